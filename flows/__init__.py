@@ -1,0 +1,1 @@
+"""The study timeline as Prefect flows, and the command line that starts them."""

@@ -1,0 +1,1 @@
+"""Files to model: the table reader and the case format."""

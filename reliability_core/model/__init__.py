@@ -1,0 +1,1 @@
+"""What a system is: frozen, validated and hashable by content."""

@@ -1,0 +1,97 @@
+"""A whole system, as a value."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+from reliability_core.model.problems import InputError
+from reliability_core.model.rows import Group, GroupLink, Link, LoadLevel, OutageState, Relief, Settings, Unit, Zone
+from reliability_core.model.series import Period, Series
+
+
+def natural_order(name: str) -> tuple[list[str | int], str]:
+    """A sort key that puts level 2 before level 10."""
+    return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"([0-9]+)", name))], name
+
+
+# Every table is kept in this order, so the order of rows in a file cannot reach a result or the digest.
+_ROW_ORDER: dict[str, Callable[[Any], Any]] = {
+    "zones": lambda row: natural_order(row.zone),
+    "units": lambda row: row.unit,
+    "load_levels": lambda row: (natural_order(row.level), row.season or ""),
+    "outage_models": lambda row: (row.model, row.state),
+    "links": lambda row: row.link,
+    "groups": lambda row: row.group,
+    "group_links": lambda row: (row.group, row.link),
+    "eops": lambda row: (row.step, row.zone, row.name),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Everything that is simulated. Two cases with the same content are equal and share a digest."""
+
+    settings: Settings
+    period: Period
+    zones: tuple[Zone, ...]
+    units: tuple[Unit, ...]
+    loads: tuple[Series, ...]
+    load_levels: tuple[LoadLevel, ...] = ()
+    outage_models: tuple[OutageState, ...] = ()
+    profiles: tuple[Series, ...] = ()
+    links: tuple[Link, ...] = ()
+    groups: tuple[Group, ...] = ()
+    group_links: tuple[GroupLink, ...] = ()
+    eops: tuple[Relief, ...] = ()
+
+    def __post_init__(self) -> None:
+        for table, key in _ROW_ORDER.items():
+            object.__setattr__(self, table, tuple(sorted(getattr(self, table), key=key)))
+        for table in ("loads", "profiles"):
+            object.__setattr__(self, table, tuple(sorted(getattr(self, table), key=lambda series: series.name)))
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the content. Values left at their default are omitted, so a new optional column changes none."""
+        series = self.loads + self.profiles
+        content = {
+            "settings": self.settings.model_dump(exclude_defaults=True),
+            "period": [self.period.year, self.period.hours, self.period.leap_day],
+            "loads": [[item.name, item.columns] for item in self.loads],
+            "profiles": [[item.name, item.columns] for item in self.profiles],
+        } | {
+            table: [row.model_dump(exclude_defaults=True) for row in rows]
+            for table in _ROW_ORDER
+            if (rows := getattr(self, table))
+        }
+        digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode())
+        for item in series:
+            digest.update(item.values.astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Case) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __repr__(self) -> str:
+        return f"<Case {self.settings.name!r}: {len(self.zones)} zones, {len(self.units)} units>"
+
+    @cached_property
+    def study_zones(self) -> tuple[str, ...]:
+        return tuple(row.zone for row in self.zones if row.area == self.settings.study_area)
+
+    def with_perfect_mw(self, perfect_mw: Mapping[str, float]) -> Self:
+        """The same case with these zones' `perfect_mw` replaced."""
+        if unknown := sorted(set(perfect_mw) - {row.zone for row in self.zones}):
+            raise InputError(f"perfect_mw names zones that the case does not have: {', '.join(unknown)}")
+        zones = tuple(
+            Zone.model_validate(row.model_dump() | {"perfect_mw": perfect_mw.get(row.zone, row.perfect_mw)})
+            for row in self.zones
+        )
+        return replace(self, zones=zones)

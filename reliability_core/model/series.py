@@ -1,0 +1,54 @@
+"""The simulated period, and hourly values over it."""
+
+import calendar
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+HOURS_PER_DAY = 24
+LEAP_DAY_START = 59 * HOURS_PER_DAY
+
+
+@dataclass(frozen=True)
+class Period:
+    """Consecutive hours from 1 January. A leap year passes over 29 February unless `leap_day` is set."""
+
+    year: int
+    hours: int
+    leap_day: bool = False
+
+    @property
+    def days(self) -> int:
+        return -(-self.hours // HOURS_PER_DAY)
+
+    def times(self) -> NDArray[np.datetime64]:
+        """The beginning of each hour."""
+        offsets = np.arange(self.hours)
+        if calendar.isleap(self.year) and not self.leap_day:
+            offsets[LEAP_DAY_START:] += HOURS_PER_DAY
+        return np.datetime64(f"{self.year}-01-01T00", "h") + offsets
+
+    def in_months(self, months: tuple[int, ...]) -> NDArray[np.bool_]:
+        """Whether each hour falls in one of these months, numbered from 1."""
+        return np.isin(self.times().astype("datetime64[M]").astype(np.int64) % 12 + 1, months)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A load shape or a weather year, lined up with the period: `values[hour, column]`, columns in name order."""
+
+    name: str
+    columns: tuple[str, ...]
+    values: Floats
+
+    def __post_init__(self) -> None:
+        order = sorted(range(len(self.columns)), key=self.columns.__getitem__)
+        values = np.ascontiguousarray(np.asarray(self.values, dtype=np.float64)[:, order])
+        values.flags.writeable = False
+        object.__setattr__(self, "columns", tuple(self.columns[index] for index in order))
+        object.__setattr__(self, "values", values)
+
+    def column(self, name: str) -> Floats:
+        return self.values[:, self.columns.index(name)]

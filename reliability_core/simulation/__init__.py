@@ -1,0 +1,1 @@
+"""Model to indices: outage histories, dispatch and accumulation."""

@@ -1,0 +1,1 @@
+"""Steps of a study as Prefect tasks, and the fan-out of simulations over Dask."""
