@@ -2,21 +2,29 @@
 
 import hashlib
 import json
-import re
+from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
+from reliability_core.model.checks import find_errors
+from reliability_core.model.draft import Draft
+from reliability_core.model.frozen import natural_order
 from reliability_core.model.problems import InputError
-from reliability_core.model.rows import Group, GroupLink, Link, LoadLevel, OutageState, Relief, Settings, Unit, Zone
+from reliability_core.model.rows import (
+    Group,
+    GroupLink,
+    Link,
+    LoadLevel,
+    OutageState,
+    Relief,
+    Row,
+    Settings,
+    Unit,
+    Zone,
+)
 from reliability_core.model.series import Period, Series
-
-
-def natural_order(name: str) -> tuple[list[str | int], str]:
-    """A sort key that puts level 2 before level 10."""
-    return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"([0-9]+)", name))], name
-
 
 # Every table is kept in this order, so the order of rows in a file cannot reach a result or the digest.
 _ROW_ORDER: dict[str, Callable[[Any], Any]] = {
@@ -31,9 +39,26 @@ _ROW_ORDER: dict[str, Callable[[Any], Any]] = {
 }
 
 
+def _square(states: tuple[OutageState, ...]) -> tuple[OutageState, ...]:
+    """Drops the zeros that pad a model's rates beyond its own states."""
+    sizes = Counter(row.model for row in states)
+    return tuple(row.model_copy(update={"rates": row.rates[: sizes[row.model]]}) for row in states)
+
+
+def _content(row: Row) -> dict[str, Any]:
+    content = row.model_dump(exclude_defaults=True)
+    # A multiplier of 1 says the same as none.
+    if multipliers := {zone: value for zone, value in content.pop("multipliers", {}).items() if value != 1}:
+        content["multipliers"] = multipliers
+    return content
+
+
 @dataclass(frozen=True, eq=False)
 class Case:
-    """Everything that is simulated. Two cases with the same content are equal and share a digest."""
+    """Everything that is simulated. Two cases with the same content are equal and share a digest.
+
+    Tables that do not agree with one another raise `InputError`.
+    """
 
     settings: Settings
     period: Period
@@ -53,6 +78,10 @@ class Case:
             object.__setattr__(self, table, tuple(sorted(getattr(self, table), key=key)))
         for table in ("loads", "profiles"):
             object.__setattr__(self, table, tuple(sorted(getattr(self, table), key=lambda series: series.name)))
+        draft = Draft(**{field.name: getattr(self, field.name) for field in fields(self)})
+        if errors := find_errors(draft):
+            raise InputError(map(draft.describe, errors))
+        object.__setattr__(self, "outage_models", _square(self.outage_models))
 
     @cached_property
     def digest(self) -> str:
@@ -63,11 +92,7 @@ class Case:
             "period": [self.period.year, self.period.hours, self.period.leap_day],
             "loads": [[item.name, item.columns] for item in self.loads],
             "profiles": [[item.name, item.columns] for item in self.profiles],
-        } | {
-            table: [row.model_dump(exclude_defaults=True) for row in rows]
-            for table in _ROW_ORDER
-            if (rows := getattr(self, table))
-        }
+        } | {table: [_content(row) for row in rows] for table in _ROW_ORDER if (rows := getattr(self, table))}
         digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode())
         for item in series:
             digest.update(item.values.astype("<f8").tobytes())

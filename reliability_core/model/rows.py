@@ -2,9 +2,12 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
-Name = Annotated[str, Field(min_length=1)]
+from reliability_core.model.frozen import read_only, sorted_once
+
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+Names = Annotated[tuple[Name, ...], AfterValidator(sorted_once)]
 Megawatts = Annotated[float, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Season = Literal["summer", "winter"]
@@ -21,7 +24,7 @@ class Settings(Row):
     name: Name = Field(description="The case's title.")
     study_area: Name = Field(description="The area whose loss of load is measured.")
     year: int = Field(ge=1900, le=2200, description="The period starts on 1 January of this year.")
-    summer_months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field(
+    summer_months: Annotated[tuple[Annotated[int, Field(ge=1, le=12)], ...], AfterValidator(sorted_once)] = Field(
         (5, 6, 7, 8, 9, 10), description="Months with summer ratings, relief and load levels."
     )
     daily_lole: Literal["any_hour", "daily_peak"] = Field(
@@ -33,10 +36,12 @@ class Settings(Row):
     assistance_step: int = Field(
         0, ge=0, description="The emergency step at which outside areas start to help. 0 is before step 1."
     )
-    capacity_rich: tuple[Name, ...] = Field(
+    capacity_rich: Names = Field(
         (), description="Zones that balance capacity shifts. Absent: those outside the localities with excess UCAP."
     )
-    localities: dict[Name, tuple[Name, ...]] = Field({}, description="Each locality's zones.")
+    localities: Annotated[dict[Name, Names], AfterValidator(read_only)] = Field(
+        read_only({}), description="Each locality's zones."
+    )
 
 
 class Zone(Row):
@@ -54,8 +59,8 @@ class LoadLevel(Row):
     probability: Fraction = Field(description="Its probability in the season.")
     shape: Name | None = Field(None, description="Its load shape. May be blank when the case has only one.")
     season: Season | None = Field(None, description="summer or winter. Blank for both.")
-    multipliers: dict[Name, Annotated[float, Field(ge=0)]] = Field(
-        {}, description="A column for each zone, multiplying its load. 1 if absent."
+    multipliers: Annotated[dict[Name, Annotated[float, Field(ge=0)]], AfterValidator(read_only)] = Field(
+        read_only({}), description="A column for each zone, multiplying its load. 1 if absent."
     )
 
 

@@ -1,0 +1,120 @@
+"""A folder of files becomes a Case, or a list of everything that is wrong with it.
+
+Three passes, each of which logs what it finds and carries on: files to tables of text, tables to a draft of rows and
+series, and the model's checks on the draft. A check names a table and an index, which become a file and a row here.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from reliability_core.inputs.case_folder import SERIES_FOLDERS, CaseFolder, survey
+from reliability_core.inputs.declarations import SETTINGS_FILE
+from reliability_core.inputs.hourly import HourlyTable, align, find_period, read_hourly
+from reliability_core.inputs.numbers import Scale
+from reliability_core.inputs.records import read_records
+from reliability_core.inputs.settings_file import read_settings
+from reliability_core.inputs.source import Log, Source, as_source, in_order
+from reliability_core.inputs.table import Table, read_table
+from reliability_core.model.case import Case
+from reliability_core.model.checks import find_errors, find_warnings
+from reliability_core.model.draft import TABLES, Draft, Finding
+from reliability_core.model.problems import InputError, Problem
+from reliability_core.model.series import Series
+
+
+@dataclass(frozen=True)
+class CaseCheck:
+    """What is wrong with a case's files, what is doubtful, and the case itself if nothing is wrong."""
+
+    errors: tuple[Problem, ...]
+    warnings: tuple[Problem, ...]
+    case: Case | None
+
+
+def read_case(folder: str | Source) -> Case:
+    """The case in a folder. Raises InputError with every problem."""
+    checked = check_case(folder)
+    if checked.case is None:
+        raise InputError(checked.errors)
+    return checked.case
+
+
+def check_case(folder: str | Source) -> CaseCheck:
+    """Reads the case in a folder, and returns its problems rather than raising them."""
+    log = Log()
+    try:
+        case = _Reading(survey(as_source(folder), log), log).case()
+    except InputError as error:
+        return CaseCheck(error.problems, (), None)
+    return CaseCheck(in_order(log.errors), in_order(log.warnings), case)
+
+
+class _Reading:
+    """The parts of a case as they are read, and the place in the files of each."""
+
+    def __init__(self, folder: CaseFolder, log: Log) -> None:
+        self._folder, self._log = folder, log
+        self._settings = read_settings(folder.settings, log)
+        self._unread = folder.unread | self._settings.unread
+        self._places: dict[str, Table] = {}
+        self._parts: dict[str, Any] = {"settings": self._settings.settings}
+
+    def case(self) -> Case | None:
+        for name in TABLES:  # zones come first, as other tables have columns named for them
+            self._parts[name] = self._records(name)
+        self._add_series()
+        draft = Draft(**self._parts, unread=frozenset(self._unread))
+        self._log.errors += map(self._locate, find_errors(draft))
+        if self._log.errors:
+            return None
+        self._log.warnings += map(self._locate, find_warnings(draft))
+        return Case(**self._parts)
+
+    def _names(self, table: str, field: str) -> set[str]:
+        return {name for row in self._parts.get(table, ()) if (name := getattr(row, field))}
+
+    def _records(self, name: str) -> list[Any]:
+        if name not in self._folder.tables:
+            return []
+        if table := read_table(*self._folder.tables[name], self._log):
+            self._places[name] = table
+            rows = read_records(table, TABLES[name].row_type, self._names("zones", "zone"), self._log)
+            if rows is not None:
+                return rows
+        self._unread.add(name)
+        return []
+
+    def _hourly(self, folder: str, columns: Collection[str], scale: Scale) -> dict[str, HourlyTable | None]:
+        found = {}
+        for key, (source, file) in self._folder.tables.items():
+            if key.startswith(f"{folder}/"):
+                name, table = key.removeprefix(f"{folder}/"), read_table(source, file, self._log)
+                found[name] = read_hourly(table, name, columns, scale, self._log) if table else None
+        return found
+
+    def _add_series(self) -> None:
+        shapes = self._hourly("loads", self._names("zones", "zone"), "amount")
+        years = self._hourly("profiles", self._names("units", "profile"), "fraction")
+        period = find_period(self._settings.settings.year, [shape for shape in shapes.values() if shape])
+        self._parts["period"] = period
+        for folder, tables in zip(SERIES_FOLDERS, (shapes, years), strict=True):
+            self._parts[folder] = []
+            for name, hourly in tables.items():
+                series, key = Series(name, (), np.empty((0, 0))), f"{folder}/{name}"
+                if hourly:
+                    series, self._places[key] = align(hourly, period, self._log)
+                if not hourly or not hourly.axis:
+                    self._unread.add(key)
+                self._parts[folder].append(series)
+
+    def _locate(self, finding: Finding) -> Problem:
+        name, index, column, message = finding
+        if name == "settings":
+            return Problem(message, SETTINGS_FILE, self._settings.line_of(column or ""), column)
+        if (table := self._places.get(name)) is None:
+            return Problem(message, f"{name}.csv" if name in TABLES else name)
+        row = table.rows[index] if index is not None else table.header_row if column else None
+        return Problem(message, table.file, row, column)

@@ -1,0 +1,66 @@
+"""What the readers and the writer learn from the declarations in `model.rows`."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic_core import ErrorDetails
+
+from reliability_core.inputs.numbers import Scale
+from reliability_core.model.rows import Row
+
+FORMAT = 1
+SETTINGS_FILE = "case.toml"
+# These fields are spread over several columns: one for each zone, and one for each state.
+_SPREAD = ("multipliers", "rates")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    field: str
+    kind: Literal["name", "choice", "count", "number"]
+    required: bool
+
+    @property
+    def scale(self) -> Scale:
+        if self.kind == "count" or self.name.endswith(("_mw", "_mwh", "_h")):
+            return "amount"
+        return "percent" if "percent" in self.name else "fraction"
+
+    @property
+    def stand_in(self) -> str | int | float:
+        """What a `Draft` holds in place of an unreadable cell."""
+        return float("nan") if self.kind == "number" else 0 if self.kind == "count" else ""
+
+
+def _kind(annotation: Any) -> Literal["name", "choice", "count", "number"]:
+    if get_origin(annotation) is Literal:
+        return "choice"
+    if arguments := get_args(annotation):
+        return _kind(arguments[0])
+    return "number" if annotation is float else "count" if annotation is int else "name"
+
+
+@cache
+def columns_of(row_type: type[Row]) -> dict[str, Column]:
+    """The columns by name, the required ones first."""
+    columns = [
+        Column(info.alias or field, field, _kind(info.annotation), info.is_required())
+        for field, info in row_type.model_fields.items()
+        if field not in _SPREAD
+    ]
+    return {column.name: column for column in sorted(columns, key=lambda column: not column.required)}
+
+
+def complaint(error: ErrorDetails) -> str:
+    """Pydantic's finding, worded to follow the value."""
+    if error["type"] == "less_than_equal" and error["ctx"]["le"] == 1:
+        return "should be a fraction from 0 to 1; write 5% as 0.05 or 5%"
+    if error["type"] == "greater_than_equal" and error["ctx"]["ge"] == 0:
+        return "is negative"
+    if error["type"] == "tuple_type":
+        return "should be a list in square brackets"
+    if error["type"] == "string_too_short":
+        return "is blank"
+    return error["msg"].removeprefix("Input ").removeprefix("Value error, ")

@@ -1,0 +1,78 @@
+"""Load shapes and weather years, and the calendar rule that lines them up with the period."""
+
+import calendar
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reliability_core.inputs.headings import match_headings, same_name
+from reliability_core.inputs.numbers import Scale, number_column
+from reliability_core.inputs.source import Log
+from reliability_core.inputs.table import Table
+from reliability_core.inputs.time_axis import Indices, TimeAxis, read_time_axis
+from reliability_core.model.series import HOURS_PER_DAY, LEAP_DAY_START, Period, Series
+
+_LEAP_DAY_END = LEAP_DAY_START + HOURS_PER_DAY
+
+
+@dataclass(frozen=True)
+class HourlyTable:
+    """A series in the order of its file's rows. `axis` is None if they are not consecutive hours."""
+
+    table: Table
+    series: Series
+    axis: TimeAxis | None
+
+    def taken(self, order: Indices) -> tuple[Series, Table]:
+        """These rows of the series, and where in the file each one is."""
+        rows = np.array(self.table.rows)[order].tolist()
+        return replace(self.series, values=self.series.values[order]), replace(self.table, rows=rows, columns={})
+
+
+def read_hourly(table: Table, name: str, names: Collection[str], scale: Scale, log: Log) -> HourlyTable | None:
+    """`names` are the zones or profiles that the headings are expected to name."""
+    if (matched := match_headings(table, ["time"], ["time"], log, names)) is None:
+        return None
+    found, others = matched
+    if not table.rows or not others:
+        lack = "no hours" if others else "no column but time"
+        log.error(f"the table has {lack}", table.file, table.header_row, found["time"])
+        return None
+    # A bad cell is reported here. 1 in its place passes the checks, which can then judge the other cells.
+    values = np.stack([np.nan_to_num(number_column(table, heading, scale, log), nan=1) for heading in others], axis=1)
+    series = Series(name, tuple(same_name(heading, names) for heading in others), values)
+    return HourlyTable(table, series, read_time_axis(table, found["time"], log))
+
+
+def find_period(year: int, shapes: Sequence[HourlyTable]) -> Period | None:
+    """The span of the longest shape. It has 29 February if both the year and some shape do."""
+    axes = [shape.axis for shape in shapes if shape.axis]
+    if not axes or not year:
+        return None
+    leap_day = calendar.isleap(year) and any(axis.has_leap_day for axis in axes)
+    return Period(year, max(len(_lined_up(axis, leap_day)) for axis in axes), leap_day)
+
+
+def align(hourly: HourlyTable, period: Period | None, log: Log) -> tuple[Series, Table]:
+    """The series hour by hour over the period, as far as it reaches. Without a period or an axis, as it stands."""
+    if period is None or hourly.axis is None:
+        return hourly.taken(np.arange(len(hourly.table.rows)))
+    axis, table = hourly.axis, hourly.table
+    if period.hours > LEAP_DAY_START <= len(axis.order):
+        if axis.has_leap_day and not period.leap_day:
+            row = table.rows[axis.order[LEAP_DAY_START]]
+            log.warn("29 February is left out, as the period has none", table.file, row, "time")
+        elif period.leap_day and not axis.has_leap_day:
+            row = table.rows[axis.order[LEAP_DAY_START - HOURS_PER_DAY]]
+            log.warn("28 February is used again for the period's 29 February", table.file, row, "time")
+    return hourly.taken(_lined_up(axis, period.leap_day)[: period.hours])
+
+
+def _lined_up(axis: TimeAxis, leap_day: bool) -> Indices:
+    order = axis.order
+    if axis.has_leap_day and not leap_day:
+        return np.concatenate([order[:LEAP_DAY_START], order[_LEAP_DAY_END:]])
+    if leap_day and not axis.has_leap_day and len(order) >= LEAP_DAY_START:
+        return np.concatenate([order[:LEAP_DAY_START], order[LEAP_DAY_START - HOURS_PER_DAY :]])
+    return order

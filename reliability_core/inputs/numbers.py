@@ -1,0 +1,68 @@
+"""Text to numbers, exactly or not at all."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from math import isfinite
+from typing import Literal
+
+import numpy as np
+
+from reliability_core.inputs.source import Log
+from reliability_core.inputs.table import Table
+from reliability_core.model.problems import summarised
+from reliability_core.model.series import Floats
+
+# What a column measures decides what `5%` means in it: 0.05, 5, or a mistake.
+Scale = Literal["fraction", "percent", "amount"]
+_NUMBER = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?)\s*(%?)")
+
+
+def parse_number(text: str, scale: Scale) -> float:
+    """Raises ValueError with what is wrong, worded to follow the cell's text."""
+    if not (match := _NUMBER.fullmatch(text.replace("\N{MINUS SIGN}", "-"))):
+        if re.fullmatch(r"[+-]?[0-9][0-9,.'\u2019\s]*[0-9]\s*%?", text):
+            raise ValueError("is not a plain number; write a decimal point and no thousands separators")
+        if text.startswith("="):
+            raise ValueError("is a formula with no saved value; open the file in a spreadsheet and save it")
+        raise ValueError("is not a number" if text else "is blank")
+    digits, percent = match.groups()
+    if percent and scale == "amount":
+        raise ValueError("is a percentage, which this column cannot hold")
+    value = float(Decimal(digits).scaleb(-2) if percent and scale == "fraction" else digits)
+    if not isfinite(value):
+        raise ValueError("is too large")
+    return value + 0.0  # -0 is 0
+
+
+def about(text: str, complaint: object) -> str:
+    return f"{text[:60]!r} {complaint}" if text else f"the cell {complaint}"
+
+
+def number_column(table: Table, heading: str, scale: Scale, log: Log) -> Floats:
+    """A whole column at once, with NaN for each cell that is logged as bad."""
+    cells = table.columns[heading]
+    if (values := _plain_numbers(cells)) is not None:
+        return values
+    values = np.full(len(cells), np.nan)
+    mistakes: dict[str, list[int]] = {}
+    for index, cell in enumerate(cells):
+        try:
+            values[index] = parse_number(cell, scale)
+        except ValueError as error:
+            mistakes.setdefault(str(error), []).append(index)
+    for complaint, indices in mistakes.items():
+        for index, more in summarised(indices):
+            log.error(about(cells[index], complaint) + more, table.file, table.rows[index], heading)
+    return values
+
+
+def _plain_numbers(cells: Sequence[str]) -> Floats | None:
+    text = "".join(cells)
+    if text.isascii() and "_" not in text:  # Python's float would take 1_000
+        with suppress(ValueError):
+            values = np.fromiter(map(float, cells), np.float64, len(cells))
+            if np.isfinite(values).all():
+                return values
+    return None

@@ -1,0 +1,138 @@
+"""A table's rows as the model's rows."""
+
+import re
+from collections.abc import Collection
+from math import nan
+from typing import Any
+
+from pydantic import ValidationError
+
+from reliability_core.inputs.declarations import Column, columns_of, complaint
+from reliability_core.inputs.headings import match_headings, normalised, same_name
+from reliability_core.inputs.numbers import Scale, about, parse_number
+from reliability_core.inputs.source import Log
+from reliability_core.inputs.table import Table
+from reliability_core.model.rows import LoadLevel, OutageState, Row
+
+
+def read_records(table: Table, row_type: type[Row], zones: Collection[str], log: Log) -> list[Row] | None:
+    """One row for each of the table's, with a `Draft`'s stand-ins for bad cells. None if it has no header."""
+    columns = columns_of(row_type)
+    required = [name for name, column in columns.items() if column.required]
+    matched = match_headings(table, columns, required, log, zones if row_type is LoadLevel else ())
+    if matched is None:
+        return None
+    headings, others = matched
+    records = _Records(table, row_type, headings, log)
+    if row_type is LoadLevel:
+        others = records.add_multipliers(others, zones)
+    if row_type is OutageState:
+        others = records.add_rates(others)
+    for heading in others:
+        log.warn(f"is not read; the table's columns are {', '.join(columns)}", table.file, table.header_row, heading)
+    return [records.row(index) for index in range(len(table.rows))]
+
+
+class _Records:
+    """Each row's values by field, gathered column by column and then validated."""
+
+    def __init__(self, table: Table, row_type: type[Row], headings: dict[str, str], log: Log) -> None:
+        self._table, self._row_type, self._log = table, row_type, log
+        self._values: list[dict[str, Any]] = [{} for _ in table.rows]
+        self._reported: set[tuple[int, str]] = set()
+        # The heading behind each location that pydantic may name.
+        self._headings: dict[tuple[int | str, ...], str] = {}
+        for name, column in columns_of(row_type).items():
+            if name in headings:
+                self._add_column(column, headings[name])
+            elif column.required:
+                for values in self._values:
+                    values[column.field] = column.stand_in
+
+    def _report(self, index: int, heading: str, fault: object) -> None:
+        self._reported.add((index, heading))
+        message = about(self._table.columns[heading][index], fault)
+        self._log.error(message, self._table.file, self._table.rows[index], heading)
+
+    def _number(self, index: int, heading: str, scale: Scale, stand_in: Any = nan) -> Any:
+        try:
+            return parse_number(self._table.columns[heading][index], scale)
+        except ValueError as error:
+            self._report(index, heading, error)
+            return stand_in
+
+    def _add_column(self, column: Column, heading: str) -> None:
+        self._headings[(column.field,)] = heading
+        for index, (cell, values) in enumerate(zip(self._table.columns[heading], self._values, strict=True)):
+            if not cell:
+                if column.required:
+                    self._report(index, heading, "is blank")
+                    values[column.field] = column.stand_in
+            elif column.kind in ("number", "count"):
+                values[column.field] = self._number(index, heading, column.scale, column.stand_in)
+            else:
+                values[column.field] = cell.casefold() if column.kind == "choice" else cell
+
+    def add_multipliers(self, headings: list[str], zones: Collection[str]) -> list[str]:
+        """Every other column is a zone's. Returns the headings left over."""
+        for heading in headings:
+            zone = same_name(heading, zones)
+            if self._headings.setdefault(("multipliers", zone), heading) != heading:
+                self._log.error("duplicate column", self._table.file, self._table.header_row, heading)
+            for index, cell in enumerate(self._table.columns[heading]):
+                # A column that is no zone is reported once, and not again for each of its cells.
+                value = self._number(index, heading, "fraction") if cell and (zone in zones or not zones) else 1.0
+                self._values[index].setdefault("multipliers", {})[zone] = value
+        return []
+
+    def add_rates(self, headings: list[str]) -> list[str]:
+        """Takes to_1 to to_n. Returns the headings left over."""
+        by_state = self._rate_headings(headings)
+        states: dict[str, set[float]] = {}
+        for values in self._values:
+            states.setdefault(values["model"], set()).add(values["state"])
+        for index, values in enumerate(self._values):
+            rates = []
+            for state in range(1, max(by_state, default=1) + 1):
+                if state not in by_state:
+                    rates.append(nan)
+                    continue
+                self._headings["rates", state - 1] = heading = by_state[state]
+                needed = state != values["state"] and state in states[values["model"]] and values["state"]
+                given = self._table.columns[heading][index]
+                rates.append(self._number(index, heading, "amount") if given or needed else 0.0)
+            values["rates"] = rates
+        return [heading for heading in headings if heading not in by_state.values()]
+
+    def _rate_headings(self, headings: list[str]) -> dict[int, str]:
+        place = self._table.file, self._table.header_row
+        by_state: dict[int, str] = {}
+        for heading in headings:
+            if match := re.fullmatch(r"t[o0]_?0*([1-9][0-9]{0,2})", normalised(heading)):
+                state = int(match[1])
+                if by_state.setdefault(state, heading) != heading:
+                    self._log.error("duplicate column", *place, heading)
+                elif normalised(heading) != f"to_{state}":
+                    self._log.error(f"unknown column; did you mean 'to_{state}'?", *place, heading)
+        if missing := sorted(set(range(1, max(by_state, default=1) + 1)) - set(by_state)):
+            self._log.error("this required column is missing", *place, f"to_{missing[0]}")
+        return by_state
+
+    def row(self, index: int) -> Row:
+        values = self._values[index]
+        try:
+            return self._row_type.model_validate(values, by_alias=False, by_name=True)
+        except ValidationError as invalid:
+            errors = invalid.errors()
+        columns = {column.field: column for column in columns_of(self._row_type).values()}
+        for error in errors:
+            field, inner = str(error["loc"][0]), error["loc"][1:]
+            if inner:
+                values[field][inner[0]] = nan
+            else:
+                values[field] = columns[field].stand_in
+            # A stand-in fails validation too, but its cell or its missing column is reported already.
+            if (heading := self._headings.get(error["loc"])) and (index, heading) not in self._reported:
+                self._report(index, heading, complaint(error))
+        values |= {field: int(values[field]) for field, column in columns.items() if column.kind == "count"}
+        return self._row_type.model_construct(**values)

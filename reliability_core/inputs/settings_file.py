@@ -1,0 +1,120 @@
+"""case.toml."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ValidationError
+
+from reliability_core.inputs.declarations import FORMAT, SETTINGS_FILE, columns_of, complaint
+from reliability_core.inputs.source import Log, Source, decode, read_bytes, refusal
+from reliability_core.model.problems import InputError, closest
+from reliability_core.model.rows import Settings
+
+_KEYS = ("format", *Settings.model_fields)
+
+
+@dataclass(frozen=True)
+class SettingsFile:
+    """The settings, with stand-ins or defaults for the keys in `unread`."""
+
+    settings: Settings
+    unread: frozenset[str]
+    text: str
+
+    def line_of(self, key: str) -> int | None:
+        return _line_of(self.text, key)
+
+
+def read_settings(source: Source | None, log: Log) -> SettingsFile:
+    """Raises InputError only for a newer format, whose tables would be misjudged by this one's rules."""
+    try:
+        text, values = _parse(source)
+    except InputError as error:
+        log.errors += error.problems
+        return SettingsFile(_with_stand_ins({}), frozenset(_KEYS), "")
+    if type(version := values.get("format")) is int and version > FORMAT:
+        message = f"the case has format {version}, but this version of Tan45 reads format {FORMAT}; upgrade Tan45"
+        raise refusal(message, SETTINGS_FILE, _line_of(text, "format"), "format")
+
+    mistakes = _take_unknown_keys(values)
+    if "format" not in values:
+        mistakes.append(("format", f"this required key is missing; put format = {FORMAT} on the first line"))
+    elif (version := values.pop("format")) != FORMAT or isinstance(version, bool):
+        mistakes.append(("format", f"should be the number {FORMAT}, not {version!r}"))
+    settings, invalid = _validate({key: _prepared(key, value) for key, value in values.items()})
+    for key, message in mistakes + invalid:
+        log.error(message, SETTINGS_FILE, _line_of(text, key), key)
+    return SettingsFile(settings, frozenset(key for key, _ in invalid), text)
+
+
+def _parse(source: Source | None) -> tuple[str, dict[str, Any]]:
+    if source is None:
+        raise refusal("this required file is missing", SETTINGS_FILE)
+    text = re.sub(r"\r\n?", "\n", decode(read_bytes(source, SETTINGS_FILE), SETTINGS_FILE))
+    try:
+        return text, tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        line = re.search(r"at line (\d+)", str(error))
+        row = int(line[1]) if line else text.rstrip().count("\n") + 1
+        raise refusal(f"is not valid TOML: {error}", SETTINGS_FILE, row) from error
+
+
+def _line_of(text: str, key: str) -> int | None:
+    """The line that sets a key, or `table.key`. The TOML parser keeps no positions."""
+    position = None
+    for part in key.split(".", 1):
+        pattern = re.compile(rf"""^[ \t]*\[?[ \t]*["']?{re.escape(part)}["']?[ \t]*[=\].]""", re.MULTILINE)
+        if match := pattern.search(text, position or 0):
+            position = match.start()
+    return None if position is None else text.count("\n", 0, position) + 1
+
+
+def _take_unknown_keys(values: dict[str, Any]) -> list[tuple[str, str]]:
+    """Moves a misspelt or misplaced key's value to where it was meant, so that it is not reported as missing too."""
+    mistakes = []
+    if isinstance(localities := values.get("localities"), dict):
+        for key in [key for key in localities if key in _KEYS]:
+            mistakes.append((f"localities.{key}", "this key must stand above the line [localities]"))
+            values.setdefault(key, localities.pop(key))
+    for key in [key for key in values if key not in _KEYS]:
+        value, meant = values.pop(key), closest(key, _KEYS)
+        advice = f"did you mean {meant!r}?" if meant else f"the keys are {', '.join(_KEYS)}"
+        mistakes.append((key, f"unknown key; {advice}"))
+        if meant and (meant == "format" or columns_of(Settings)[meant].required):
+            values.setdefault(meant, value)
+    return mistakes
+
+
+def _prepared(key: str, value: Any) -> Any:
+    """A zone named 1 needs no quotation marks, and true must not pass for the number 1."""
+    if isinstance(value, list):
+        return [_prepared(key, item) for item in value]
+    if isinstance(value, dict):
+        return {name: _prepared(key, item) for name, item in value.items()}
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value) if isinstance(value, int) and columns_of(Settings)[key].kind == "name" else value
+
+
+def _validate(values: dict[str, Any]) -> tuple[Settings, list[tuple[str, str]]]:
+    try:
+        return Settings.model_validate(values), []
+    except ValidationError as invalid:
+        errors = invalid.errors()
+    mistakes = []
+    for error in errors:
+        path = [str(part) for part in error["loc"][:2] if isinstance(part, str)]
+        missing = error["type"] == "missing"
+        message = "this required key is missing" if missing else f"{error['input']!r} {complaint(error)}"
+        mistakes.append((".".join(path), message))
+        # One bad locality leaves the others to be checked.
+        (values.get(path[0], {}) if len(path) > 1 else values).pop(path[-1], None)
+    return _with_stand_ins(values), mistakes
+
+
+def _with_stand_ins(valid: dict[str, Any]) -> Settings:
+    fillers = {"name": "?", "study_area": "?", "year": 2001}
+    stand_ins = {key: columns_of(Settings)[key].stand_in for key in fillers if key not in valid}
+    return Settings.model_validate(fillers | valid).model_copy(update=stand_ins)

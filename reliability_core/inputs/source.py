@@ -1,0 +1,78 @@
+"""Where input comes from, and where its problems are gathered."""
+
+import codecs
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from reliability_core.model.problems import InputError, Problem
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class Source(Protocol):
+    """A file or folder, local or remote: the part of `pathlib.Path` that the readers use."""
+
+    @property
+    def name(self) -> str: ...
+    def iterdir(self) -> Iterator["Source"]: ...
+    def is_dir(self) -> bool: ...
+    def is_file(self) -> bool: ...
+    def read_bytes(self) -> bytes: ...
+
+
+@dataclass
+class Log:
+    """The problems found so far. Readers add to it and carry on, so that one pass finds them all."""
+
+    errors: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    def error(self, message: str, file: str, row: int | None = None, column: str | None = None) -> None:
+        self.errors.append(Problem(message, file, row, column))
+
+    def warn(self, message: str, file: str, row: int | None = None, column: str | None = None) -> None:
+        self.warnings.append(Problem(message, file, row, column))
+
+
+def in_order(problems: list[Problem]) -> tuple[Problem, ...]:
+    """Each problem once, by file and row."""
+    return tuple(sorted(dict.fromkeys(problems), key=lambda problem: (problem.file or "", problem.row or 0)))
+
+
+def as_source(path: str | Source) -> Source:
+    return Path(os.path.expanduser(path)) if isinstance(path, str) else path
+
+
+def refusal(message: str, file: str, row: int | None = None, column: str | None = None) -> InputError:
+    return InputError([Problem(message, file, row, column)])
+
+
+def read_bytes(source: Source, file: str) -> bytes:
+    try:
+        return source.read_bytes()
+    except (OSError, ValueError) as error:
+        raise refusal(f"cannot be read: {getattr(error, 'strerror', None) or error}", file) from error
+
+
+def decode(data: bytes, file: str) -> str:
+    """Text in UTF-8, or in the encoding that its byte-order mark names. A code page is never guessed."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        row = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        message = f"byte {data[error.start]:#04x} is not {encoding.upper()} text; save the file as UTF-8"
+        raise refusal(message, file, row) from error
+    if "\0" in text:
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise refusal("holds NUL bytes, so it is damaged or unmarked UTF-16; save the file as UTF-8", file, row)
+    return text.lstrip("\ufeff")

@@ -1,0 +1,109 @@
+"""A series' `time` column: which row holds each hour, counted from 1 January."""
+
+import calendar
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability_core.inputs.numbers import about
+from reliability_core.inputs.source import Log
+from reliability_core.inputs.table import Table
+from reliability_core.model.problems import summarised
+from reliability_core.model.series import HOURS_PER_DAY, LEAP_DAY_START
+
+Indices = NDArray[np.intp]
+_Times = NDArray[np.datetime64]
+_PLAIN = re.compile(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[ T][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.0+)?)?\n)*")
+_CLOCK = r"(?:(?:T|\s+)(?P<hour>[0-9]{1,2})(?P<rest>:[0-9]{2}(?::[0-9]{2})?)(?:\.0+)?)?"
+_YEAR_FIRST = re.compile(r"(?P<year>[0-9]{4})[-/](?P<a>[0-9]{1,2})[-/](?P<b>[0-9]{1,2})" + _CLOCK)
+_YEAR_LAST = re.compile(r"(?P<a>[0-9]{1,2})[-/.](?P<b>[0-9]{1,2})[-/.](?P<year>[0-9]{4})" + _CLOCK)
+_ZONED = re.compile(r".*:[0-9.]+\s*(Z|UTC|[A-Z][SD]T|[+-][0-9:]{2,5})")
+_FORM = "write the hour's beginning as 2019-01-31 23:00"
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """`order` lists the table's rows hour by hour, with no gap but perhaps the whole of 29 February."""
+
+    order: Indices
+    has_leap_day: bool
+
+
+def read_time_axis(table: Table, heading: str, log: Log) -> TimeAxis | None:
+    """None, with the reasons logged, unless the rows in some order are consecutive hours from 1 January 00:00."""
+    cells = table.columns[heading]
+    errors_before = len(log.errors)
+
+    def report(wrong: Indices, complaint: str) -> None:
+        for index, more in summarised(np.sort(wrong).tolist()):
+            log.error(about(cells[index], complaint) + more, table.file, table.rows[index], heading)
+
+    times = _parse(cells)
+    unreadable = np.isnat(times)
+    for complaint, indices in _why_unreadable(cells, np.flatnonzero(unreadable)).items():
+        report(np.array(indices), complaint)
+    if unreadable.all():
+        return None
+
+    years, counts = np.unique(times[~unreadable].astype("datetime64[Y]"), return_counts=True)
+    year = years[counts.argmax()]
+    off_hour = ~unreadable & (times != times.astype("datetime64[h]"))
+    other_year = ~unreadable & ~off_hour & (times.astype("datetime64[Y]") != year)
+    report(np.flatnonzero(off_hour), "is not on the hour; a series has one row an hour")
+    report(np.flatnonzero(other_year), f"is not in {year}; a series holds hours of one calendar year")
+
+    bad = unreadable | off_hour | other_year
+    hours = (times.astype("datetime64[h]") - year).astype(np.int64)
+    order = np.flatnonzero(~bad)[np.argsort(hours[~bad], kind="stable")]
+    is_leap = calendar.isleap(int(year.astype(np.int64)) + 1970)
+    has_leap_day = is_leap and bool((hours[order] // HOURS_PER_DAY == LEAP_DAY_START // HOURS_PER_DAY).any())
+    if is_leap and not has_leap_day:
+        hours[hours >= LEAP_DAY_START] -= HOURS_PER_DAY
+
+    steps = np.diff(hours[order], prepend=-1)
+    report(order[steps == 0], "is repeated; use standard time all year, with one row an hour")
+    # Rows whose time is bad are reported already, and may well be the hours missing beside them.
+    bad_between = np.abs(np.diff(np.cumsum(bad)[order], prepend=0))
+    gaps = steps - 1 > bad_between
+    report(order[:1][gaps[:1]], "is the first hour, but a series starts on 1 January at 00:00 (hour beginning)")
+    gaps[:1] = False
+    for position, more in summarised(np.flatnonzero(gaps).tolist()):
+        index = order[position]
+        complaint = f"follows a gap: the hour before it in the table is {cells[order[position - 1]]!r}"
+        log.error(about(cells[index], complaint) + more, table.file, table.rows[index], heading)
+    return TimeAxis(order, has_leap_day) if len(log.errors) == errors_before else None
+
+
+def _parse(cells: Sequence[str]) -> _Times:
+    """NaT where a cell is no time."""
+    if _PLAIN.fullmatch("\n".join(cells) + "\n"):
+        with suppress(ValueError):
+            return np.array([cell[:19] for cell in cells], dtype="datetime64[s]")
+    matches = [_YEAR_FIRST.fullmatch(cell) or _YEAR_LAST.fullmatch(cell) for cell in cells]
+    # From 1 January on there are more days than months, which tells 01/02 from 02/01. Were the choice wrong, the
+    # hours would not be consecutive.
+    year_last = [match for match in matches if match and match.re is _YEAR_LAST]
+    day_first = len({match["a"] for match in year_last}) > len({match["b"] for match in year_last})
+    times = np.full(len(cells), np.datetime64("NaT", "s"))
+    for index, match in enumerate(matches):
+        if match:
+            month, day = match.group("b", "a") if day_first and match.re is _YEAR_LAST else match.group("a", "b")
+            with suppress(ValueError):
+                clock = f"{match['hour'] or '':0>2}{match['rest'] or ':00'}"
+                times[index] = np.datetime64(f"{match['year']}-{month:0>2}-{day:0>2}T{clock}")
+    return times
+
+
+def _why_unreadable(cells: Sequence[str], indices: Indices) -> dict[str, list[int]]:
+    reasons: dict[str, list[int]] = {}
+    for index in indices.tolist():
+        if _ZONED.fullmatch(cells[index]):
+            reason = "has a time zone; give the study area's standard time, with no zone"
+        else:
+            reason = f"is not a time; {_FORM}" if cells[index] else "is blank"
+        reasons.setdefault(reason, []).append(index)
+    return reasons

@@ -1,0 +1,170 @@
+"""Warnings: what can be simulated, but is probably not what was meant."""
+
+from itertools import combinations
+from math import fsum
+
+from reliability_core.model.checks.chains import chain_of
+from reliability_core.model.draft import Draft, Finding, Findings
+from reliability_core.model.rows import SEASONS, Zone
+
+_DOUBTFUL_PER_UNIT = 1.05
+_ROUNDING_MW = 0.5
+
+
+def _peak_mw(draft: Draft, zone: Zone) -> float:
+    if zone.peak_mw is not None:
+        return zone.peak_mw
+    return max(float(series.column(zone.zone).max()) for series in draft.loads)
+
+
+def _study_zones(draft: Draft) -> list[tuple[int, Zone]]:
+    return [(index, row) for index, row in enumerate(draft.zones) if row.zone not in draft.outside_zones]
+
+
+def _unused_shape(draft: Draft) -> Findings:
+    used = {row.shape for row in draft.load_levels if row.probability > 0}
+    for table, series in draft.series("loads"):
+        if len(draft.loads) > 1 and series.name not in used:
+            yield Finding(table, None, None, "no load level uses this shape")
+
+
+def _unused_outage_model(draft: Draft) -> Findings:
+    used = {row.outage_model for row in draft.units} | {row.outage_model for row in draft.links}
+    for model, indices in draft.models.items():
+        if model not in used:
+            yield Finding("outage_models", indices[0], "model", f"no unit or link uses model {model!r}")
+
+
+def _unused_profile(draft: Draft) -> Findings:
+    for table, series in list(draft.series("profiles"))[:1]:
+        for name in sorted(set(series.columns) - {row.profile for row in draft.units if row.profile}):
+            yield Finding(table, None, name, "no unit uses this profile")
+
+
+def _profile_above_rating(draft: Draft) -> Findings:
+    for table, series in draft.series("profiles"):
+        for name in series.columns:
+            if (values := series.column(name)).max() > _DOUBTFUL_PER_UNIT:
+                yield Finding(table, int(values.argmax()), name, f"output reaches {values.max():g} times the rating")
+
+
+def _state_that_never_recurs(draft: Draft) -> Findings:
+    for model, indices in draft.models.items():
+        for index, recurs in zip(indices, chain_of(draft, indices).recurrent, strict=True):
+            if not recurs:
+                message = f"model {model!r} never comes back to this state, so it is never simulated"
+                yield Finding("outage_models", index, "state", message)
+
+
+def _repair_time_without_eford(draft: Draft) -> Findings:
+    for table in ("units", "links"):
+        for index, row in enumerate(getattr(draft, table)):
+            if row.mttr_h is not None and row.eford is None:
+                effect = "outage_model decides its outages" if row.outage_model else "it never fails"
+                yield Finding(table, index, "eford", f"is blank, so mttr_h is not used and {effect}")
+
+
+def _group_without_effect(draft: Draft) -> Findings:
+    linked = {row.group for row in draft.group_links if row.coefficient}
+    for index, row in enumerate(draft.groups):
+        if row.group not in linked:
+            yield Finding("groups", index, "group", f"group {row.group!r} has no links, so it limits nothing")
+        elif row.forward_mw is None and row.reverse_mw is None:
+            yield Finding("groups", index, "forward_mw", f"group {row.group!r} has no limit in either direction")
+
+
+def _zone_without_links(draft: Draft) -> Findings:
+    linked = {zone for row in draft.links for zone in (row.from_zone, row.to_zone)}
+    for index, row in enumerate(draft.zones):
+        if len(draft.zones) > 1 and row.zone not in linked:
+            yield Finding("zones", index, "zone", f"no link reaches zone {row.zone!r}, so it stands alone")
+
+
+def _study_area_without_units_or_load(draft: Draft) -> Findings:
+    if all(row.zone in draft.outside_zones for row in draft.units):
+        yield Finding("units", None, None, "the study area has no units")
+    if not any(_peak_mw(draft, row) for _, row in _study_zones(draft)):
+        yield Finding("settings", None, "study_area", "the study area has no load")
+
+
+def _reserve_never_released(draft: Draft) -> Findings:
+    holders = [(index, row) for index, row in _study_zones(draft) if row.reserve_mw]
+    reserve_mw = sum(row.reserve_mw for _, row in holders)
+    peaks = {row.zone: _peak_mw(draft, row) for _, row in _study_zones(draft)}
+    rows = [row for row in draft.eops if row.zone in peaks]
+    by_percent_mw = sum((row.percent_of_load or 0) / 100 * peaks[row.zone] for row in rows)
+    for season in draft.seasons or ():
+        relief_mw = by_percent_mw + sum(row.relief_mw(season) for row in rows)
+        if reserve_mw > relief_mw + _ROUNDING_MW:
+            message = (
+                f"the study area holds {reserve_mw:g} MW of reserve but its emergency steps give only "
+                f"{relief_mw:g} MW in {season}, so load is shed while reserve is still held"
+            )
+            yield Finding("zones", holders[0][0], "reserve_mw", message)
+            return
+
+
+def _step_outside_study_area(draft: Draft) -> Findings:
+    for index, row in enumerate(draft.eops):
+        if row.zone in draft.outside_zones:
+            yield Finding("eops", index, "zone", f"zone {row.zone!r} is outside the study area, whose steps these are")
+            if row.icap_mw:
+                yield Finding("eops", index, "icap_mw", "only the study area's rows count as installed capacity")
+
+
+def _step_without_relief(draft: Draft) -> Findings:
+    for index, row in enumerate(draft.eops):
+        if row.summer_mw is None and row.winter_mw is None and row.percent_of_load is None:
+            yield Finding("eops", index, "summer_mw", "the row gives no relief, in MW or in percent")
+
+
+def _step_with_two_names(draft: Draft) -> Findings:
+    names: dict[int, list[str]] = {}
+    for index, row in enumerate(draft.eops):
+        if row.name not in (seen := names.setdefault(row.step, [])):
+            if seen:
+                yield Finding("eops", index, "name", f"step {row.step} is also named {seen[0]!r}; they are one step")
+            seen.append(row.name)
+
+
+def _step_shared_with_assistance(draft: Draft) -> Findings:
+    step = draft.settings.assistance_step
+    if draft.outside_zones and (names := [row.name for row in draft.eops if row.step == step]):
+        message = f"step {step} is also {names[0]!r} in eops, so the two are taken and counted together"
+        yield Finding("settings", None, "assistance_step", message)
+
+
+def _levels_of_an_absent_season(draft: Draft) -> Findings:
+    for season in set(SEASONS) - set(draft.seasons or ()):
+        if own := [index for index, row in enumerate(draft.load_levels) if row.season == season]:
+            total = fsum(row.probability for row in draft.load_levels if row.season in (season, None))
+            message = f"the period has no {season} hours, so these levels are not used (they sum to {total:g})"
+            yield Finding("load_levels", own[0], "season", message)
+
+
+def _overlapping_localities(draft: Draft) -> Findings:
+    localities = [(name, set(zones)) for name, zones in draft.settings.localities.items()]
+    for (first, first_zones), (name, zones) in combinations(localities, 2):
+        if zones & first_zones and zones - first_zones and first_zones - zones:
+            message = f"shares zones with locality {first!r}, but neither lies inside the other"
+            yield Finding("settings", None, f"localities.{name}", message)
+
+
+CHECKS = (
+    _unused_shape,
+    _unused_outage_model,
+    _unused_profile,
+    _profile_above_rating,
+    _state_that_never_recurs,
+    _repair_time_without_eford,
+    _group_without_effect,
+    _zone_without_links,
+    _study_area_without_units_or_load,
+    _reserve_never_released,
+    _step_outside_study_area,
+    _step_without_relief,
+    _step_with_two_names,
+    _step_shared_with_assistance,
+    _levels_of_an_absent_season,
+    _overlapping_localities,
+)

@@ -1,0 +1,101 @@
+"""Mistakes in the period, the load shapes and the weather years."""
+
+import calendar
+from collections import Counter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability_core.model.draft import Draft, Finding, Findings
+from reliability_core.model.problems import summarised
+from reliability_core.model.series import HOURS_PER_DAY, LEAP_DAY_START, Series
+
+_FOLDERS = ("loads", "profiles")
+# Output can pass a seasonal rating a little. Beyond this the column holds MW or percent.
+_MOST_PER_UNIT = 1.5
+
+
+def _impossible_period(draft: Draft) -> Findings:
+    if (period := draft.period) is None:
+        return
+    if period.year != draft.settings.year:
+        yield Finding("period", None, "year", f"is {period.year}, but the settings' year is {draft.settings.year}")
+    if period.leap_day and not (calendar.isleap(period.year) and period.hours > LEAP_DAY_START):
+        yield Finding("period", None, "leap_day", "the period does not reach a 29 February")
+    if not 0 < period.hours <= (365 + period.leap_day) * HOURS_PER_DAY:
+        yield Finding("period", None, "hours", f"is {period.hours}, but a period lasts from one hour to one year")
+
+
+def _no_load_shape(draft: Draft) -> Findings:
+    if not draft.loads and "loads" not in draft.unread:
+        yield Finding("loads", None, None, "a case needs at least one load shape, such as loads/base.csv")
+
+
+def _repeated_series_or_column(draft: Draft) -> Findings:
+    for folder in _FOLDERS:
+        for table, count in Counter(table for table, _ in draft.series(folder)).items():
+            if count > 1:
+                yield Finding(table, None, None, f"duplicate name: {count} series have it")
+        for table, series in draft.series(folder):
+            for column, count in Counter(series.columns).items():
+                if count > 1:
+                    yield Finding(table, None, column, "duplicate column")
+
+
+def _span_differs_from_period(draft: Draft) -> Findings:
+    for folder in _FOLDERS:
+        for table, series in draft.series(folder):
+            hours = len(series.values)
+            if draft.period and table not in draft.unread and hours != draft.period.hours:
+                message = f"covers {hours:,} hours, but the period has {draft.period.hours:,}"
+                rule = "all load shapes cover the same span" if folder == "loads" else "a weather year covers them all"
+                yield Finding(table, hours - 1 if hours else None, "time", f"{message}; {rule}")
+
+
+def _cells(table: str, series: Series, wrong: NDArray[np.bool_], complaint: str) -> Findings:
+    if wrong.any():
+        for column, name in enumerate(series.columns):
+            for hour, more in summarised(np.flatnonzero(wrong[:, column]).tolist()):
+                yield Finding(table, hour, name, f"{series.values[hour, column]:g} {complaint}{more}")
+
+
+def _negative_or_missing_value(draft: Draft) -> Findings:
+    for folder in _FOLDERS:
+        for table, series in draft.series(folder):
+            yield from _cells(table, series, ~np.isfinite(series.values), "is not a finite number")
+            yield from _cells(table, series, series.values < 0, "is negative")
+
+
+def _profile_not_per_unit(draft: Draft) -> Findings:
+    for table, series in draft.series("profiles"):
+        complaint = "is not per unit; give output as a share of the rating, from 0 to 1"
+        yield from _cells(table, series, series.values > _MOST_PER_UNIT, complaint)
+
+
+def _weather_years_with_different_columns(draft: Draft) -> Findings:
+    years = dict(draft.series("profiles"))
+    found_in = {column: series.name for series in years.values() for column in series.columns}
+    for table, series in years.items():
+        for column in sorted(found_in.keys() - set(series.columns)):
+            message = f"is missing, but weather year {found_in[column]!r} has it; all years need the same columns"
+            yield Finding(table, None, column, message)
+
+
+def _peak_on_a_shape_of_zeros(draft: Draft) -> Findings:
+    for _, series in draft.series("loads"):
+        for index, row in enumerate(draft.zones):
+            if (row.peak_mw or 0) > 0 and row.zone in series.columns and not series.column(row.zone).any():
+                message = f"the zone's load in shape {series.name!r} is all zero, so it cannot be scaled to a peak"
+                yield Finding("zones", index, "peak_mw", message)
+
+
+CHECKS = (
+    _impossible_period,
+    _no_load_shape,
+    _repeated_series_or_column,
+    _span_differs_from_period,
+    _negative_or_missing_value,
+    _profile_not_per_unit,
+    _weather_years_with_different_columns,
+    _peak_on_a_shape_of_zeros,
+)

@@ -1,0 +1,126 @@
+"""What the checks look at: the parts of a case before they are known to agree, and perhaps before all are readable."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from reliability_core.model.problems import Problem
+from reliability_core.model.rows import (
+    SEASONS,
+    Group,
+    GroupLink,
+    Link,
+    LoadLevel,
+    OutageState,
+    Relief,
+    Row,
+    Season,
+    Settings,
+    Unit,
+    Zone,
+)
+from reliability_core.model.series import Period, Series
+
+
+class TableKind(NamedTuple):
+    row_type: type[Row]
+    key: tuple[str, ...]
+    required: bool = False
+
+
+TABLES = {
+    "zones": TableKind(Zone, ("zone",), required=True),
+    "units": TableKind(Unit, ("unit",), required=True),
+    "load_levels": TableKind(LoadLevel, ("level",)),
+    "outage_models": TableKind(OutageState, ("model", "state")),
+    "links": TableKind(Link, ("link",)),
+    "groups": TableKind(Group, ("group",)),
+    "group_links": TableKind(GroupLink, ("group", "link")),
+    "eops": TableKind(Relief, ("step", "name", "zone")),
+}
+
+
+class Finding(NamedTuple):
+    """A mistake in `table`: one of TABLES, `settings`, `loads/NAME` or `profiles/NAME`.
+
+    `at` counts the table's rows or hours from 0. It is None for the column or the table as a whole.
+    """
+
+    table: str
+    at: int | None
+    column: str | None
+    message: str
+
+
+Findings = Iterator[Finding]
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A case's parts, in any order.
+
+    So that one bad cell neither hides other mistakes nor causes false ones, its row stays in the draft with a
+    stand-in that checks pass over: "" for a name, 0 for a count, NaN for a number. `unread` names what the reader has
+    already reported as a whole: a table, a folder, a key of the settings, or a series whose time axis is broken.
+    """
+
+    settings: Settings
+    period: Period | None
+    zones: Sequence[Zone] = ()
+    units: Sequence[Unit] = ()
+    loads: Sequence[Series] = ()
+    load_levels: Sequence[LoadLevel] = ()
+    outage_models: Sequence[OutageState] = ()
+    profiles: Sequence[Series] = ()
+    links: Sequence[Link] = ()
+    groups: Sequence[Group] = ()
+    group_links: Sequence[GroupLink] = ()
+    eops: Sequence[Relief] = ()
+    unread: frozenset[str] = frozenset()
+
+    def names(self, table: str, field: str) -> set[str] | None:
+        """The names that a table defines, or None if some are unreadable, so that none can be called unknown."""
+        names = {getattr(row, field) for row in getattr(self, table)}
+        return None if table in self.unread or "" in names else names
+
+    def series(self, folder: str) -> Iterator[tuple[str, Series]]:
+        """Each series whose values could be read, with its name as a table."""
+        for series in getattr(self, folder):
+            table = f"{folder}/{series.name}"
+            if series.columns or table not in self.unread:
+                yield table, series
+
+    @cached_property
+    def outside_zones(self) -> set[str]:
+        """The zones known to be outside the study area."""
+        study_area = self.settings.study_area
+        if not study_area or all(row.area != study_area for row in self.zones):
+            return set()
+        return {row.zone for row in self.zones if row.area and row.area != study_area}
+
+    @cached_property
+    def seasons(self) -> tuple[Season, ...] | None:
+        """The seasons that have hours in the period, if that is known."""
+        if self.period is None or "summer_months" in self.unread or not 0 < self.period.hours <= 8784:
+            return None
+        summer = self.period.in_months(self.settings.summer_months)
+        return tuple(season for season, hours in zip(SEASONS, (summer, ~summer), strict=True) if hours.any())
+
+    @cached_property
+    def models(self) -> dict[str, list[int]]:
+        """The indices of each outage model's rows, in order of state."""
+        models: dict[str, list[int]] = {}
+        for index, row in sorted(enumerate(self.outage_models), key=lambda pair: pair[1].state):
+            models.setdefault(row.model, []).append(index)
+        return models
+
+    def describe(self, finding: Finding) -> Problem:
+        """Names the table and the item, for a case that came from no file."""
+        table, index, column, message = finding
+        if index is not None and table in TABLES:
+            row = getattr(self, table)[index]
+            table += " (" + ", ".join(f"{field} {getattr(row, field)!r}" for field in TABLES[table].key) + ")"
+        elif index is not None:
+            table += f" (hour {index})"
+        return Problem(message, table, column=column)
