@@ -1,0 +1,84 @@
+"""A Case as a folder of files to edit."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from reliability_core.inputs.declarations import FORMAT, SETTINGS_FILE, columns_of
+from reliability_core.inputs.source import refusal
+from reliability_core.model.case import Case
+from reliability_core.model.draft import TABLES
+from reliability_core.model.rows import LoadLevel, OutageState, Row
+from reliability_core.model.series import Period, Series
+
+# The reader passes over hidden files and trims names; the characters are those that some file system forbids.
+_UNFIT_FILE_NAME = re.compile(r'^(\.|~\$|__|\s|$)|\s$|[\x00-\x1f/\\:*?"<>|]')
+
+
+def write_case(case: Case, folder: Path) -> list[Path]:
+    """Writes case.toml and CSV tables that read back as an equal case. The folder must be new or empty."""
+    texts = _texts(case)
+    try:
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise refusal("is not an empty folder; choose a new one, so that nothing is overwritten", str(folder))
+        for file, text in texts.items():
+            (folder / file).parent.mkdir(parents=True, exist_ok=True)
+            with (folder / file).open("x", encoding="utf-8", newline="") as stream:
+                stream.write(text)
+    except OSError as error:
+        raise refusal(f"cannot be written: {error.strerror}", str(error.filename or folder)) from error
+    return [folder / file for file in texts]
+
+
+def _texts(case: Case) -> dict[str, str]:
+    settings = {"format": FORMAT} | case.settings.model_dump(exclude_defaults=True)
+    texts = {SETTINGS_FILE: tomli_w.dumps(settings)}
+    for table, kind in TABLES.items():
+        if (rows := getattr(case, table)) or kind.required:
+            texts[f"{table}.csv"] = _records_csv(kind.row_type, rows)
+    for folder, all_series in (("loads", case.loads), ("profiles", case.profiles)):
+        for series in all_series:
+            if _UNFIT_FILE_NAME.search(series.name):
+                raise refusal(f"the name {series.name!r} cannot be a file's; rename the series", folder)
+            texts[f"{folder}/{series.name}.csv"] = _series_csv(series, case.period)
+    return texts
+
+
+def _cells(row: Row) -> dict[str, Any]:
+    cells = row.model_dump(by_alias=True, exclude_defaults=True, exclude={"multipliers", "rates"})
+    if isinstance(row, LoadLevel):
+        cells |= row.multipliers
+    if isinstance(row, OutageState):
+        cells |= {f"to_{state}": rate for state, rate in enumerate(row.rates, start=1)}
+    return cells
+
+
+def _records_csv(row_type: type[Row], rows: Sequence[Row]) -> str:
+    records = [_cells(row) for row in rows]
+    used = dict.fromkeys(name for record in records for name in record)
+    declared = [name for name, column in columns_of(row_type).items() if column.required or name in used]
+    header = list(dict.fromkeys(declared) | used)
+    return _csv(header, ([record.get(name, "") for name in header] for record in records))
+
+
+def _series_csv(series: Series, period: Period) -> str:
+    times = [time.replace("T", " ") for time in np.datetime_as_string(period.times(), "m").tolist()]
+    rows = ([time, *values] for time, values in zip(times, series.values.tolist(), strict=True))
+    return _csv(["time", *series.columns], rows)
+
+
+def _csv(header: list[str], rows: Iterable[list[Any]]) -> str:
+    stream = io.StringIO()
+    # The reader tells the delimiter from the header, leaving out what is quoted.
+    quote = re.search("[;\t]", "".join(header))
+    csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL if quote else csv.QUOTE_MINIMAL).writerow(header)
+    csv.writer(stream, lineterminator="\n").writerows(
+        [repr(cell).removesuffix(".0") if isinstance(cell, float) else cell for cell in row] for row in rows
+    )
+    return stream.getvalue()
