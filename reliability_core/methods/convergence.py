@@ -1,0 +1,92 @@
+"""How many replications are enough (Policy 5, 3.8)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+from reliability_core.model.case import Case
+from reliability_core.model.problems import InputError
+from reliability_core.simulation.indices import Estimate, Indices
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.evaluator import Evaluator
+
+FIRST_REPLICATIONS = 1000
+FURTHER_REPLICATIONS = 250
+TARGET_RELATIVE_SE = 0.025
+DEFAULT_MAXIMUM = 20_000
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """Whether LOLE met the standard error of 0.025 of its mean, and a sentence that says so."""
+
+    status: Literal["converged", "not_converged", "no_loss"]
+    relative_se: float | None
+    message: str
+
+
+def relative_se(lole: Estimate) -> float | None:
+    return lole.se / lole.mean if lole.mean > 0 and lole.se is not None else None
+
+
+def has_converged(lole: Estimate) -> bool:
+    ratio = relative_se(lole)
+    return ratio is not None and ratio <= TARGET_RELATIVE_SE
+
+
+@dataclass(frozen=True)
+class ReplicationRule:
+    """A fixed number of replications, or else 1,000 and then 250 more at a time, up to `maximum`."""
+
+    fixed: int | None = None
+    maximum: int = DEFAULT_MAXIMUM
+
+    def __post_init__(self) -> None:
+        for name, count in (("number", self.fixed), ("maximum number", self.maximum)):
+            if count is not None and count < 1:
+                raise InputError(f"the {name} of replications must be at least 1, not {count}")
+
+    @property
+    def first(self) -> int:
+        return self.fixed or min(FIRST_REPLICATIONS, self.maximum)
+
+    def apply(self, converged_at: Callable[[int], bool], start: int | None = None) -> int:
+        """The number at which the rule stops. `converged_at` is asked about each number in turn, the last included."""
+        replications = start or self.first
+        while not converged_at(replications) and not self.fixed and replications < self.maximum:
+            replications = min(replications + FURTHER_REPLICATIONS, self.maximum)
+        return replications
+
+    def judge(self, lole: Estimate, replications: int) -> Convergence:
+        count = f"{replications:,} replication{'s' * (replications != 1)}"
+        stop = f"the {count} asked for" if self.fixed else f"the maximum of {count}"
+        ratio = relative_se(lole)
+        if lole.mean == 0:
+            message = f"No day of loss of load was seen in {stop}. LOLE is too small to measure with so few, or zero."
+            return Convergence("no_loss", None, message)
+        if ratio is None:
+            return Convergence("not_converged", None, "Not converged: one replication gives no standard error.")
+        error = f"the standard error of LOLE is {ratio:.4f} of its mean"
+        if has_converged(lole):
+            return Convergence("converged", ratio, f"Converged at {count}: {error}, within {TARGET_RELATIVE_SE}.")
+        return Convergence("not_converged", ratio, f"Not converged at {stop}: {error}, above {TARGET_RELATIVE_SE}.")
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    indices: Indices
+    convergence: Convergence
+
+    def as_document(self) -> dict[str, Any]:
+        return self.indices.as_document() | {"convergence": asdict(self.convergence)}
+
+
+def evaluate(evaluator: Evaluator, case: Case, rule: ReplicationRule | None = None) -> Evaluation:
+    """A case's indices, on as many replications as the rule asks for."""
+    rule = rule or ReplicationRule()
+    tally = evaluator.simulate(case, rule.first)
+    replications = rule.apply(lambda count: has_converged(evaluator.simulate(case, count, tally).lole_days()))
+    return Evaluation(tally.indices(), rule.judge(tally.lole_days(), replications))

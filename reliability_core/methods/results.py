@@ -1,0 +1,105 @@
+"""What the Unified Method and Tan 45 find."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from reliability_core.methods.convergence import Evaluation
+from reliability_core.methods.fits import Anchor
+from reliability_core.model.series import Floats
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """One margin of the Unified Method. Shifts are installed MW taken out of a locality; negative is added."""
+
+    srm_percent: float
+    achieved_srm_percent: float
+    lcr_percent: dict[str, float]
+    lole_days: float
+    lole_se: float | None
+    initial_target_mw: dict[str, float]
+    multiplier: dict[str, float]
+    shift_mw: dict[str, float]
+    perfect_mw: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Unachievable:
+    """A margin at which no shift of capacity gives 0.1 days a year (App. A, 4.7)."""
+
+    srm_percent: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The LCR-IRM curves. `lowest_srm_percent` is sought only when the margins are placed automatically."""
+
+    points: tuple[CurvePoint, ...]
+    unachievable: tuple[Unachievable, ...]
+    replications: int
+    as_found_srm_percent: float
+    forecast_peak_mw: float
+    lowest_srm_percent: float | None
+    notes: tuple[str, ...]
+    resampled_lcr_percent: Floats = field(compare=False, repr=False)  # [resample, point, locality]
+
+    def as_document(self) -> dict[str, Any]:
+        document = asdict(self)
+        del document["resampled_lcr_percent"]
+        return {"curve": document.pop("points")} | document
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A 95% confidence interval for Monte Carlo noise, from resampling replications."""
+
+    low: float
+    high: float
+    se: float
+
+
+@dataclass(frozen=True)
+class AnchorCheck:
+    """The simulation of one rank of fits (App. B, 3)."""
+
+    rank: int
+    irm_percent: float
+    lcr_percent: dict[str, float]
+    lole_days: float | None  # None where no case has these capacities
+    passed: bool
+
+
+@dataclass(frozen=True)
+class Tan45Result:
+    """`anchor` holds the chosen fits. Its LCRs are the result unless `lcr_source` is "simulation"."""
+
+    irm_percent: float
+    lcr_percent: dict[str, float]
+    icr_mw: float
+    irm_interval: Interval | None
+    lcr_intervals: dict[str, Interval]
+    lcr_source: Literal["fit", "simulation"]
+    anchor: Anchor
+    checks: tuple[AnchorCheck, ...]
+    perfect_mw: dict[str, float]
+    evaluation: Evaluation
+    curve: Curve
+    notes: tuple[str, ...]
+
+    def as_document(self) -> dict[str, Any]:
+        return {
+            "irm_percent": self.irm_percent,
+            "lcr_percent": self.lcr_percent,
+            "icr_mw": self.icr_mw,
+            "lole_days": self.evaluation.indices.lole_days.mean,
+            "irm_interval": asdict(self.irm_interval) if self.irm_interval else None,
+            "lcr_intervals": {name: asdict(interval) for name, interval in self.lcr_intervals.items()},
+            "lcr_source": self.lcr_source,
+            "fits": {name: asdict(fit) for name, fit in self.anchor.fits.items()},
+            "checks": [asdict(check) for check in self.checks],
+            "perfect_mw": self.perfect_mw,
+            "indices": self.evaluation.as_document(),
+            **self.curve.as_document(),
+            "notes": [*self.curve.notes, *self.notes],
+        }

@@ -1,0 +1,154 @@
+"""What is known before any outage is drawn: load by level, ratings, reserve and the relief of each emergency step."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability_core.model.case import Case, natural_order
+from reliability_core.model.loads import scaled_shape_mw, season_levels
+from reliability_core.model.rows import SEASONS
+from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.simulation.layout import Layout
+from reliability_core.simulation.network import has_ties, outer_links, shares_a_group_with_outside
+from reliability_core.simulation.vectors import Integers, Positions, aligned_zeros
+
+ASSISTANCE_NAME = "Outside assistance"
+
+
+class Demand(NamedTuple):
+    """Stage k is the system after its first k emergency steps. Before outages, a zone's need at that stage is
+
+    `load x load_left[stage] - relief[season, stage] + firm_need[weather year]`.
+    """
+
+    load: Floats  # [level, hour, zone]
+    firm_need: Floats  # [weather year, hour, zone]: reserve, less perfect capacity and every unit's full output
+    load_left: Floats  # [stage, zone]
+    relief: Floats  # [season, stage, zone]
+    most_need: Floats  # [zone]: zero for an outside zone that no other outside zone can help, as it keeps its shortage
+    probability: Floats  # [season, level]
+    season: Positions  # [day]
+    hours: Integers  # [day]: 24, except on a last day that is cut short
+    hour_order: Positions  # [level, day, rank]: hours of the day, from the study area's highest load down
+    level_order: Positions  # [day, rank]: levels, likewise, with those that cannot occur in the season last
+    study_zones: int
+    zones: int
+    first_assisted_stage: int
+    first_stage_with_outside: int
+    daily_peak: bool
+
+
+def step_names(case: Case) -> dict[int, str]:
+    """Every emergency step, in order. Assistance is one wherever there is a tie, or the case numbers it."""
+    names: dict[int, list[str]] = {}
+    if has_ties(case) or case.settings.assistance_step:
+        names[case.settings.assistance_step] = [ASSISTANCE_NAME]
+    for row in case.eops:
+        names.setdefault(row.step, []).append(row.name)
+    return {step: "; ".join(dict.fromkeys(names[step])) for step in sorted(names)}
+
+
+def level_probabilities(case: Case) -> tuple[list[str], Floats]:
+    """The levels' names, and `probability[season, level]`."""
+    rows = [{row.level: row.probability for row in season_levels(case, season)} for season in SEASONS]
+    names = sorted({name for season in rows for name in season}, key=natural_order)
+    return names, np.array([[season.get(name, 0.0) for name in names] for season in rows])
+
+
+def build_demand(case: Case, layout: Layout) -> Demand:
+    hours, days = case.period.hours, case.period.days
+    # A last day that is cut short is filled with its last hour, which changes no maximum.
+    source_hour = np.minimum(np.arange(days * HOURS_PER_DAY), hours - 1)
+    hour_season = np.where(case.period.in_months(case.settings.summer_months), 0, 1)[source_hour]
+    season = hour_season[::HOURS_PER_DAY]
+    levels, probability = level_probabilities(case)
+    load = _load(case, layout, levels, source_hour, hour_season)
+
+    study_load = load[:, :, : layout.study_zones].sum(axis=2).reshape(len(levels), days, HOURS_PER_DAY)
+    daily_peak = np.where(probability[season] > 0, study_load.max(axis=2).T, -np.inf)
+    steps = list(step_names(case))
+    assisted = steps.index(case.settings.assistance_step) + 1 if has_ties(case) else len(steps) + 1
+    load_left, relief = _relief(case, layout, steps)
+    helped = {zone for link in outer_links(case) for zone in (link.from_zone, link.to_zone)}
+    most_need = np.full(layout.zone_width, np.inf)
+    most_need[[column for zone, column in layout.zone_column.items() if layout.is_outside(zone)]] = 0.0
+    most_need[[layout.zone_column[zone] for zone in helped]] = np.inf
+    return Demand(
+        load=load,
+        firm_need=_firm_need(case, layout, source_hour, hour_season),
+        load_left=load_left,
+        relief=relief,
+        most_need=most_need,
+        probability=probability,
+        season=season.astype(np.uint32),
+        hours=np.minimum(hours - HOURS_PER_DAY * np.arange(days, dtype=np.int64), HOURS_PER_DAY),
+        hour_order=np.argsort(-study_load, axis=2, kind="stable").astype(np.uint32),
+        level_order=np.argsort(-daily_peak, axis=1, kind="stable").astype(np.uint32, order="C"),
+        study_zones=layout.study_zones,
+        zones=len(layout.zone_column),
+        first_assisted_stage=assisted,
+        first_stage_with_outside=0 if shares_a_group_with_outside(case) else assisted,
+        daily_peak=case.settings.daily_lole == "daily_peak",
+    )
+
+
+def _load(case: Case, layout: Layout, levels: list[str], source_hour: Integers, hour_season: Integers) -> Floats:
+    zones = list(layout.zone_column)
+    load = aligned_zeros(len(levels), len(source_hour), layout.zone_width)
+    shapes: dict[str | None, Floats] = {}
+    for index, season in enumerate(SEASONS):
+        in_season = np.flatnonzero(hour_season == index)
+        for row in season_levels(case, season):
+            if row.shape not in shapes:
+                shapes[row.shape] = scaled_shape_mw(case, row.shape, zones)
+            multipliers = np.array([row.multipliers.get(zone, 1.0) for zone in zones])
+            in_level = load[levels.index(row.level)]
+            in_level[in_season, : len(zones)] = shapes[row.shape][source_hour[in_season]] * multipliers
+    return load
+
+
+def _firm_need(case: Case, layout: Layout, source_hour: Integers, hour_season: Integers) -> Floats:
+    steady = np.zeros((len(SEASONS), layout.zone_width))
+    for zone in case.zones:
+        steady[:, layout.zone_column[zone.zone]] = zone.reserve_mw - zone.perfect_mw
+    profiled: dict[tuple[str, int], Floats] = {}
+    for unit in case.units:
+        column, rating = layout.zone_column[unit.zone], [unit.rating_mw(season) for season in SEASONS]
+        if unit.profile:
+            profiled.setdefault((unit.profile, column), np.zeros(len(SEASONS)))[:] += rating
+        else:
+            steady[:, column] -= rating
+    need = aligned_zeros(max(len(case.profiles), 1), len(source_hour), layout.zone_width)
+    need[:] = steady[hour_season]
+    for year, series in enumerate(case.profiles):
+        for (profile, column), ratings in profiled.items():
+            need[year, :, column] -= ratings[hour_season] * series.column(profile)[source_hour]
+    return need
+
+
+def _relief(case: Case, layout: Layout, steps: list[int]) -> tuple[Floats, Floats]:
+    load_left = aligned_zeros(len(steps) + 1, layout.zone_width)
+    load_left[:] = 1.0
+    relief = aligned_zeros(len(SEASONS), len(steps) + 1, layout.zone_width)
+    for row in case.eops:
+        stage, column = steps.index(row.step) + 1, layout.zone_column[row.zone]
+        load_left[stage:, column] -= (row.percent_of_load or 0.0) / 100
+        relief[:, stage:, column] += [[row.relief_mw(season)] for season in SEASONS]
+    return load_left, relief
+
+
+def daily_ceiling(demand: Demand, stage: int) -> Floats:
+    """`[weather year, day, rank, zone]`: the highest need before outages, in any hour, of this rank's level and all after."""
+    years, _, width = demand.firm_need.shape
+    days, levels = demand.level_order.shape
+    highest = np.empty((years, days, levels, width))
+    for level in range(levels):
+        load = demand.load[level] * demand.load_left[stage]
+        for year in range(years):
+            highest[year, :, level] = (load + demand.firm_need[year]).reshape(days, HOURS_PER_DAY, width).max(axis=1)
+    highest -= demand.relief[demand.season, stage][:, None]
+    ceiling = aligned_zeros(*highest.shape)
+    ceiling[:] = highest[:, np.arange(days)[:, None], demand.level_order]
+    for rank in range(levels - 2, -1, -1):
+        np.maximum(ceiling[:, :, rank], ceiling[:, :, rank + 1], out=ceiling[:, :, rank])
+    return ceiling

@@ -1,0 +1,141 @@
+"""One hour's shortage, and who bears it.
+
+The shortage is the least total unserved load that any flow within the link and group limits allows. Each zone's unserved
+load is at most its own deficit, so none sheds load to help another. Groups make that a linear programme.
+
+Often many flows reach that total. The reduced costs then say which variables no optimum can move, and the zones left
+free share the rest by progressive filling: one fraction of their deficits rises until a flow exists. The zones that
+forced the last rise keep that fraction, and the others share what is left in the same way. That is the lexicographic minimax of the
+fractions, which is unique, so no order of zones or links can change it.
+"""
+
+import numpy as np
+
+from reliability_core.model.series import Floats
+from reliability_core.simulation.jit import compiled, inlined
+from reliability_core.simulation.network import UNLIMITED_MW, Programme
+from reliability_core.simulation.simplex import BLOCKED_ROW, NEGLIGIBLE, minimise, restart_if_worn, restore_limits
+
+# A loss is a shortage above 0.001 MW. The extra keeps rounding from making one out of exactly 0.001.
+LOSS_MW = 0.001 + 1e-8
+
+
+@compiled
+def shortage(programme: Programme, row: Floats, most_unserved: Floats, enough: float) -> float:
+    """The row's shortage in MW, or a lower bound on it that is above `enough`. Infinite if a need cannot be met.
+
+    `most_unserved` is the row itself, unless an earlier programme has already served part of the deficits.
+    """
+    restart_if_worn(programme)
+    first_supply = np.uint32(len(programme.tableau))
+    for zone in range(len(programme.zone_column)):
+        programme.lower[programme.place[first_supply + np.uint32(zone)]] = row[programme.zone_column[zone]]
+    for zone in range(programme.shedding_zones):
+        programme.upper[programme.place[zone]] = max(most_unserved[programme.zone_column[zone]], 0.0)
+    for index in range(len(programme.failing)):
+        link = programme.failing[index]
+        place, left = programme.place[link["variable"]], 1 - row[link["column"]]
+        programme.upper[place] = _derated(link["forward_mw"], left)
+        programme.lower[place] = -_derated(link["reverse_mw"], left)
+    programme.counters[3] += 1
+    return minimise(programme, enough)
+
+
+@inlined
+def _derated(limit_mw: float, share_left: float) -> float:
+    if share_left < NEGLIGIBLE:
+        return 0.0
+    return limit_mw if limit_mw == UNLIMITED_MW else limit_mw * share_left
+
+
+@inlined
+def is_short(programme: Programme, row: Floats) -> bool:
+    return shortage(programme, row, row, LOSS_MW) > LOSS_MW
+
+
+@compiled
+def share_shortage(programme: Programme, unserved: Floats) -> None:
+    """Writes each shedding zone's part to its column of `unserved`. The programme must be at an optimum."""
+    for column in range(len(programme.tableau)):
+        if abs(programme.reduced_cost[column]) > NEGLIGIBLE:
+            programme.lower[column] = programme.upper[column] = programme.value[column]
+    # While a zone's part is open, `unserved` holds its deficit, and its bound rises with the common fraction.
+    for zone in range(programme.shedding_zones):
+        place = programme.place[zone]
+        unserved[programme.zone_column[zone]] = programme.upper[place] - programme.lower[place]
+    while _settle_highest_fraction(programme, unserved):
+        pass
+    for zone in range(programme.shedding_zones):
+        unserved[programme.zone_column[zone]] = max(programme.value[programme.place[zone]], 0.0)
+    restore_limits(programme)
+
+
+@inlined
+def _settle_highest_fraction(programme: Programme, deficit: Floats) -> bool:
+    """Settles the zones that cannot do better than the highest fraction. False when nothing is left to share.
+
+    A settled zone's deficit is set to zero. Those that force a rise are marked by a negative sign until the next rise.
+    """
+    open_zones, left_to_share, open_deficit = 0, 0.0, 0.0
+    for zone in range(programme.shedding_zones):
+        column = programme.zone_column[zone]
+        if deficit[column] > 0:
+            open_zones += 1
+            left_to_share += programme.value[programme.place[zone]]
+            open_deficit += deficit[column]
+            deficit[column] = -deficit[column]
+    if open_zones < 2 or left_to_share < NEGLIGIBLE:
+        return False
+    fraction = left_to_share / open_deficit
+    while True:
+        for zone in range(programme.shedding_zones):
+            if deficit[programme.zone_column[zone]] != 0:
+                programme.upper[programme.place[zone]] = fraction * abs(deficit[programme.zone_column[zone]])
+        if minimise(programme, np.inf) < np.inf:
+            break
+        fraction += _rise_that_unblocks(programme, deficit)
+    for zone in range(programme.shedding_zones):
+        deficit[programme.zone_column[zone]] = max(deficit[programme.zone_column[zone]], 0.0)
+    return True
+
+
+@inlined
+def _rise_that_unblocks(programme: Programme, deficit: Floats) -> float:
+    """Newton's step on the row that proved the fraction too low: its excess, over its slope in the fraction."""
+    row = programme.counters[BLOCKED_ROW]
+    blocked = programme.first_basic + row
+    below = programme.lower[blocked] - programme.value[blocked]
+    direction, excess = (1.0, below) if below > 0 else (-1.0, programme.value[blocked] - programme.upper[blocked])
+    slope = 0.0
+    for zone in range(programme.shedding_zones):
+        place, column = programme.place[zone], programme.zone_column[zone]
+        effect = -direction if place == blocked else 0.0
+        if place < programme.first_basic:
+            effect = direction * programme.tableau[place, row]
+        deficit[column] = abs(deficit[column])
+        if effect > NEGLIGIBLE:
+            slope += effect * deficit[column]
+            deficit[column] = -deficit[column]
+    if slope == 0:
+        raise ArithmeticError("dispatch could not share a shortage: check the group coefficients for extreme values")
+    return float(excess / slope)
+
+
+@inlined
+def shortage_cut(programme: Programme, added_mw: Floats) -> tuple[float, float]:
+    """From the present dual solution: how far the row is beyond a loss, and how that falls as `added_mw` is added.
+
+    With prices p on the zones' needs, sum(p x unserved) >= sum(p x need) + a constant from the limits, for any needs.
+    Dividing by the highest price bounds the shortage itself, so the row stays a loss while the first number is positive.
+    """
+    gap, highest_price, slope = 0.0, 1.0, 0.0
+    for column in range(len(programme.tableau)):
+        if programme.variable[column] >= programme.shedding_zones:
+            gap += programme.reduced_cost[column] * programme.value[column]
+    for zone in range(programme.shedding_zones):
+        place = programme.place[len(programme.tableau) + zone]
+        if place < programme.first_basic:
+            price = programme.reduced_cost[place]
+            highest_price = max(highest_price, price)
+            slope += price * added_mw[programme.zone_column[zone]]
+    return gap - highest_price * LOSS_MW, slope

@@ -1,0 +1,67 @@
+"""The one thing that a method sees: these cases, these replications -> indices."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from time import thread_time
+from typing import TypeVar
+
+from reliability_core.model.case import Case
+from reliability_core.model.problems import InputError
+from reliability_core.simulation.lines import Line, LineLole
+from reliability_core.simulation.shards import Timed, scan_shard, simulate_shard
+from reliability_core.simulation.tally import ScanTally, Tally
+
+DEFAULT_SEED = 45
+_LONGEST_SHARD = 1000
+
+T = TypeVar("T")
+Job = Callable[[Case, range], Timed[T]]
+Progress = Callable[[int, int], None]
+
+
+class Evaluator:
+    """Runs shards of replications in this process. A subclass runs them elsewhere by overriding `run_shards`.
+
+    `progress` is told the replications finished and the number asked for, as each shard of a pass comes in.
+    """
+
+    def __init__(self, seed: int = DEFAULT_SEED, shard_size: int | None = None, progress: Progress | None = None):
+        if not 0 <= seed < 2**63:
+            raise InputError(f"the seed must be from 0 to 2**63 - 1, not {seed}")
+        if shard_size is not None and shard_size < 1:
+            raise InputError(f"the shard size must be at least 1, not {shard_size}")
+        self.seed = seed
+        self.shard_size = shard_size
+        self.progress = progress
+        self.cpu_seconds = 0.0
+
+    def parallelism(self) -> int:
+        """How many shards can run at once."""
+        return 1
+
+    def run_shards(self, job: Job[T], case: Case, shards: Sequence[range]) -> Iterator[Timed[T]]:
+        """Yield `job(case, shard)` for each shard, in the order given."""
+        return (job(case, shard) for shard in shards)
+
+    def simulate(self, case: Case, replications: int, tally: Tally | None = None) -> Tally:
+        """Simulate up to this many replications in all, going on from `tally` if one is given."""
+        tally = tally or Tally(case)
+        job = partial(simulate_shard, seed=self.seed)
+        self._reduce(job, case, range(tally.replications, replications), tally.add)
+        return tally
+
+    def scan(self, case: Case, lines: Sequence[Line], replications: range) -> list[LineLole]:
+        """LOLE at every trial of every line, all on the same outage histories."""
+        tally = ScanTally(case, lines)
+        self._reduce(partial(scan_shard, seed=self.seed, lines=tuple(lines)), case, replications, tally.add)
+        return tally.results()
+
+    def _reduce(self, job: Job[T], case: Case, replications: range, add: Callable[[T], None]) -> None:
+        size = self.shard_size or max(1, min(_LONGEST_SHARD, -(-len(replications) // self.parallelism())))
+        shards = [replications[start : start + size] for start in range(0, len(replications), size)]
+        for shard, result in zip(shards, self.run_shards(job, case, shards), strict=True):
+            started = thread_time()
+            add(result.value)
+            self.cpu_seconds += result.cpu_seconds + thread_time() - started
+            if self.progress:
+                self.progress(shard.stop - replications.start, len(replications))

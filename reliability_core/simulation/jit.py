@@ -1,0 +1,98 @@
+"""How kernels are compiled, and where they are cached."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.compiler_machinery import register_pass
+from numba.core.lowering import Lower
+from numba.core.typed_passes import NativeLowering
+from numba.extending import register_jitable
+from platformdirs import user_cache_path
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _fingerprint() -> str:
+    core = Path(__file__).parent.parent
+    digest = hashlib.sha256()
+    for source in sorted([*core.glob("simulation/**/*.py"), *core.glob("model/**/*.py")]):
+        digest.update(source.read_text(encoding="utf-8").encode())
+    return digest.hexdigest()[:16]
+
+
+ENGINE_FINGERPRINT = _fingerprint()
+
+
+def _cache_folder() -> Path | None:
+    """Numba notices a change only in a kernel's own file, so each version of the source gets its own folder."""
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("tan45"))
+    folder = root / f"kernels-{ENGINE_FINGERPRINT}-numba-{numba.__version__}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+CACHE_FOLDER = _cache_folder()
+
+
+class _CompactLowering(Lower):  # type: ignore[misc]
+    """Stops LLVM from unrolling every short loop and copying every step into its callers.
+
+    Left to itself it makes megabytes of code, which takes minutes to compile and runs slower.
+    """
+
+    def pre_lower(self) -> None:
+        super().pre_lower()
+        self.function.attributes.add("optsize")
+        if "alwaysinline" not in self.function.attributes:
+            self.function.attributes.add("noinline")
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _CompactLoweringPass(NativeLowering):  # type: ignore[misc]
+    _name = "compact_lowering"
+    lowering_class = _CompactLowering
+
+
+class _Compiler(CompilerBase):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [
+            (_CompactLoweringPass if step is NativeLowering else step, title) for step, title in pipeline.passes
+        ]
+        pipeline.finalize()
+        return [pipeline]
+
+
+# Kernels allocate nothing, so numba's reference counting is off: it would cost more than the work.
+# Fast-math stays off too, as it would let results depend on the processor.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": _Compiler}
+
+
+def inlined(function: F) -> F:
+    """A small step, copied into its callers."""
+    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def compiled(function: F) -> F:
+    """A step that only other kernels call."""
+    return cast(F, register_jitable(**_OPTIONS)(function))
+
+
+def entry_point(function: F) -> F:
+    """A kernel that Python calls. It is cached on disk, with all that it calls, wherever the cache is writable."""
+    before = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(CACHE_FOLDER)
+    try:
+        return cast(F, numba.njit(cache=CACHE_FOLDER is not None, nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = before

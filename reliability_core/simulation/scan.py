@@ -1,0 +1,193 @@
+"""LOLE along lines of trials, at a cost that does not grow with the number of trials on a line.
+
+The needs that a network can serve form a convex set, so the trials of a line at which a day is safe form one interval.
+Each end of it is found by solving there: a loss yields a cut, and the cut moves the end past every trial that it proves
+to be a loss. An hour that is served in full at or beyond both ends is served between them.
+
+Lines stand in a tree, and each node has the *floor* of its trials: the least capacity in each zone. A day that is safe
+at a node's floor is safe on all its lines.
+"""
+
+from collections.abc import Sequence
+from math import ceil
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability_core.model.series import Floats
+from reliability_core.simulation import vectors
+from reliability_core.simulation.dispatch import LOSS_MW, shortage, shortage_cut
+from reliability_core.simulation.jit import compiled, entry_point, inlined
+from reliability_core.simulation.lines import Line
+from reliability_core.simulation.network import Programme
+from reliability_core.simulation.references import by_reference
+from reliability_core.simulation.replication import (
+    Hours,
+    System,
+    begin_replication,
+    fill_day_envelope,
+    fill_rows,
+    programme_at,
+)
+from reliability_core.simulation.simplex import FEASIBLE_MW
+from reliability_core.simulation.vectors import Integers, aligned_zeros
+
+_BRANCHES = 3
+_NO_LINE = -1
+NODE = np.dtype([("line", "i8"), ("next_sibling", "i8")])
+SPAN = np.dtype([("first_trial", "i8"), ("trials", "i8"), ("first_sample", "i8"), ("stop_sample", "i8")])
+
+
+class Trials(NamedTuple):
+    nodes: NDArray[np.void]  # each parent before its children
+    floors: Floats  # [node, zone]
+    spans: NDArray[np.void]  # [line]
+    origins: Floats  # [line, zone]
+    steps: Floats  # [line, zone]
+    sampled: Integers
+
+
+class Counts(NamedTuple):
+    """A shard's results. Whole days by level add up exactly, in any order."""
+
+    changes: NDArray[np.int32]  # [season, level, trial]: days lost at this trial, less those at the one before
+    samples: Floats  # [replication, sampled trial], weighted by the levels' probabilities
+
+
+def build_trials(system: System, lines: Sequence[Line], replications: int) -> tuple[Trials, Counts]:
+    width, zones = system.demand.load.shape[2], system.demand.study_zones
+    origins, steps = aligned_zeros(len(lines), width), aligned_zeros(len(lines), width)
+    origins[:, :zones], steps[:, :zones] = [line.origin_mw for line in lines], [line.step_mw for line in lines]
+    trials, samples = np.array([[line.trials, len(line.sampled)] for line in lines]).T
+    line_floors = np.minimum(origins, origins + steps * (trials[:, None] - 1))
+    nodes: list[tuple[int, int]] = []
+    floors: list[Floats] = []
+
+    def plant(members: Integers) -> None:
+        index = len(nodes)
+        nodes.append((_NO_LINE, 0))
+        floors.append(line_floors[members].min(axis=0))
+        if len(members) > 1:
+            for branch in np.array_split(members, min(_BRANCHES, len(members))):
+                plant(branch)
+        nodes[index] = (int(members[0]) if len(members) == 1 else _NO_LINE, len(nodes))
+
+    plant(np.arange(len(lines)))
+    spans = zip(np.cumsum(trials) - trials, trials, np.cumsum(samples) - samples, np.cumsum(samples), strict=True)
+    sampled = np.array([trial for line in lines for trial in line.sampled], np.int64)
+    return (
+        Trials(np.array(nodes, NODE), np.array(floors), np.array(list(spans), SPAN), origins, steps, sampled),
+        Counts(
+            np.zeros((*system.demand.probability.shape, trials.sum() + 1), np.int32),
+            np.zeros((replications, len(sampled))),
+        ),
+    )
+
+
+@entry_point
+def scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials, counts: Counts) -> None:
+    """Fills `counts` with replications `first` onwards. `ceiling` is the daily ceiling at the last stage."""
+    _scan(by_reference(system), ceiling, seed, first, by_reference(trials), counts)
+
+
+@compiled
+def _scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials, counts: Counts) -> None:
+    demand = system.demand
+    stage = len(demand.load_left) - 1
+    programme = programme_at(system, stage)
+    for index in range(len(counts.samples)):
+        year = begin_replication(system, seed, first + index)
+        for day in range(len(demand.season)):
+            season, hours = demand.season[day], 1 if demand.daily_peak else demand.hours[day]
+            for rank in range(demand.level_order.shape[1]):
+                level = demand.level_order[day, rank]
+                weight = demand.probability[season, level]
+                fill_day_envelope(system, ceiling[year, day, rank], day, stage)
+                if (
+                    weight == 0
+                    or _with(programme, system.hours, system.hours.envelopes[0], trials.floors[0]) <= LOSS_MW
+                ):
+                    break
+                fill_rows(system, day, level, stage, 0, hours)
+                record = _Record(counts.changes[season, level], counts.samples[index], weight)
+                _scan_day(programme, system.hours, hours, trials, by_reference(record))
+
+
+class _Record(NamedTuple):
+    """Where the lost trials of one day and level are counted."""
+
+    changes: NDArray[np.int32]
+    samples: Floats
+    weight: float
+
+
+@compiled
+def _scan_day(programme: Programme, day: Hours, hours: int, trials: Trials, record: _Record) -> None:
+    node = 0
+    while node < len(trials.nodes):
+        if _with(programme, day, day.envelopes[0], trials.floors[node]) <= LOSS_MW:
+            node = trials.nodes[node]["next_sibling"]
+            continue
+        line = trials.nodes[node]["line"]
+        node += 1
+        if line == _NO_LINE:
+            continue
+        span, origin, step = trials.spans[line], trials.origins[line], trials.steps[line]
+        low, high, proved = _safe_interval(programme, day, hours, origin, step, 0, span["trials"] - 1)
+        if proved:
+            _count(record, trials, span, 0, low)
+            _count(record, trials, span, max(low, high + 1), span["trials"])
+            continue
+        # A shortage too small to be a loss is outside the convex set, so here each trial is solved alone.
+        for trial in range(span["trials"]):
+            low, high, _ = _safe_interval(programme, day, hours, origin, step, trial, trial)
+            if low > high:
+                _count(record, trials, span, trial, trial + 1)
+
+
+@compiled
+def _safe_interval(
+    programme: Programme, day: Hours, hours: int, origin: Floats, step: Floats, low: int, high: int
+) -> tuple[int, int, bool]:
+    """The first and last safe trials from `low` to `high`, and whether convexity proves those between them."""
+    alone, proved, added = low == high, True, day.unserved[: len(origin)]
+    for inward in (-1, 1):
+        rank = 0
+        while rank < hours and low <= high:
+            vectors.add_product(added, origin, step, float(high if inward < 0 else low))
+            if rank + 1 < hours and _with(programme, day, day.envelopes[rank], added) <= FEASIBLE_MW:
+                break
+            found = _with(programme, day, day.rows[rank], added)
+            if found <= LOSS_MW:
+                proved &= found <= FEASIBLE_MW
+                rank += 1
+                continue
+            beyond, slope = shortage_cut(programme, step)
+            lost = high - low + 1
+            if beyond < lost * inward * slope:
+                lost = max(1, ceil(beyond / (inward * slope))) if beyond > 0 else 1
+            elif beyond <= 0:
+                lost = 1
+            low, high = (low, high - lost) if inward < 0 else (low + lost, high)
+        if alone:
+            break
+    return low, high, proved or low > high
+
+
+@inlined
+def _with(programme: Programme, day: Hours, row: Floats, added_mw: Floats) -> float:
+    """The row's shortage with this capacity added, exact up to a loss."""
+    vectors.copy(day.trial, row)
+    vectors.add_product(day.trial, day.trial, added_mw, -1.0)
+    return shortage(programme, day.trial, day.trial, LOSS_MW)
+
+
+@inlined
+def _count(record: _Record, trials: Trials, span: Any, first: int, stop: int) -> None:
+    if first < stop:
+        record.changes[span["first_trial"] + first] += 1
+        record.changes[span["first_trial"] + stop] -= 1
+        for sample in range(span["first_sample"], span["stop_sample"]):
+            if first <= trials.sampled[sample] < stop:
+                record.samples[sample] += record.weight
