@@ -1,4 +1,4 @@
-"""The generating system and load of the IEEE Reliability Test System (IEEE Trans. PAS-98, 1979)."""
+"""The generating system and load of the IEEE Reliability Test System of 1979."""
 
 import numpy as np
 

@@ -67,7 +67,7 @@ class _Reading:
             self._parts[name] = self._records(name)
         self._add_series()
         draft = Draft(**self._parts, unread=frozenset(self._unread))
-        self._log.errors += map(self._locate, find_errors(draft))
+        self._log.add_errors(map(self._locate, find_errors(draft)))
         if self._log.errors:
             return None
         self._log.warnings += map(self._locate, find_warnings(draft))
@@ -115,6 +115,6 @@ class _Reading:
         if name == "settings":
             return Problem(message, SETTINGS_FILE, self._settings.line_of(column or ""), column)
         if (table := self._places.get(name)) is None:
-            return Problem(message, f"{name}.csv" if name in TABLES else name)
+            return Problem(message, f"{name}.csv" if name in TABLES else name, column=column)
         row = table.rows[index] if index is not None else table.header_row if column else None
         return Problem(message, table.file, row, column)

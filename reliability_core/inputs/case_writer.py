@@ -74,11 +74,13 @@ def _series_csv(series: Series, period: Period) -> str:
 
 
 def _csv(header: list[str], rows: Iterable[list[Any]]) -> str:
+    lines = [header, *([_text(cell) for cell in row] for row in rows)]
+    # `csv` leaves these bare, and the reader would take them for a delimiter or the end of a row.
+    quote = re.search("[;\t]", "".join(header)) or any("\r" in "".join(line) for line in lines)
     stream = io.StringIO()
-    # The reader tells the delimiter from the header, leaving out what is quoted.
-    quote = re.search("[;\t]", "".join(header))
-    csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL if quote else csv.QUOTE_MINIMAL).writerow(header)
-    csv.writer(stream, lineterminator="\n").writerows(
-        [repr(cell).removesuffix(".0") if isinstance(cell, float) else cell for cell in row] for row in rows
-    )
+    csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL if quote else csv.QUOTE_MINIMAL).writerows(lines)
     return stream.getvalue()
+
+
+def _text(cell: object) -> str:
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

@@ -2,7 +2,7 @@
 
 import codecs
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
@@ -35,9 +35,14 @@ class Log:
 
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    # Rows whose cells are out of place. Whatever else seems wrong in them follows from that.
+    garbled_rows: set[tuple[str | None, int | None]] = field(default_factory=set)
+
+    def add_errors(self, problems: Iterable[Problem]) -> None:
+        self.errors += [problem for problem in problems if (problem.file, problem.row) not in self.garbled_rows]
 
     def error(self, message: str, file: str, row: int | None = None, column: str | None = None) -> None:
-        self.errors.append(Problem(message, file, row, column))
+        self.add_errors([Problem(message, file, row, column)])
 
     def warn(self, message: str, file: str, row: int | None = None, column: str | None = None) -> None:
         self.warnings.append(Problem(message, file, row, column))

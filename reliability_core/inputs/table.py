@@ -14,6 +14,7 @@ from itertools import zip_longest
 from pathlib import PurePosixPath
 
 from reliability_core.inputs.source import Log, Source, decode, read_bytes, refusal
+from reliability_core.model.frozen import composed
 from reliability_core.model.problems import InputError, summarised
 
 SUFFIXES = (".csv", ".xlsx", ".parquet")
@@ -57,8 +58,8 @@ def _read_grid(source: Source, file: str, log: Log) -> _Grid:
 
 
 def _csv_grid(text: str, file: str, log: Log) -> _Grid:
-    header = re.sub(r'"[^"]*"', "", re.split(r"[\r\n]", text.lstrip(), maxsplit=1)[0])
-    delimiter = max(",;\t", key=header.count)
+    lines = [re.sub(r'"[^"]*"', "", line) for line in re.split(r"[\r\n]+", text.lstrip(), maxsplit=2)[:2]]
+    delimiter = max(",;\t", key=lambda mark: [line.count(mark) for line in lines])
     grid: list[list[str]] = []
     try:
         grid.extend(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True))
@@ -91,20 +92,25 @@ def _report_ragged_rows(grid: list[list[str]], file: str, log: Log) -> None:
     if len(filled) < 2:
         return
     header = grid[filled[0]]
+    _refuse_title(header, grid[filled[1]], file, filled[0] + 1)
     named = max(place for place, cell in enumerate(header, start=1) if cell.strip())
     [(usual, _)] = Counter(len(grid[index]) for index in filled[1:]).most_common(1)
-    if len(header) == 1 < usual:
-        raise refusal("the first row must hold the column names, with no title above them", file, filled[0] + 1)
-    # A delimiter at the end of the header, or of every other row, is harmless.
-    width = max(usual, named) if len(filled) > 2 else max(min(usual, len(header)), named)
-    ragged = [index for index in filled[1:] if len(grid[index]) != width and len(grid[index]) != len(header)]
+    # Delimiters after the header's last name are harmless, if the rows agree in having them or not.
+    width = usual if named <= usual <= len(header) else len(header)
+    ragged = [index for index in filled[1:] if len(grid[index]) != width]
     for index, more in summarised(ragged):
         cells = len(grid[index])
-        advice = "keep the delimiter of a blank cell" if cells < width else "look for a comma inside a number or name"
-        message = f"has {cells} cells where the header has {named}; {advice}{more}"
+        advice = "keep the delimiter of a blank cell" if cells < width else "look for a stray delimiter, as in 1,200"
+        message = f"has {cells} cells where the header has {width}; {advice}{more}"
         log.error(message, file, index + 1, header[min(cells, named - 1)].strip() or None)
     for index in ragged:
+        log.garbled_rows.add((file, index + 1))
         del grid[index][named:]
+
+
+def _refuse_title(first: Sequence[str], second: Sequence[str], file: str, row: int) -> None:
+    if sum(map(bool, map(str.strip, first))) == 1 < sum(map(bool, map(str.strip, second))):
+        raise refusal("the first row must hold the column names, with no title above them", file, row)
 
 
 def _tabulate(grid: _Grid, file: str, log: Log) -> Table:
@@ -112,10 +118,12 @@ def _tabulate(grid: _Grid, file: str, log: Log) -> Table:
     if not filled:
         raise refusal("is empty; a table needs at least its row of column names", file)
     header_row, *rows = (index + 1 for index in filled)
+    if rows:
+        _refuse_title(grid[filled[0]], grid[filled[1]], file, header_row)
     columns: dict[str, list[str]] = {}
     for place, column in enumerate(zip_longest(*(grid[index] for index in filled), fillvalue=""), start=1):
         heading, *cells = map(str.strip, column)
-        if heading in columns:
+        if (heading := composed(heading)) in columns:
             log.error("duplicate column", file, header_row, heading)
         elif heading:
             columns[heading] = cells

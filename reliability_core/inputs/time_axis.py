@@ -36,7 +36,6 @@ class TimeAxis:
 def read_time_axis(table: Table, heading: str, log: Log) -> TimeAxis | None:
     """None, with the reasons logged, unless the rows in some order are consecutive hours from 1 January 00:00."""
     cells = table.columns[heading]
-    errors_before = len(log.errors)
 
     def report(wrong: Indices, complaint: str) -> None:
         for index, more in summarised(np.sort(wrong).tolist()):
@@ -70,12 +69,13 @@ def read_time_axis(table: Table, heading: str, log: Log) -> TimeAxis | None:
     bad_between = np.abs(np.diff(np.cumsum(bad)[order], prepend=0))
     gaps = steps - 1 > bad_between
     report(order[:1][gaps[:1]], "is the first hour, but a series starts on 1 January at 00:00 (hour beginning)")
+    is_sound = not (bad.any() or gaps.any() or (steps == 0).any())
     gaps[:1] = False
     for position, more in summarised(np.flatnonzero(gaps).tolist()):
         index = order[position]
         complaint = f"follows a gap: the hour before it in the table is {cells[order[position - 1]]!r}"
         log.error(about(cells[index], complaint) + more, table.file, table.rows[index], heading)
-    return TimeAxis(order, has_leap_day) if len(log.errors) == errors_before else None
+    return TimeAxis(order, has_leap_day) if is_sound else None
 
 
 def _parse(cells: Sequence[str]) -> _Times:

@@ -50,7 +50,16 @@ def _content(row: Row) -> dict[str, Any]:
     # A multiplier of 1 says the same as none.
     if multipliers := {zone: value for zone, value in content.pop("multipliers", {}).items() if value != 1}:
         content["multipliers"] = multipliers
-    return content
+    return {field: _unsigned_zero(value) for field, value in content.items()}
+
+
+def _unsigned_zero(value: Any) -> Any:
+    """-0.0 equals 0.0, but would be written differently."""
+    if isinstance(value, dict):
+        return {key: _unsigned_zero(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [_unsigned_zero(item) for item in value]
+    return value + 0.0 if isinstance(value, float) else value
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,10 +1,16 @@
-"""Collections whose order carries no meaning, held in one order so that equal content compares and hashes equal."""
+"""Names and collections held in one form, so that equal content compares and hashes equal."""
 
 import re
+import unicodedata
 from collections import Counter
 from typing import Any, NoReturn, TypeVar
 
 _Item = TypeVar("_Item")
+
+
+def composed(name: str) -> str:
+    """Unicode has two spellings of an accented letter, which look alike, and systems differ in which they write."""
+    return unicodedata.normalize("NFC", name)
 
 
 def natural_order(name: str) -> tuple[list[str | int], str]:

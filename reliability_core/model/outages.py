@@ -32,7 +32,7 @@ class Chain:
 
         It never subtracts and calls no BLAS, so it is accurate for rare states and the same on every machine.
         """
-        rates = np.array(self.rates)[np.ix_(self.recurrent, self.recurrent)]
+        rates = np.array(self.rates, dtype=float)[np.ix_(self.recurrent, self.recurrent)]
         for last in range(len(rates) - 1, 0, -1):
             rates[:last, last] /= rates[last, :last].sum()
             rates[:last, :last] += np.outer(rates[:last, last], rates[last, :last])

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
-from reliability_core.model.frozen import read_only, sorted_once
+from reliability_core.model.frozen import composed, read_only, sorted_once
 
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1), AfterValidator(composed)]
 Names = Annotated[tuple[Name, ...], AfterValidator(sorted_once)]
 Megawatts = Annotated[float, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
@@ -28,7 +28,7 @@ class Settings(Row):
         (5, 6, 7, 8, 9, 10), description="Months with summer ratings, relief and load levels."
     )
     daily_lole: Literal["any_hour", "daily_peak"] = Field(
-        "any_hour", description="Whether a day counts by any of its hours, or only by the study area's peak hour."
+        "any_hour", description="any_hour: any hour can make a loss day. daily_peak: only the study area's peak hour."
     )
     forecast_peak_mw: Annotated[float, Field(gt=0)] | None = Field(
         None, description="The base of the reserve margin. Absent: the most probable level's coincident peak."

@@ -55,5 +55,9 @@ class Series:
         object.__setattr__(self, "columns", tuple(self.columns[index] for index in order))
         object.__setattr__(self, "values", values)
 
+    def __reduce__(self) -> tuple[type["Series"], tuple[str, tuple[str, ...], Floats]]:
+        # An unpickled array is writeable again unless it passes through the constructor.
+        return type(self), (self.name, self.columns, self.values)
+
     def column(self, name: str) -> Floats:
         return self.values[:, self.columns.index(name)]

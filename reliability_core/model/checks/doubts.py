@@ -8,6 +8,7 @@ from reliability_core.model.draft import Draft, Finding, Findings
 from reliability_core.model.rows import SEASONS, Zone
 
 _DOUBTFUL_PER_UNIT = 1.05
+_LIKELY_MULTIPLIERS = (0.5, 2.0)
 _ROUNDING_MW = 0.5
 
 
@@ -46,6 +47,14 @@ def _profile_above_rating(draft: Draft) -> Findings:
         for name in series.columns:
             if (values := series.column(name)).max() > _DOUBTFUL_PER_UNIT:
                 yield Finding(table, int(values.argmax()), name, f"output reaches {values.max():g} times the rating")
+
+
+def _multiplier_far_from_one(draft: Draft) -> Findings:
+    least, most = _LIKELY_MULTIPLIERS
+    for index, row in enumerate(draft.load_levels):
+        for zone, value in row.multipliers.items():
+            if not least <= value <= most:
+                yield Finding("load_levels", index, zone, f"multiplies the load by {value:g}; 5% more load is 1.05")
 
 
 def _state_that_never_recurs(draft: Draft) -> Findings:
@@ -155,6 +164,7 @@ CHECKS = (
     _unused_outage_model,
     _unused_profile,
     _profile_above_rating,
+    _multiplier_far_from_one,
     _state_that_never_recurs,
     _repair_time_without_eford,
     _group_without_effect,

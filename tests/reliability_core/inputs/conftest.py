@@ -1,0 +1,14 @@
+import pytest
+
+from tests.reliability_core.inputs.sample import Sample
+
+
+@pytest.fixture
+def sample(tmp_path):
+    return Sample(tmp_path / "case")
+
+
+@pytest.fixture(scope="session")
+def clean(tmp_path_factory):
+    """The sample case, as read from its unedited files."""
+    return Sample(tmp_path_factory.mktemp("clean")).case()
