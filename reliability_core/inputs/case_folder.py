@@ -8,7 +8,7 @@ from reliability_core.inputs.headings import misspelling_of, normalised
 from reliability_core.inputs.source import Log, Source, refusal
 from reliability_core.inputs.table import SUFFIXES
 from reliability_core.model.draft import TABLES
-from reliability_core.model.frozen import composed
+from reliability_core.model.frozen import one_spelling
 
 SERIES_FOLDERS = ("loads", "profiles")
 _DOCUMENTS = (".md", ".rst", ".pdf", ".docx", ".html", ".png", ".py", ".ipynb")
@@ -98,7 +98,7 @@ def _add_series(case: CaseFolder, kind: str, folder: Source, log: Log) -> None:
         if entry.is_dir():
             log.warn("is a folder, so nothing in it is read", file)
         elif path.suffix.lower() in SUFFIXES:
-            case.add(f"{kind}/{composed(path.stem.strip())}", entry, file, log)
+            case.add(f"{kind}/{one_spelling(path.stem.strip())}", entry, file, log)
         elif path.suffix.lower() not in _DOCUMENTS and path.stem.lower() not in ("readme", "notes", "license"):
             log.error(f"every file here is a series, so its name must end in one of {_FORMATS}", file)
             case.unread.add(kind)

@@ -27,7 +27,7 @@ class HourlyTable:
     def taken(self, order: Indices) -> tuple[Series, Table]:
         """These rows of the series, and where in the file each one is."""
         rows = np.array(self.table.rows)[order].tolist()
-        return replace(self.series, values=self.series.values[order]), replace(self.table, rows=rows, columns={})
+        return replace(self.series, values=self.series.values[order]), replace(self.table, rows=rows)
 
 
 def read_hourly(table: Table, name: str, names: Collection[str], scale: Scale, log: Log) -> HourlyTable | None:
@@ -42,7 +42,8 @@ def read_hourly(table: Table, name: str, names: Collection[str], scale: Scale, l
     # A bad cell is reported here. 1 in its place passes the checks, which can then judge the other cells.
     values = np.stack([np.nan_to_num(number_column(table, heading, scale, log), nan=1) for heading in others], axis=1)
     series = Series(name, tuple(same_name(heading, names) for heading in others), values)
-    return HourlyTable(table, series, read_time_axis(table, found["time"], log))
+    # Only the row numbers are kept: the text is many times the size of the values.
+    return HourlyTable(replace(table, columns={}), series, read_time_axis(table, found["time"], log))
 
 
 def find_period(year: int, shapes: Sequence[HourlyTable]) -> Period | None:

@@ -6,6 +6,7 @@ from reliability_core.inputs.headings import match_headings
 from reliability_core.inputs.numbers import number_column
 from reliability_core.inputs.source import Log, Source, as_source, in_order
 from reliability_core.inputs.table import Table, read_table
+from reliability_core.model.frozen import natural_order
 from reliability_core.model.problems import InputError
 from reliability_core.model.series import Floats
 
@@ -23,7 +24,7 @@ def read_points(path: str | Source) -> tuple[tuple[float, ...], dict[str, tuple[
     matched = match_headings(table, [_MARGIN], [_MARGIN], log) if table else None
     if table is None or matched is None:
         raise InputError(in_order(log.errors))
-    heading, localities = matched[0][_MARGIN], matched[1]
+    heading, localities = matched[0][_MARGIN], sorted(matched[1], key=natural_order)
     if not localities:
         log.error("needs a column of LCRs for each locality beside it", table.file, table.header_row, heading)
     if len(table.rows) < _FEWEST_POINTS:

@@ -12,7 +12,7 @@ from reliability_core.inputs.headings import match_headings, normalised, same_na
 from reliability_core.inputs.numbers import Scale, about, parse_number
 from reliability_core.inputs.source import Log
 from reliability_core.inputs.table import Table
-from reliability_core.model.frozen import composed
+from reliability_core.model.frozen import one_spelling
 from reliability_core.model.rows import LoadLevel, OutageState, Row
 
 
@@ -74,7 +74,7 @@ class _Records:
             elif column.kind in ("number", "count"):
                 values[column.field] = self._number(index, heading, column.scale, column.stand_in)
             else:
-                values[column.field] = cell.casefold() if column.kind == "choice" else composed(cell)
+                values[column.field] = cell.casefold() if column.kind == "choice" else one_spelling(cell)
 
     def add_multipliers(self, headings: list[str], zones: Collection[str]) -> list[str]:
         """Every other column is a zone's. Returns the headings left over."""

@@ -14,7 +14,7 @@ from itertools import zip_longest
 from pathlib import PurePosixPath
 
 from reliability_core.inputs.source import Log, Source, decode, read_bytes, refusal
-from reliability_core.model.frozen import composed
+from reliability_core.model.frozen import one_spelling
 from reliability_core.model.problems import InputError, summarised
 
 SUFFIXES = (".csv", ".xlsx", ".parquet")
@@ -60,9 +60,10 @@ def _read_grid(source: Source, file: str, log: Log) -> _Grid:
 def _csv_grid(text: str, file: str, log: Log) -> _Grid:
     lines = [re.sub(r'"[^"]*"', "", line) for line in re.split(r"[\r\n]+", text.lstrip(), maxsplit=2)[:2]]
     delimiter = max(",;\t", key=lambda mark: [line.count(mark) for line in lines])
-    grid: list[list[str]] = []
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
+    grid: list[tuple[str, ...]] = []
     try:
-        grid.extend(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True))
+        grid.extend(map(tuple, reader))  # unlike lists, tuples of text cost the garbage collector nothing
     except csv.Error as error:
         raise refusal(f"the quotation marks do not pair up as CSV requires ({error})", file, len(grid) + 1) from error
     if delimiter == ";":
@@ -86,7 +87,7 @@ def _refuse_grouping_points(grid: _Grid, file: str) -> None:
         raise refusal(message, file, number, heading)
 
 
-def _report_ragged_rows(grid: list[list[str]], file: str, log: Log) -> None:
+def _report_ragged_rows(grid: list[tuple[str, ...]], file: str, log: Log) -> None:
     """A cell too many or too few moves values into the wrong columns, where they may well look right."""
     filled = [index for index, row in enumerate(grid) if "".join(row).strip()]
     if len(filled) < 2:
@@ -105,7 +106,7 @@ def _report_ragged_rows(grid: list[list[str]], file: str, log: Log) -> None:
         log.error(message, file, index + 1, header[min(cells, named - 1)].strip() or None)
     for index in ragged:
         log.garbled_rows.add((file, index + 1))
-        del grid[index][named:]
+        grid[index] = grid[index][:named]
 
 
 def _refuse_title(first: Sequence[str], second: Sequence[str], file: str, row: int) -> None:
@@ -123,7 +124,7 @@ def _tabulate(grid: _Grid, file: str, log: Log) -> Table:
     columns: dict[str, list[str]] = {}
     for place, column in enumerate(zip_longest(*(grid[index] for index in filled), fillvalue=""), start=1):
         heading, *cells = map(str.strip, column)
-        if (heading := composed(heading)) in columns:
+        if (heading := one_spelling(heading)) in columns:
             log.error("duplicate column", file, header_row, heading)
         elif heading:
             columns[heading] = cells

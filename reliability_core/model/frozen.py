@@ -8,9 +8,9 @@ from typing import Any, NoReturn, TypeVar
 _Item = TypeVar("_Item")
 
 
-def composed(name: str) -> str:
-    """Unicode has two spellings of an accented letter, which look alike, and systems differ in which they write."""
-    return unicodedata.normalize("NFC", name)
+def one_spelling(name: str) -> str:
+    """Unicode can spell an accented letter, and a space, in ways that look alike but compare unequal."""
+    return name if name.isascii() else re.sub("[\u00a0\u2007\u202f]", " ", unicodedata.normalize("NFC", name))
 
 
 def natural_order(name: str) -> tuple[list[str | int], str]:

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
-from reliability_core.model.frozen import composed, read_only, sorted_once
+from reliability_core.model.frozen import one_spelling, read_only, sorted_once
 
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1), AfterValidator(composed)]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1), AfterValidator(one_spelling)]
 Names = Annotated[tuple[Name, ...], AfterValidator(sorted_once)]
 Megawatts = Annotated[float, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from reliability_core.model.frozen import one_spelling
 from reliability_core.model.problems import InputError
 
 Floats = NDArray[np.float64]
@@ -48,11 +49,13 @@ class Series:
     def __post_init__(self) -> None:
         if np.shape(self.values)[1:] != (len(self.columns),):
             raise InputError(f"series {self.name!r} needs a row for each hour, of {len(self.columns)} values")
-        order = sorted(range(len(self.columns)), key=self.columns.__getitem__)
+        columns = [one_spelling(column) for column in self.columns]
+        order = sorted(range(len(columns)), key=columns.__getitem__)
         values = np.ascontiguousarray(np.asarray(self.values, dtype=np.float64)[:, order])
         values += 0.0  # turns -0.0, which has other bytes, into 0.0
         values.flags.writeable = False
-        object.__setattr__(self, "columns", tuple(self.columns[index] for index in order))
+        object.__setattr__(self, "name", one_spelling(self.name))
+        object.__setattr__(self, "columns", tuple(columns[index] for index in order))
         object.__setattr__(self, "values", values)
 
     def __reduce__(self) -> tuple[type["Series"], tuple[str, tuple[str, ...], Floats]]:

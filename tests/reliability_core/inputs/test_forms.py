@@ -60,6 +60,7 @@ FORMS = {
     "semicolons": lambda text: text.replace(",", ";"),
     "tabs": lambda text: text.replace(",", "\t"),
     "spaces": lambda text: text.replace(",", " ,\xa0"),
+    "no-break spaces": lambda text: text.replace(" ", "\xa0"),
     "empty rows": lambda text: "\n" + text.replace("\n", "\n,,\n\n"),
     "empty columns": lambda text: re.sub(r"(?m)^(.+)$", r",\1,,", text),
     "header case": lambda text: re.sub(r".+", lambda header: header[0].upper().replace("_", " "), text, count=1),
