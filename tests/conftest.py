@@ -1,9 +1,31 @@
 import os
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
+pytest_plugins = ["tests.infra.services", "tests.flows.command"]
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def pytest_configure(config):
+    """No test, and no process that one starts, sees the user's settings, credentials or Prefect home."""
+    scratch = TemporaryDirectory(prefix="tan45-tests-")
+    config.add_cleanup(scratch.cleanup)
+    home = Path(scratch.name)
+    for name in [name for name in os.environ if name.startswith(("TAN45_", "PREFECT_", "DASK_", "AWS_", "FSSPEC_"))]:
+        del os.environ[name]
+    os.environ.update(
+        AWS_CONFIG_FILE=str(home / "aws-config"),
+        AWS_EC2_METADATA_DISABLED="true",
+        AWS_SHARED_CREDENTIALS_FILE=str(home / "aws-credentials"),
+        DO_NOT_TRACK="1",
+        HYPOTHESIS_STORAGE_DIRECTORY=str(home / "hypothesis"),
+        PREFECT_HOME=str(home / "prefect"),
+        PREFECT_SERVER_ANALYTICS_ENABLED="false",
+        TAN45_PREFECT_HOME=str(home / "tan45-prefect"),
+    )
 
 
 @pytest.fixture(scope="session")

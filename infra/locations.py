@@ -1,0 +1,87 @@
+"""What a user types as a place: a local path or an s3:// URL."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from os.path import expanduser
+from pathlib import Path
+from typing import Any
+
+from infra.errors import ServiceError
+from reliability_core.model.problems import InputError
+
+_S3 = "s3://"
+
+
+@dataclass(frozen=True)
+class S3Path:
+    """The part of `pathlib.Path` that the readers and the store use. `key` begins with the bucket."""
+
+    key: str
+
+    def __str__(self) -> str:
+        return _S3 + self.key
+
+    def __truediv__(self, name: str) -> "S3Path":
+        return S3Path(f"{self.key}/{name}")
+
+    @property
+    def name(self) -> str:
+        return self.key.rpartition("/")[2]
+
+    def is_dir(self) -> bool:
+        return self._type == "directory"
+
+    def is_file(self) -> bool:
+        return self._type == "file"
+
+    def iterdir(self) -> Iterator["S3Path"]:
+        with self._filesystem() as s3:
+            keys = {key.rstrip("/") for key in s3.ls(self.key)}
+        # Consoles mark a folder with an empty object of the folder's own name.
+        return map(S3Path, sorted(keys - {self.key}))
+
+    def read_bytes(self) -> bytes:
+        with self._filesystem() as s3:
+            return bytes(s3.cat_file(self.key))
+
+    def create(self, content: bytes) -> None:
+        """Writes a new object, which appears whole or not at all. An existing one is refused."""
+        with self._filesystem() as s3:
+            s3.pipe_file(self.key, content, mode="create")
+
+    def unlink(self) -> None:
+        with self._filesystem() as s3:
+            s3.rm_file(self.key)
+
+    @cached_property
+    def _type(self) -> str | None:
+        # s3fs's own isdir and isfile would report a wrong credential as "no such folder".
+        with suppress(FileNotFoundError), self._filesystem() as s3:
+            return str(s3.info(self.key)["type"])
+        return None
+
+    @contextmanager
+    def _filesystem(self) -> Iterator[Any]:
+        # Imported here, as they take most of a second and local runs need neither.
+        from botocore.exceptions import BotoCoreError, ClientError
+        from s3fs import S3FileSystem
+
+        try:
+            yield S3FileSystem(use_listings_cache=False, config_kwargs={"retries": {"max_attempts": 1}})
+        except FileNotFoundError:
+            raise
+        except (OSError, ValueError, BotoCoreError, ClientError) as error:
+            raise ServiceError(f"{self}: {error}") from error
+
+
+def locate(location: str) -> Path | S3Path:
+    if location.startswith(_S3):
+        if not (key := location.removeprefix(_S3).strip("/")):
+            raise InputError(f"{location} names no bucket")
+        return S3Path(key)
+    if re.match(r"\w\w+://", location):
+        raise InputError(f"{location} is neither a local path nor an {_S3} URL")
+    return Path(expanduser(location))

@@ -1,0 +1,35 @@
+"""The evaluator that the settings ask for."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from infra.settings import Settings
+from reliability_core.simulation.evaluator import Evaluator, Progress
+from reliability_core.simulation.shards import compile_kernels, kernels_are_cached
+
+
+def prepare_kernels(say: Callable[[str], None]) -> None:
+    """Compiles the kernels if they are not on disk, so that local workers only have to load them."""
+    if not kernels_are_cached():
+        say("Compiling the simulation kernels. This is done once, and can take a minute.")
+        compile_kernels()
+
+
+@contextmanager
+def open_evaluator(
+    settings: Settings, seed: int, shard_size: int | None, progress: Progress, say: Callable[[str], None]
+) -> Iterator[Evaluator]:
+    if not settings.scheduler:
+        prepare_kernels(say)
+    if settings.workers == 0:
+        yield Evaluator(seed, shard_size, progress)
+        return
+    # Imported here, so that a run in this process does not wait for Dask.
+    from infra.cluster import cluster_client
+    from tasks.dask_evaluator import DaskEvaluator
+
+    with cluster_client(settings) as client:
+        evaluator = DaskEvaluator(client, seed, shard_size, progress, settings.cluster_wait_seconds)
+        threads = evaluator.parallelism()
+        say(f"Simulating on {threads} Dask worker thread{'s' * (threads != 1)}.")
+        yield evaluator
