@@ -20,9 +20,10 @@ from reliability_core.simulation.replication import (
     begin_replication,
     fill_day_envelope,
     fill_rows,
+    prefetch_load,
     programme_at,
 )
-from reliability_core.simulation.vectors import Integers
+from reliability_core.simulation.arrays import Integers
 
 DAYS, HOURS, ENERGY, EVENTS = range(len(INDEX_NAMES))
 
@@ -47,7 +48,7 @@ def empty_outcomes(system: System, replications: int) -> tuple[Outcomes, Losses]
     parts, (seasons, levels) = system.demand.study_zones + 1, system.demand.probability.shape
     outcomes = Outcomes(
         np.zeros((replications, parts, len(INDEX_NAMES))),
-        np.zeros((replications, len(system.demand.load_left) - 1)),
+        np.zeros((replications, system.demand.last_stage)),
         np.zeros((replications, seasons, levels, len(INDEX_NAMES))),
     )
     return outcomes, Losses(np.zeros(parts, np.int64), np.zeros(parts), np.zeros((levels, parts), np.int64))
@@ -69,8 +70,9 @@ def _assess(system: System, ceiling: Floats, seed: int, first: int, outcomes: Ou
             for rank in range(demand.level_order.shape[1]):
                 level = demand.level_order[day, rank]
                 weight = demand.probability[demand.season[day], level]
-                fill_day_envelope(system, ceiling[year, day, rank], day, 0)
-                if weight == 0 or _is_safe(system, system.hours.envelopes[0]):
+                if weight == 0 or not fill_day_envelope(system, ceiling[year, day, rank], day, 0):
+                    break
+                if not is_short(system.networks.unassisted, system.hours.envelopes[0]):
                     break
                 for step in range(_examine_day(system, day, level, losses)):
                     outcomes.step_days[index, step] += weight
@@ -78,27 +80,21 @@ def _assess(system: System, ceiling: Floats, seed: int, first: int, outcomes: Ou
                     _count_losses(system, day, level, losses, outcomes, index)
 
 
-@inlined
-def _is_safe(system: System, row: Floats) -> bool:
-    programme, deficit = system.networks.unassisted, 0.0
-    for zone in range(len(programme.zone_column)):
-        if row[programme.zone_column[zone]] > deficit:
-            return not is_short(programme, row)
-    return True
-
-
 @compiled
 def _examine_day(system: System, day: int, level: int, losses: Losses) -> int:
     """Finds the day's losses, and returns how many emergency steps it needs."""
     rows, hours = system.hours.rows, system.demand.hours[day]
-    last_stage = len(system.demand.load_left) - 1
+    last_stage = system.demand.last_stage
     stage, stage_at_peak, filled_stage = 0, 0, -1
+    prefetch_load(system, day, level)
+    fill_rows(system, day, level, stage, 0, 1)
     for rank in range(hours):
-        if filled_stage != stage:
-            filled_stage = stage
-            fill_rows(system, day, level, stage, rank, hours)
-        if not is_short(programme_at(system, stage), system.hours.envelopes[rank]):
-            break
+        if rank > 0:
+            if filled_stage != stage:
+                filled_stage = stage
+                fill_rows(system, day, level, stage, rank, hours)
+            if not is_short(programme_at(system, stage), system.hours.envelopes[rank]):
+                break
         while stage < last_stage and is_short(programme_at(system, stage), rows[rank]):
             stage += 1
             fill_rows(system, day, level, stage, rank, rank + 1)
@@ -111,7 +107,7 @@ def _examine_day(system: System, day: int, level: int, losses: Losses) -> int:
 
 @inlined
 def _note_loss(system: System, row: Floats, hour: np.uint32, losses: Losses) -> None:
-    programme, unserved = programme_at(system, len(system.demand.load_left) - 1), system.hours.unserved
+    programme, unserved = programme_at(system, system.demand.last_stage), system.hours.unserved
     total = shortage(programme, row, row, np.inf)
     if total == np.inf:
         raise ArithmeticError("dispatch lost the outside areas' own flows: check the group coefficients")

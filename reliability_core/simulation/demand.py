@@ -10,7 +10,7 @@ from reliability_core.model.rows import SEASONS
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.network import has_ties, outer_links, shares_a_group_with_outside
-from reliability_core.simulation.vectors import Integers, Positions, aligned_zeros
+from reliability_core.simulation.arrays import Integers, Positions, aligned_zeros
 
 ASSISTANCE_NAME = "Outside assistance"
 
@@ -18,12 +18,13 @@ ASSISTANCE_NAME = "Outside assistance"
 class Demand(NamedTuple):
     """Stage k is the system after its first k emergency steps. Before outages, a zone's need at that stage is
 
-    `load x load_left[stage] - relief[season, stage] + firm_need[weather year]`.
+    `shape x multipliers[season, level, stage] - relief[season, stage] + firm_need[weather year]`.
     """
 
-    load: Floats  # [level, hour, zone]
+    shapes: Floats  # [shape, hour, zone]
+    shape_of: Positions  # [season, level]
     firm_need: Floats  # [weather year, hour, zone]: reserve, less perfect capacity and every unit's full output
-    load_left: Floats  # [stage, zone]
+    multipliers: Floats  # [season, level, stage, zone]: less the relief that is a share of load
     relief: Floats  # [season, stage, zone]
     most_need: Floats  # [zone]: zero for an outside zone that no other outside zone can help, as it keeps its shortage
     probability: Floats  # [season, level]
@@ -33,6 +34,7 @@ class Demand(NamedTuple):
     level_order: Positions  # [day, rank]: levels, likewise, with those that cannot occur in the season last
     study_zones: int
     zones: int
+    last_stage: int
     first_assisted_stage: int
     first_stage_with_outside: int
     daily_peak: bool
@@ -62,9 +64,9 @@ def build_demand(case: Case, layout: Layout) -> Demand:
     hour_season = np.where(case.period.in_months(case.settings.summer_months), 0, 1)[source_hour]
     season = hour_season[::HOURS_PER_DAY]
     levels, probability = level_probabilities(case)
-    load = _load(case, layout, levels, source_hour, hour_season)
-
-    study_load = load[:, :, : layout.study_zones].sum(axis=2).reshape(len(levels), days, HOURS_PER_DAY)
+    shapes, shape_of, multipliers = _levels(case, layout, levels, source_hour)
+    loads = (_daily_load(shapes, shape_of[:, level], multipliers[:, level], season) for level in range(len(levels)))
+    study_load = np.array([load[:, :, : layout.study_zones].sum(axis=2) for load in loads])
     daily_peak = np.where(probability[season] > 0, study_load.max(axis=2).T, -np.inf)
     steps = list(step_names(case))
     assisted = steps.index(case.settings.assistance_step) + 1 if has_ties(case) else len(steps) + 1
@@ -74,9 +76,10 @@ def build_demand(case: Case, layout: Layout) -> Demand:
     most_need[[column for zone, column in layout.zone_column.items() if layout.is_outside(zone)]] = 0.0
     most_need[[layout.zone_column[zone] for zone in helped]] = np.inf
     return Demand(
-        load=load,
+        shapes=shapes,
+        shape_of=shape_of,
         firm_need=_firm_need(case, layout, source_hour, hour_season),
-        load_left=load_left,
+        multipliers=multipliers[:, :, None] * load_left,
         relief=relief,
         most_need=most_need,
         probability=probability,
@@ -86,24 +89,35 @@ def build_demand(case: Case, layout: Layout) -> Demand:
         level_order=np.argsort(-daily_peak, axis=1, kind="stable").astype(np.uint32, order="C"),
         study_zones=layout.study_zones,
         zones=len(layout.zone_column),
+        last_stage=len(steps),
         first_assisted_stage=assisted,
         first_stage_with_outside=0 if shares_a_group_with_outside(case) else assisted,
         daily_peak=case.settings.daily_lole == "daily_peak",
     )
 
 
-def _load(case: Case, layout: Layout, levels: list[str], source_hour: Integers, hour_season: Integers) -> Floats:
+def _levels(case: Case, layout: Layout, levels: list[str], source_hour: Integers) -> tuple[Floats, Positions, Floats]:
+    """The shapes in use, and by season and level the index of its shape and its multipliers."""
     zones = list(layout.zone_column)
-    load = aligned_zeros(len(levels), len(source_hour), layout.zone_width)
-    shapes: dict[str | None, Floats] = {}
+    names = list(dict.fromkeys(row.shape for season in SEASONS for row in season_levels(case, season)))
+    shapes = aligned_zeros(len(names), len(source_hour), layout.zone_width)
+    for index, name in enumerate(names):
+        shapes[index, :, : len(zones)] = scaled_shape_mw(case, name, zones)[source_hour]
+    shape_of = np.zeros((len(SEASONS), len(levels)), np.uint32)
+    multipliers = np.zeros((len(SEASONS), len(levels), layout.zone_width))
     for index, season in enumerate(SEASONS):
-        in_season = np.flatnonzero(hour_season == index)
         for row in season_levels(case, season):
-            if row.shape not in shapes:
-                shapes[row.shape] = scaled_shape_mw(case, row.shape, zones)
-            multipliers = np.array([row.multipliers.get(zone, 1.0) for zone in zones])
-            in_level = load[levels.index(row.level)]
-            in_level[in_season, : len(zones)] = shapes[row.shape][source_hour[in_season]] * multipliers
+            level = levels.index(row.level)
+            shape_of[index, level] = names.index(row.shape)
+            multipliers[index, level, : len(zones)] = [row.multipliers.get(zone, 1.0) for zone in zones]
+    return shapes, shape_of, multipliers
+
+
+def _daily_load(shapes: Floats, shape_of: Positions, multipliers: Floats, season: Integers | Positions) -> Floats:
+    """One level's `[day, hour of day, zone]`, from its shape and multipliers by season."""
+    by_day = shapes.reshape(len(shapes), len(season), HOURS_PER_DAY, -1)
+    load: Floats = by_day[shape_of[season], np.arange(len(season))]
+    load *= multipliers[season, None]
     return load
 
 
@@ -143,9 +157,9 @@ def daily_ceiling(demand: Demand, stage: int) -> Floats:
     days, levels = demand.level_order.shape
     highest = np.empty((years, days, levels, width))
     for level in range(levels):
-        load = demand.load[level] * demand.load_left[stage]
+        load = _daily_load(demand.shapes, demand.shape_of[:, level], demand.multipliers[:, level, stage], demand.season)
         for year in range(years):
-            highest[year, :, level] = (load + demand.firm_need[year]).reshape(days, HOURS_PER_DAY, width).max(axis=1)
+            highest[year, :, level] = (load + demand.firm_need[year].reshape(load.shape)).max(axis=1)
     highest -= demand.relief[demand.season, stage][:, None]
     ceiling = aligned_zeros(*highest.shape)
     ceiling[:] = highest[:, np.arange(days)[:, None], demand.level_order]

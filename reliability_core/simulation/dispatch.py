@@ -27,7 +27,7 @@ def shortage(programme: Programme, row: Floats, most_unserved: Floats, enough: f
     `most_unserved` is the row itself, unless an earlier programme has already served part of the deficits.
     """
     restart_if_worn(programme)
-    first_supply = np.uint32(len(programme.tableau))
+    first_supply = np.uint32(programme.nonbasic)
     for zone in range(len(programme.zone_column)):
         programme.lower[programme.place[first_supply + np.uint32(zone)]] = row[programme.zone_column[zone]]
     for zone in range(programme.shedding_zones):
@@ -56,7 +56,7 @@ def is_short(programme: Programme, row: Floats) -> bool:
 @compiled
 def share_shortage(programme: Programme, unserved: Floats) -> None:
     """Writes each shedding zone's part to its column of `unserved`. The programme must be at an optimum."""
-    for column in range(len(programme.tableau)):
+    for column in range(programme.nonbasic):
         if abs(programme.reduced_cost[column]) > NEGLIGIBLE:
             programme.lower[column] = programme.upper[column] = programme.value[column]
     # While a zone's part is open, `unserved` holds its deficit, and its bound rises with the common fraction.
@@ -129,11 +129,11 @@ def shortage_cut(programme: Programme, added_mw: Floats) -> tuple[float, float]:
     Dividing by the highest price bounds the shortage itself, so the row stays a loss while the first number is positive.
     """
     gap, highest_price, slope = 0.0, 1.0, 0.0
-    for column in range(len(programme.tableau)):
+    for column in range(programme.nonbasic):
         if programme.variable[column] >= programme.shedding_zones:
             gap += programme.reduced_cost[column] * programme.value[column]
     for zone in range(programme.shedding_zones):
-        place = programme.place[len(programme.tableau) + zone]
+        place = programme.place[programme.nonbasic + zone]
         if place < programme.first_basic:
             price = programme.reduced_cost[place]
             highest_price = max(highest_price, price)

@@ -1,6 +1,7 @@
 """Everything that can fail, as the arrays from which histories are sampled."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +13,26 @@ from reliability_core.model.rows import SEASONS
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.randomness import CHOICES, name_key
-from reliability_core.simulation.vectors import Integers, Positions, padded
+from reliability_core.simulation.arrays import Positions
 
 NO_PROFILE = -1
 _FOREVER_HOURS = 1e300
 
 # The states of all chains stand in one table, and the pieces of all rating schedules in another.
-STATE = np.dtype([("lost_pu", "f8"), ("mean_hours", "f8"), ("first_threshold", "u8"), ("start_threshold", "i8")])
+STATE = np.dtype([("lost_pu", "f8"), ("mean_hours", "f8")])
 PIECE = np.dtype([("start_hour", "u8"), ("stop_hour", "i8"), ("rating", "f8")])
-ITEM = np.dtype([("key", "u8"), ("first_state", "u8"), ("states", "u8"), ("first_piece", "i8"), ("stop_piece", "i8")])
+ITEM = np.dtype([("key", "u8"), ("chain", "u8"), ("first_piece", "i8"), ("stop_piece", "i8")])
+# A chain's thresholds cut the random choices into bands, within which each state has one destination. So a draw's band
+# can be found before the state is known. The start is one more state, which leads to the stationary distribution.
+CHAIN = np.dtype(
+    [
+        ("first_threshold", "i8"),
+        ("stop_threshold", "i8"),
+        ("first_band", "u8"),
+        ("band_stride", "u8"),
+        ("start_state", "u8"),
+    ]
+)
 # The items of one column that share a profile, or have none.
 BLOCK = np.dtype([("column", "i8"), ("profile", "i8"), ("first_item", "i8"), ("stop_item", "i8")])
 
@@ -29,10 +41,11 @@ class Fleet(NamedTuple):
     blocks: NDArray[np.void]
     items: NDArray[np.void]
     pieces: NDArray[np.void]
+    chains: NDArray[np.void]
     states: NDArray[np.void]
-    thresholds: Integers  # for each state, the cumulative chances of its destinations, out of CHOICES
-    slot: Positions  # where each hour stands in a flat [hour of day, day] array
-    profiles: Floats  # [weather year, profile, hour of day, day]
+    thresholds: Floats  # out of CHOICES
+    destinations: Positions  # the next state, at first_band + band x band_stride + state
+    profiles: Floats  # [weather year, profile, hour]
     first_outside_block: int
 
 
@@ -45,7 +58,8 @@ class _Item(NamedTuple):
 def build_fleet(case: Case, layout: Layout) -> Fleet:
     members = _members(case, layout)
     used_profiles = sorted({profile for _, _, profile in members if profile})
-    first_state, states, thresholds = _state_table([item.chain for items in members.values() for item in items])
+    distinct = dict.fromkeys(item.chain for block in members.values() for item in block)
+    chain_index = {chain: index for index, chain in enumerate(distinct)}
     seasons = _season_spans(case)
     blocks: list[tuple[int, ...]] = []
     items: list[tuple[int, ...]] = []
@@ -55,23 +69,14 @@ def build_fleet(case: Case, layout: Layout) -> Fleet:
         blocks.append((column, profile_index, len(items), len(items) + len(block)))
         for key, chain, rating in block:
             spans = seasons if rating[0] != rating[1] else [(0, case.period.hours, 0)]
-            items.append((int(key), first_state[chain], len(chain.rates), len(pieces), len(pieces) + len(spans)))
+            items.append((int(key), chain_index[chain], len(pieces), len(pieces) + len(spans)))
             pieces += [(start, stop, rating[season]) for start, stop, season in spans]
-    day, hour_of_day = np.divmod(np.arange(case.period.hours), HOURS_PER_DAY)
-    profiles = np.zeros((len(case.profiles), len(used_profiles), HOURS_PER_DAY, padded(case.period.days)))
+    profiles = np.zeros((len(case.profiles), len(used_profiles), case.period.days * HOURS_PER_DAY))
     for year, series in enumerate(case.profiles):
         for index, name in enumerate(used_profiles):
-            profiles[year, index, hour_of_day, day] = series.column(name)
-    return Fleet(
-        blocks=np.array(blocks, BLOCK),
-        items=np.array(items, ITEM),
-        pieces=np.array(pieces, PIECE),
-        states=states,
-        thresholds=thresholds,
-        slot=(hour_of_day * padded(case.period.days) + day).astype(np.uint32),
-        profiles=profiles,
-        first_outside_block=sum(not outside for outside, _, _ in members),
-    )
+            profiles[year, index, : case.period.hours] = series.column(name)
+    tables = np.array(blocks, BLOCK), np.array(items, ITEM), np.array(pieces, PIECE), *_chain_tables(distinct)
+    return Fleet(*tables, profiles, first_outside_block=sum(not outside for outside, _, _ in members))
 
 
 def _members(case: Case, layout: Layout) -> dict[tuple[bool, int, str], list[_Item]]:
@@ -91,24 +96,31 @@ def _members(case: Case, layout: Layout) -> dict[tuple[bool, int, str], list[_It
     return members
 
 
-def _state_table(chains: list[Chain]) -> tuple[dict[Chain, int], NDArray[np.void], Integers]:
-    first_state: dict[Chain, int] = {}
-    states: list[tuple[float, float, int, int]] = []
+def _chain_tables(chains: Iterable[Chain]) -> tuple[NDArray[np.void], NDArray[np.void], Floats, Positions]:
+    records: list[tuple[int, ...]] = []
+    states: list[tuple[float, float]] = []
     thresholds: list[int] = []
-    for chain in dict.fromkeys(chains):
-        first_state[chain] = len(states)
-        for capacity_pu, rates, start in zip(
-            chain.capacity_pu, chain.rates, _cumulative(chain.stationary), strict=True
-        ):
-            leaving = sum(rates)
-            states.append((1 - capacity_pu, 1 / leaving if leaving else _FOREVER_HOURS, len(thresholds), start))
-            thresholds += _cumulative(np.array(rates)) if leaving else [CHOICES] * len(rates)
-    return first_state, np.array(states, STATE), np.array(thresholds, np.int64)
-
-
-def _cumulative(weights: Floats) -> list[int]:
-    running = np.cumsum(weights)
-    return [round(share * CHOICES) for share in (running / running[-1]).tolist()]
+    destinations: list[int] = []
+    for chain in chains:
+        first, count = len(states), len(chain.rates)
+        weights = [rates if any(rates) else np.eye(count)[state] for state, rates in enumerate(chain.rates)]
+        running = np.cumsum([*weights, chain.stationary], axis=1)
+        cumulative = np.rint(running / running[:, -1:] * CHOICES).astype(np.int64)
+        cuts = sorted(set(cumulative.ravel().tolist()) - {0, CHOICES})
+        records.append(
+            (len(thresholds), len(thresholds) + len(cuts), len(destinations) - first, count + 1, first + count)
+        )
+        thresholds += cuts
+        for band_start in (0, *cuts):
+            destinations += (first + (cumulative <= band_start).sum(axis=1)).tolist()
+        for capacity_pu, rates in zip(chain.capacity_pu, chain.rates, strict=True):
+            states.append((1 - capacity_pu, 1 / sum(rates) if any(rates) else _FOREVER_HOURS))
+    return (
+        np.array(records, CHAIN),
+        np.array(states, STATE),
+        np.array(thresholds, np.float64),
+        np.array(destinations, np.uint32),
+    )
 
 
 def _season_spans(case: Case) -> list[tuple[int, int, int]]:

@@ -18,21 +18,19 @@ from platformdirs import user_cache_path
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def _fingerprint() -> str:
+def _fingerprint(*packages: str) -> str:
     core = Path(__file__).parent.parent
-    digest = hashlib.sha256()
-    for source in sorted([*core.glob("simulation/**/*.py"), *core.glob("model/**/*.py")]):
-        digest.update(source.read_text(encoding="utf-8").encode())
-    return digest.hexdigest()[:16]
+    sources = sorted(source for package in packages for source in (core / package).rglob("*.py"))
+    return hashlib.sha256("".join(source.read_text(encoding="utf-8") for source in sources).encode()).hexdigest()[:16]
 
 
-ENGINE_FINGERPRINT = _fingerprint()
+ENGINE_FINGERPRINT = _fingerprint("model", "simulation")
 
 
 def _cache_folder() -> Path | None:
     """Numba notices a change only in a kernel's own file, so each version of the source gets its own folder."""
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("tan45"))
-    folder = root / f"kernels-{ENGINE_FINGERPRINT}-numba-{numba.__version__}"
+    folder = root / f"kernels-{_fingerprint('simulation')}-numba-{numba.__version__}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -85,7 +83,7 @@ def inlined(function: F) -> F:
 
 def compiled(function: F) -> F:
     """A step that only other kernels call."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    return cast(F, register_jitable(forceinline=False, **_OPTIONS)(function))
 
 
 def entry_point(function: F) -> F:

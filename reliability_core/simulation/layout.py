@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from reliability_core.model.case import Case
 from reliability_core.model.outages import NEVER_FAILS, Chains
-from reliability_core.simulation.vectors import padded
+from reliability_core.simulation.arrays import padded
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from reliability_core.model.case import Case
 from reliability_core.model.rows import Limited, Link
 from reliability_core.model.series import Floats
 from reliability_core.simulation.layout import Layout
-from reliability_core.simulation.vectors import Integers, Positions, aligned_zeros, padded
+from reliability_core.simulation.arrays import Integers, Positions, aligned_zeros, padded
 
 # A link that can fail needs a finite limit, because an outage turns "no limit" into zero and back.
 UNLIMITED_MW = 1e7
@@ -30,6 +30,7 @@ class Programme(NamedTuple):
     zone_column: Positions
     failing: NDArray[np.void]
     shedding_zones: int
+    nonbasic: int
     first_basic: int
     first_tableau: Floats
     limits: Floats  # [lower or upper, variable]
@@ -39,6 +40,8 @@ class Programme(NamedTuple):
     upper: Floats
     reduced_cost: Floats
     side: Floats  # of a nonbasic variable: -1 at its lower bound, 1 at its upper, 0 at zero between them
+    effect: Floats  # of each nonbasic variable on the row that is leaving
+    ratio: Floats
     place: Positions  # by variable
     variable: Positions  # by place
     counters: Integers
@@ -102,7 +105,7 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
     groups = [group for group in case.groups if any(row.group == group.group for row in members)]
     nonbasic, basic = shedding + len(links), len(zones) + len(groups)
 
-    tableau = aligned_zeros(nonbasic, padded(basic))
+    tableau = aligned_zeros(padded(nonbasic), padded(basic))
     tableau[range(shedding), range(shedding)] = 1
     for link in links:
         tableau[flow[link.link], [zones.index(link.from_zone), zones.index(link.to_zone)]] = -1, 1
@@ -122,6 +125,7 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
         zone_column=np.array([layout.zone_column[zone] for zone in zones], np.uint32),
         failing=np.array(failing, FAILING_LINK),
         shedding_zones=shedding,
+        nonbasic=nonbasic,
         first_basic=padded(nonbasic),
         first_tableau=tableau,
         limits=limits.T.copy(),
@@ -131,6 +135,8 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
         upper=aligned_zeros(places),
         reduced_cost=aligned_zeros(padded(nonbasic)),
         side=aligned_zeros(padded(nonbasic)),
+        effect=aligned_zeros(padded(nonbasic)),
+        ratio=aligned_zeros(padded(nonbasic)),
         place=np.zeros(nonbasic + basic, np.uint32),
         variable=np.zeros(places, np.uint32),
         counters=np.zeros(4, np.int64),

@@ -6,20 +6,20 @@ import numpy as np
 
 from reliability_core.model.case import Case
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation import vectors
 from reliability_core.simulation.demand import Demand, build_demand
 from reliability_core.simulation.dispatch import share_shortage, shortage
 from reliability_core.simulation.fleet import Fleet, build_fleet
 from reliability_core.simulation.histories import History, empty_history, sample_blocks
 from reliability_core.simulation.jit import compiled, inlined
+from reliability_core.simulation.lanes import LANES, highest, load, load_down, maximum, minimum, prefetch, spread, store
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.network import Networks, Programme, build_networks
 from reliability_core.simulation.randomness import replication_key, weather_year
 from reliability_core.simulation.simplex import restart
-from reliability_core.simulation.vectors import Integers, aligned_zeros
+from reliability_core.simulation.arrays import Integers, Words, aligned_zeros
 
 # Places in Hours.state. The last two name the day whose needs are gathered, so that its levels can share them.
-YEAR, OUTSIDE_SAMPLED, STUDY_DAY, OUTSIDE_DAY = range(4)
+YEAR, OUTSIDE_SAMPLED, GATHERED_DAY, GATHERED_ZONES = range(4)
 
 
 class Hours(NamedTuple):
@@ -30,7 +30,7 @@ class Hours(NamedTuple):
     envelopes: Floats  # [rank, column]: of this rank's row and all after it
     trial: Floats  # a spare row
     unserved: Floats  # a spare row
-    key: np.ndarray[tuple[int], np.dtype[np.uint64]]
+    key: Words
     state: Integers
 
 
@@ -63,13 +63,7 @@ def begin_replication(system: System, seed: int, replication: int) -> int:
     key = replication_key(seed, replication)
     year = weather_year(key, len(system.demand.firm_need))
     state = system.hours.state
-    system.hours.key[0], state[YEAR], state[OUTSIDE_SAMPLED], state[STUDY_DAY], state[OUTSIDE_DAY] = (
-        key,
-        year,
-        0,
-        -1,
-        -1,
-    )
+    system.hours.key[0], state[YEAR], state[OUTSIDE_SAMPLED], state[GATHERED_DAY] = key, year, 0, -1
     sample_blocks(system.fleet, system.history, key, year, 0, system.fleet.first_outside_block)
     restart(system.networks.within_areas)
     restart(system.networks.between_areas)
@@ -89,56 +83,73 @@ def sample_outside(system: System) -> None:
 
 
 @inlined
-def gather_day(system: System, day: int, stage: int) -> None:
-    """Readies `unloaded` for rows of this day and stage."""
-    demand, hours = system.demand, system.hours
-    if hours.state[STUDY_DAY] != day:
-        hours.state[STUDY_DAY] = day
-        firm_need, width = demand.firm_need[hours.state[YEAR], day * HOURS_PER_DAY :], hours.unloaded.shape[1]
-        for hour in range(HOURS_PER_DAY):
-            vectors.scale(hours.unloaded[hour], hours.unloaded[hour], 0.0)
-            vectors.copy(hours.unloaded[hour], firm_need[hour])
-        _add_outages(system.history, hours.unloaded, day, 0, demand.study_zones)
-        _add_outages(system.history, hours.unloaded, day, firm_need.shape[1], width)
-    if stage >= demand.first_stage_with_outside and hours.state[OUTSIDE_DAY] != day:
-        hours.state[OUTSIDE_DAY] = day
-        sample_outside(system)
-        _add_outages(system.history, hours.unloaded, day, demand.study_zones, demand.zones)
+def prefetch_load(system: System, day: int, level: int) -> None:
+    """Hours are read out of order, which the processor cannot foresee."""
+    shapes, shape = system.demand.shapes, system.demand.shape_of[system.demand.season[day], level]
+    for place in range(0, HOURS_PER_DAY * shapes.shape[2], LANES):
+        prefetch(shapes, (shape, day * HOURS_PER_DAY, place))
 
 
 @compiled
-def _add_outages(history: History, unloaded: Floats, day: int, first_column: int, stop_column: int) -> None:
-    for column in range(first_column, stop_column):
-        at_midnight, since_midnight = history.at_midnight[column, day], history.since_midnight[column]
+def _gather_day(system: System, day: int, stop_zone: int) -> None:
+    """Readies `unloaded` for this day's links, and its zones up to `stop_zone`."""
+    lost, firm_need, unloaded = system.history.lost, system.demand.firm_need, system.hours.unloaded
+    year, midnight, zone_width = system.hours.state[YEAR], day * HOURS_PER_DAY, firm_need.shape[2]
+    for column in range(0, stop_zone, LANES):
         for hour in range(HOURS_PER_DAY):
-            unloaded[hour, np.uint32(column)] += at_midnight + since_midnight[hour, np.uint32(day)]
+            outage = load_down(lost, column, midnight + hour)
+            store(unloaded, (hour, column), outage + load(firm_need, (year, midnight + hour, column)))
+    for column in range(zone_width, len(lost), LANES):
+        for hour in range(HOURS_PER_DAY):
+            store(unloaded, (hour, column), load_down(lost, column, midnight + hour))
 
 
 @compiled
 def fill_rows(system: System, day: int, level: int, stage: int, first_rank: int, stop_rank: int) -> None:
-    """The rows of these ranks of hour, and their envelopes."""
-    demand, hours = system.demand, system.hours
-    gather_day(system, day, stage)
-    load_left, relief = demand.load_left[stage], demand.relief[demand.season[day], stage]
-    load, order = demand.load[level, day * HOURS_PER_DAY :], demand.hour_order[level, day]
+    """The rows of these ranks of hour, and their envelopes.
+
+    An envelope asks for all the load of outside zones that can help one another, which only makes it worse.
+    """
+    demand, hours, state = system.demand, system.hours, system.hours.state
     with_outside = stage >= demand.first_stage_with_outside
-    for rank in range(stop_rank - 1, first_rank - 1, -1):
-        row = hours.rows[np.uint32(rank)]
-        vectors.copy(row, hours.unloaded[order[rank]])
-        vectors.add_product(row, row, load[order[rank]], load_left)
-        vectors.add_product(row, row, relief, -1.0)
+    stop_zone = demand.zones if with_outside else demand.study_zones
+    if state[GATHERED_DAY] != day or state[GATHERED_ZONES] < stop_zone:
+        state[GATHERED_DAY], state[GATHERED_ZONES] = day, stop_zone
         if with_outside:
-            vectors.minimum(row, row, demand.most_need)
-            if len(system.networks.within_areas.zone_column) or len(system.networks.between_areas.zone_column):
-                _serve_outside(system.networks.within_areas, system.networks.between_areas, row, hours.unserved)
-        later = hours.envelopes[np.uint32(rank + 1)] if rank + 1 < stop_rank else row
-        vectors.maximum(hours.envelopes[np.uint32(rank)], later, row)
+            sample_outside(system)
+        _gather_day(system, day, stop_zone)
+    rows, envelopes, unloaded, shapes = hours.rows, hours.envelopes, hours.unloaded, demand.shapes
+    order, midnight, season = demand.hour_order[level, day], day * HOURS_PER_DAY, demand.season[day]
+    shape = demand.shape_of[season, level]
+    for column in range(0, stop_zone, LANES):
+        multiplier = load(demand.multipliers, (season, level, stage, column))
+        relief = load(demand.relief, (season, stage, column))
+        most_need, envelope = load(demand.most_need, column), spread(-np.inf)
+        for rank in range(stop_rank - 1, first_rank - 1, -1):
+            hour = order[np.uint64(rank)]
+            need = load(unloaded, (hour, column)) + load(shapes, (shape, midnight + hour, column)) * multiplier - relief
+            need = minimum(need, most_need)
+            envelope = maximum(envelope, need)
+            store(rows, (rank, column), need)
+            store(envelopes, (rank, column), envelope)
+    for column in range(shapes.shape[2], rows.shape[1], LANES):
+        envelope = spread(0.0)
+        for rank in range(stop_rank - 1, first_rank - 1, -1):
+            lost = load(unloaded, (order[np.uint64(rank)], column))
+            envelope = maximum(envelope, lost)
+            store(rows, (rank, column), lost)
+            store(envelopes, (rank, column), envelope)
+    networks = system.networks
+    if with_outside and len(networks.within_areas.zone_column) + len(networks.between_areas.zone_column):
+        for rank in range(first_rank, stop_rank):
+            _serve_outside(networks.within_areas, networks.between_areas, rows[rank], hours.unserved)
 
 
 @compiled
 def _serve_outside(within_areas: Programme, between_areas: Programme, row: Floats, unserved: Floats) -> None:
     """Takes off the outside zones' needs what they cannot serve among themselves. The rest must always be served."""
-    vectors.copy(unserved, row)
+    for column in range(len(row)):
+        unserved[column] = row[column]
     _serve(within_areas, row, unserved)
     _serve(between_areas, row, unserved)
     for programme in (within_areas, between_areas):
@@ -159,18 +170,22 @@ def _serve(programme: Programme, row: Floats, unserved: Floats) -> None:
 
 
 @inlined
-def fill_day_envelope(system: System, ceiling: Floats, day: int, stage: int) -> None:
+def fill_day_envelope(system: System, ceiling: Floats, day: int, stage: int) -> bool:
     """Makes the first envelope no better than any hour of the day: the highest needs, with each column's worst outage.
 
-    Outside zones that can help one another must be served in full here, which only makes the row worse.
+    Returns whether any zone needs anything in it.
     """
-    row, with_outside = system.hours.envelopes[0], stage >= system.demand.first_stage_with_outside
-    if with_outside:
+    if stage >= system.demand.first_stage_with_outside:
         sample_outside(system)
-    vectors.copy(row, system.history.worst[day])
-    vectors.add(row, row, ceiling)
-    if with_outside:
-        vectors.minimum(row, row, system.demand.most_need)
+    envelopes, worst, most_need = system.hours.envelopes, system.history.worst, system.demand.most_need
+    most = spread(0.0)
+    for column in range(0, len(most_need), LANES):
+        need = minimum(load(worst, (day, column)) + load(ceiling, column), load(most_need, column))
+        store(envelopes, (0, column), need)
+        most = maximum(most, need)
+    for column in range(len(most_need), worst.shape[1], LANES):
+        store(envelopes, (0, column), load(worst, (day, column)))
+    return highest(most) > 0
 
 
 @inlined

@@ -16,9 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability_core.model.series import Floats
-from reliability_core.simulation import vectors
 from reliability_core.simulation.dispatch import LOSS_MW, shortage, shortage_cut
 from reliability_core.simulation.jit import compiled, entry_point, inlined
+from reliability_core.simulation.lanes import LANES, load, store
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.network import Programme
 from reliability_core.simulation.references import by_reference
@@ -31,7 +31,7 @@ from reliability_core.simulation.replication import (
     programme_at,
 )
 from reliability_core.simulation.simplex import FEASIBLE_MW
-from reliability_core.simulation.vectors import Integers, aligned_zeros
+from reliability_core.simulation.arrays import Integers, aligned_zeros
 
 _BRANCHES = 3
 _NO_LINE = -1
@@ -56,7 +56,7 @@ class Counts(NamedTuple):
 
 
 def build_trials(system: System, lines: Sequence[Line], replications: int) -> tuple[Trials, Counts]:
-    width, zones = system.demand.load.shape[2], system.demand.study_zones
+    width, zones = len(system.hours.trial), system.demand.study_zones
     origins, steps = aligned_zeros(len(lines), width), aligned_zeros(len(lines), width)
     origins[:, :zones], steps[:, :zones] = [line.origin_mw for line in lines], [line.step_mw for line in lines]
     trials, samples = np.array([[line.trials, len(line.sampled)] for line in lines]).T
@@ -94,7 +94,7 @@ def scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials,
 @compiled
 def _scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials, counts: Counts) -> None:
     demand = system.demand
-    stage = len(demand.load_left) - 1
+    stage = demand.last_stage
     programme = programme_at(system, stage)
     for index in range(len(counts.samples)):
         year = begin_replication(system, seed, first + index)
@@ -151,11 +151,12 @@ def _safe_interval(
     programme: Programme, day: Hours, hours: int, origin: Floats, step: Floats, low: int, high: int
 ) -> tuple[int, int, bool]:
     """The first and last safe trials from `low` to `high`, and whether convexity proves those between them."""
-    alone, proved, added = low == high, True, day.unserved[: len(origin)]
+    alone, proved, added = low == high, True, day.unserved
     for inward in (-1, 1):
         rank = 0
         while rank < hours and low <= high:
-            vectors.add_product(added, origin, step, float(high if inward < 0 else low))
+            for column in range(0, len(origin), LANES):
+                store(added, column, load(origin, column) + load(step, column) * float(high if inward < 0 else low))
             if rank + 1 < hours and _with(programme, day, day.envelopes[rank], added) <= FEASIBLE_MW:
                 break
             found = _with(programme, day, day.rows[rank], added)
@@ -178,8 +179,8 @@ def _safe_interval(
 @inlined
 def _with(programme: Programme, day: Hours, row: Floats, added_mw: Floats) -> float:
     """The row's shortage with this capacity added, exact up to a loss."""
-    vectors.copy(day.trial, row)
-    vectors.add_product(day.trial, day.trial, added_mw, -1.0)
+    for column in range(0, len(row), LANES):
+        store(day.trial, column, load(row, column) - load(added_mw, column))
     return shortage(programme, day.trial, day.trial, LOSS_MW)
 
 

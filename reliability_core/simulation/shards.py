@@ -64,8 +64,8 @@ def scan_shard(case: Case, replications: range, *, seed: int, lines: Sequence[Li
     started = thread_time()
     prepared = _prepared(case)
     trials, counts = build_trials(prepared.system, lines, len(replications))
-    last_stage = len(prepared.system.demand.load_left) - 1
-    scan(prepared.system, prepared.ceiling(last_stage), seed, replications.start, trials, counts)
+    ceiling = prepared.ceiling(prepared.system.demand.last_stage)
+    scan(prepared.system, ceiling, seed, replications.start, trials, counts)
     return Timed(counts, thread_time() - started)
 
 

@@ -8,33 +8,49 @@ A programme is restarted for every replication. What a worker solved before ther
 
 import numpy as np
 
-from reliability_core.simulation import vectors
 from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.network import UNLIMITED_MW, Programme
+from reliability_core.simulation.lanes import (
+    LANES,
+    Lanes,
+    first_true,
+    highest,
+    load,
+    load_down,
+    lowest,
+    maximum,
+    minimum,
+    spread,
+    store,
+    total,
+    where,
+)
+from reliability_core.simulation.network import Programme
 
 NEGLIGIBLE = 1e-9
 FEASIBLE_MW = 1e-7
 # A programme that takes its bounds from another's solution may miss them by that one's tolerance, several times over.
 _FORGIVEN_MW = 1e-5
-# Rounding builds up in the tableau with every pivot and update.
-_WORK_BETWEEN_RESTARTS = 2000
-WORK, BLOCKED_ROW = 0, 1  # places in Programme.counters
+# Rounding builds up in the tableau with every pivot.
+_PIVOTS_BETWEEN_RESTARTS = 500
+_LANE_NUMBERS = np.arange(LANES, dtype=np.float64)
+PIVOTS, BLOCKED_ROW = 0, 1  # places in Programme.counters
 
 
 @compiled
 def restart(programme: Programme) -> None:
-    nonbasic = len(programme.tableau)
+    nonbasic = programme.nonbasic
     for place in range(len(programme.value)):
         programme.value[place] = programme.lower[place] = programme.upper[place] = 0.0
     for variable in range(len(programme.place)):
         place = variable if variable < nonbasic else programme.first_basic + variable - nonbasic
         programme.place[variable], programme.variable[place] = place, variable
     for column in range(nonbasic):
-        vectors.copy(programme.tableau[column], programme.first_tableau[column])
+        for row in range(0, programme.tableau.shape[1], LANES):
+            store(programme.tableau, (column, row), load(programme.first_tableau, (column, row)))
         programme.reduced_cost[column] = 1.0 if column < programme.shedding_zones else 0.0
         programme.side[column] = 0.0
     restore_limits(programme)
-    programme.counters[WORK] = 0
+    programme.counters[PIVOTS] = 0
 
 
 @inlined
@@ -46,7 +62,7 @@ def restore_limits(programme: Programme) -> None:
 
 @inlined
 def restart_if_worn(programme: Programme) -> None:
-    if programme.counters[WORK] > _WORK_BETWEEN_RESTARTS:
+    if programme.counters[PIVOTS] > _PIVOTS_BETWEEN_RESTARTS:
         restart(programme)
 
 
@@ -57,24 +73,26 @@ def minimise(programme: Programme, enough: float) -> float:
     It is infinite where the bounds cannot be met, and BLOCKED_ROW then names a row that proves it.
     """
     objective = _follow_bounds(programme)
+    if objective > enough:
+        return objective
+    _find_basic_values(programme)
     patience = len(programme.place)
     for iteration in range(200 * patience + 1):
-        if objective > enough:
-            return objective
-        # Flows cost nothing, so most pivots are degenerate. Bland's rule is slower but cannot cycle.
+        # Flows cost nothing, so most pivots are degenerate. Bland's rule, first variable first, is slow but cannot cycle.
         bland = iteration > patience
-        place = _leaving_place(programme, bland)
-        if place < 0:
+        place = _first_leaving_place(programme) if bland else _leaving_place(programme)
+        if place < 0 or objective > enough:
             return objective
-        value, row = programme.value[place], place - programme.first_basic
-        rising = value < programme.lower[place]
-        bound = programme.lower[place] if rising else programme.upper[place]
-        column = _entering_column(programme, row, 1.0 if rising else -1.0, bland)
-        if column >= 0:
+        at, row = np.uint64(place), place - programme.first_basic
+        value = programme.value[at]
+        direction, bound = (1.0, programme.lower[at]) if value < programme.lower[at] else (-1.0, programme.upper[at])
+        dearest = _least_ratio(programme, row, direction) + NEGLIGIBLE
+        if dearest < np.inf:
+            column = _first_column(programme, dearest) if bland else _roomiest_column(programme, direction, dearest)
             objective += _pivot(programme, row, column, bound)
-            programme.side[column] = -1.0 if rising else 1.0
+            programme.side[np.uint64(column)] = -direction
         elif abs(bound - value) < _FORGIVEN_MW:
-            (programme.lower if rising else programme.upper)[place] = value
+            programme.lower[at], programme.upper[at] = min(programme.lower[at], value), max(programme.upper[at], value)
         else:
             programme.counters[BLOCKED_ROW] = row
             return np.inf
@@ -84,84 +102,134 @@ def minimise(programme: Programme, enough: float) -> float:
 @inlined
 def _follow_bounds(programme: Programme) -> float:
     """Moves each nonbasic variable to the bound that its reduced cost asks for, and returns the objective."""
-    basic = programme.value[programme.first_basic :]
-    objective = 0.0
-    for column in range(len(programme.tableau)):
-        cost, side = programme.reduced_cost[column], programme.side[column]
-        lower, upper = programme.lower[column], programme.upper[column]
-        side = -1.0 if (cost > NEGLIGIBLE) & (lower > -np.inf) else side
-        side = 1.0 if (cost < -NEGLIGIBLE) & (upper < np.inf) else side
-        value = lower if side < 0 else upper if side > 0 else 0.0
-        programme.side[column] = side
-        objective += cost * value
-        if value != programme.value[column]:
-            vectors.add_product(basic, basic, programme.tableau[column], value - programme.value[column])
-            programme.value[column] = value
-    programme.counters[WORK] += 1
-    return objective
+    values, sides, costs = programme.value, programme.side, programme.reduced_cost
+    lowers, uppers, objective = programme.lower, programme.upper, spread(0.0)
+    for column in range(0, len(sides), LANES):
+        cost, lower, upper = load(costs, column), load(lowers, column), load(uppers, column)
+        side = where((cost > NEGLIGIBLE) & (lower > -np.inf), -1.0, load(sides, column))
+        side = where((cost < -NEGLIGIBLE) & (upper < np.inf), 1.0, side)
+        value = where(side < 0.0, lower, where(side > 0.0, upper, 0.0))
+        store(sides, column, side)
+        store(values, column, value)
+        objective = objective + cost * value
+    return total(objective)
 
 
 @inlined
-def _leaving_place(programme: Programme, bland: bool) -> int:
-    """The basic variable furthest outside its bounds, or -1."""
-    chosen, furthest = -1, FEASIBLE_MW
-    value, lower, upper = (
-        programme.value[programme.first_basic :],
-        programme.lower[programme.first_basic :],
-        programme.upper[programme.first_basic :],
+def _find_basic_values(programme: Programme) -> None:
+    tableau, values, first_basic, nonbasic = (
+        programme.tableau,
+        programme.value,
+        programme.first_basic,
+        programme.nonbasic,
     )
-    for row in range(len(value)):
-        excess = max(lower[row] - value[row], value[row] - upper[row])
-        if bland and excess > FEASIBLE_MW:
-            excess = 1.0 + len(programme.place) - programme.variable[programme.first_basic + row]
-        if excess > furthest:
-            chosen, furthest = programme.first_basic + row, excess
-    return chosen
+    for row in range(0, tableau.shape[1], LANES):
+        even = odd = spread(0.0)  # two sums, so that neither waits for the other
+        for column in range(0, nonbasic, 2):
+            even = even + load(tableau, (column, row)) * values[np.uint64(column)]
+            odd = odd + load(tableau, (column + 1, row)) * values[np.uint64(column + 1)]
+        store(values, first_basic + row, even + odd)
 
 
 @inlined
-def _entering_column(programme: Programme, row: int, direction: float, bland: bool) -> int:
-    """The cheapest variable that can move the row in this direction, or -1. Ties go to the one with most room."""
-    chosen, cheapest, best_merit = -1, np.inf, 0.0
-    for column in range(len(programme.tableau)):
-        effect = direction * programme.tableau[column, np.uint32(row)]
-        if abs(effect) <= NEGLIGIBLE:
-            continue
-        value = programme.value[column]
-        room = programme.upper[column] - value if effect > 0 else value - programme.lower[column]
-        if room <= 0:
-            continue
-        ratio = abs(programme.reduced_cost[column] / effect)
-        merit = -1.0 * programme.variable[column] if bland else abs(effect) * min(room, UNLIMITED_MW)
-        if ratio < cheapest - NEGLIGIBLE or (ratio < cheapest + NEGLIGIBLE and merit > best_merit):
-            chosen, cheapest, best_merit = column, ratio, merit
+def _excess(programme: Programme, place: int) -> Lanes:
+    value = load(programme.value, place)
+    return maximum(load(programme.lower, place) - value, value - load(programme.upper, place))
+
+
+@inlined
+def _leaving_place(programme: Programme) -> int:
+    """The basic variable furthest outside its bounds, or -1."""
+    most = spread(0.0)
+    for place in range(programme.first_basic, len(programme.value), LANES):
+        most = maximum(most, _excess(programme, place))
+    furthest = highest(most)
+    if furthest > FEASIBLE_MW:
+        for place in range(programme.first_basic, len(programme.value), LANES):
+            lane: int = first_true(_excess(programme, place) >= furthest)
+            if lane < LANES:
+                return place + lane
+    return -1
+
+
+@inlined
+def _room(programme: Programme, column: int, effect: Lanes) -> Lanes:
+    """How far each nonbasic variable can move a row the way that it must go."""
+    value = load(programme.value, column)
+    bound = where(effect > 0.0, load(programme.upper, column), load(programme.lower, column))
+    return where((effect > NEGLIGIBLE) | (effect < -NEGLIGIBLE), effect * (bound - value), 0.0)
+
+
+@inlined
+def _least_ratio(programme: Programme, row: int, direction: float) -> float:
+    """The lowest cost of moving the row in this direction by 1 MW. Fills in `effect` and `ratio`."""
+    tableau, effects, ratios, costs = programme.tableau, programme.effect, programme.ratio, programme.reduced_cost
+    least = spread(np.inf)
+    for column in range(0, len(effects), LANES):
+        effect = load_down(tableau, column, row)
+        store(effects, column, effect)
+        ratio = load(costs, column) / effect
+        ratio = where(_room(programme, column, effect * direction) > 0.0, maximum(ratio, 0.0 - ratio), np.inf)
+        store(ratios, column, ratio)
+        least = minimum(least, ratio)
+    return lowest(least)
+
+
+@inlined
+def _roomiest_column(programme: Programme, direction: float, dearest: float) -> int:
+    chosen, most = 0, 0.0
+    for column in range(0, len(programme.effect), LANES):
+        room = _room(programme, column, load(programme.effect, column) * direction)
+        room = where(load(programme.ratio, column) < dearest, room, 0.0)
+        here = highest(room)
+        chosen, most = (column + first_true(room >= here) if here > most else chosen), max(here, most)
     return chosen
+
+
+@compiled
+def _first_leaving_place(programme: Programme) -> int:
+    for place in programme.place:
+        value = programme.value[place]
+        if max(programme.lower[place] - value, value - programme.upper[place]) > FEASIBLE_MW:
+            return int(place)
+    return -1
+
+
+@compiled
+def _first_column(programme: Programme, dearest: float) -> int:
+    for place in programme.place:
+        if place < programme.first_basic and programme.ratio[place] < dearest:
+            return int(place)
+    return -1
 
 
 @inlined
 def _pivot(programme: Programme, row: int, column: int, bound: float) -> float:
     """Exchanges a basic variable, which stops at `bound`, for a nonbasic one. Returns the rise in the objective."""
-    at, entering = np.uint32(row), np.uint32(column)
-    place = np.uint32(programme.first_basic + row)
-    pivot_column, basic = programme.tableau[entering], programme.value[programme.first_basic :]
-    inverse, cost = 1 / pivot_column[at], programme.reduced_cost[entering]
-    step = (bound - basic[at]) * inverse
-    vectors.add_product(basic, basic, pivot_column, step)
-    basic[at], programme.value[entering] = programme.value[entering] + step, bound
-    for other in range(len(programme.tableau)):
-        factor = -programme.tableau[other, at] * inverse
-        if factor != 0 and other != column:
-            vectors.add_product(programme.tableau[other], programme.tableau[other], pivot_column, factor)
-            programme.tableau[other, at] = factor
-            programme.reduced_cost[other] += factor * cost
-    vectors.scale(pivot_column, pivot_column, inverse)
-    pivot_column[at], programme.reduced_cost[entering] = inverse, cost * inverse
+    tableau, values, effects, costs = programme.tableau, programme.value, programme.effect, programme.reduced_cost
+    first_basic, nonbasic = programme.first_basic, programme.nonbasic
+    entering, leaving = np.uint64(column), np.uint64(first_basic + row)
+    inverse, cost = 1 / effects[entering], costs[entering]
+    step = (bound - values[leaving]) * inverse
+    entering_value = values[entering] + step
+    for first in range(0, tableau.shape[1], LANES):
+        old = load(tableau, (column, first))
+        store(values, first_basic + first, load(values, first_basic + first) + old * step)
+        # With 1 more in the pivot's own row, one update gives every other column its entry in that row too.
+        is_row = (load(_LANE_NUMBERS, 0) >= float(row - first)) & (load(_LANE_NUMBERS, 0) < row - first + 1.0)
+        update = where(is_row, old + 1.0, old) * inverse
+        for other in range(nonbasic):
+            store(tableau, (other, first), load(tableau, (other, first)) - update * effects[np.uint64(other)])
+        store(tableau, (column, first), where(is_row, inverse, update))
+    for first in range(0, len(costs), LANES):
+        store(costs, first, load(costs, first) - load(effects, first) * (cost * inverse))
+    costs[entering], values[entering], values[leaving] = cost * inverse, bound, entering_value
 
     lower, upper, variable = programme.lower, programme.upper, programme.variable
-    lower[place], lower[entering] = lower[entering], lower[place]
-    upper[place], upper[entering] = upper[entering], upper[place]
-    variable[place], variable[entering] = variable[entering], variable[place]
-    programme.place[variable[place]], programme.place[variable[entering]] = place, entering
-    programme.counters[WORK] += 1
+    lower[leaving], lower[entering] = lower[entering], lower[leaving]
+    upper[leaving], upper[entering] = upper[entering], upper[leaving]
+    variable[leaving], variable[entering] = variable[entering], variable[leaving]
+    programme.place[variable[leaving]], programme.place[variable[entering]] = leaving, entering
+    programme.counters[PIVOTS] += 1
     programme.counters[2] += 1
     return float(cost * step)

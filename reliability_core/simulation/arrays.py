@@ -1,0 +1,23 @@
+"""Arrays shaped for the kernels."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability_core.model.series import Floats
+from reliability_core.simulation.lanes import LANES
+
+Integers = NDArray[np.int64]
+Words = NDArray[np.uint64]
+Positions = NDArray[np.uint32]  # unsigned, so that numba does not test each index for being negative
+
+
+def padded(length: int) -> int:
+    return -(-length // LANES) * LANES
+
+
+def aligned_zeros(*shape: int) -> Floats:
+    """Zeros that start on a cache line, so that no lanes straddle two."""
+    size = int(np.prod(shape))
+    memory = np.zeros(size + LANES)
+    start = -memory.ctypes.data // 8 % LANES
+    return memory[start : start + size].reshape(shape)
