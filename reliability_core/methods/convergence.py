@@ -12,6 +12,7 @@ from reliability_core.simulation.indices import Estimate, Indices
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
+    from reliability_core.simulation.tally import Tally
 
 FIRST_REPLICATIONS = 1000
 FURTHER_REPLICATIONS = 250
@@ -53,10 +54,13 @@ class ReplicationRule:
     def first(self) -> int:
         return self.fixed or min(FIRST_REPLICATIONS, self.maximum)
 
-    def apply(self, converged_at: Callable[[int], bool], start: int | None = None) -> int:
+    def can_go_past(self, replications: int) -> bool:
+        return not self.fixed and replications < self.maximum
+
+    def apply(self, converged_at: Callable[[int], bool], start: int) -> int:
         """The number at which the rule stops. `converged_at` is asked about each number in turn, the last included."""
-        replications = start or self.first
-        while not converged_at(replications) and not self.fixed and replications < self.maximum:
+        replications = start
+        while not converged_at(replications) and self.can_go_past(replications):
             replications = min(replications + FURTHER_REPLICATIONS, self.maximum)
         return replications
 
@@ -88,5 +92,10 @@ def evaluate(evaluator: Evaluator, case: Case, rule: ReplicationRule | None = No
     """A case's indices, on as many replications as the rule asks for."""
     rule = rule or ReplicationRule()
     tally = evaluator.simulate(case, rule.first)
-    replications = rule.apply(lambda count: has_converged(evaluator.simulate(case, count, tally).lole_days()))
-    return Evaluation(tally.indices(), rule.judge(tally.lole_days(), replications))
+    converge(evaluator, case, rule, tally)
+    return Evaluation(tally.indices(), rule.judge(tally.lole_days(), tally.replications))
+
+
+def converge(evaluator: Evaluator, case: Case, rule: ReplicationRule, tally: Tally) -> None:
+    """Adds replications to the tally until the rule stops."""
+    rule.apply(lambda count: has_converged(evaluator.simulate(case, count, tally).lole_days()), tally.replications)

@@ -1,0 +1,94 @@
+"""How much of the answer is Monte Carlo noise, by resampling replications.
+
+A resample draws as many replications as the study has, with replacement, and uses the same draw for every search. That
+scales each search's LOLE by some factor, and the simulated curve of LOLE against shift says how far its answer then
+moves. New initial targets give new multipliers, whose effect on LOLE comes from its measured gradient. The resampled
+curves are fitted and anchored afresh, so the choice among fits is part of the noise.
+"""
+
+from collections.abc import Sequence
+from statistics import NormalDist, stdev
+
+import numpy as np
+
+from reliability_core.methods.fits import anchor_of, ranked_fits
+from reliability_core.methods.margins import MarginSolver, Solution, shift_direction
+from reliability_core.methods.results import Curve, Interval
+from reliability_core.methods.search import CRITERION_DAYS, Sweep
+from reliability_core.model.series import Floats
+from reliability_core.simulation.lines import Line
+
+RESAMPLES = 500
+_FEWEST_REPLICATIONS = 30
+_GRADIENT_STEP_OF_PEAK = 0.003
+_GRADIENT_DIVISOR, _SMALLEST_GRADIENT_RUN = 8, 125
+_Z_95 = NormalDist().inv_cdf(0.975)
+
+
+def resample_curves(solver: MarginSolver, solutions: Sequence[Solution], replications: int) -> Floats:
+    """LCRs as `[resample, point, locality]`. With too few replications to resample, there are no resamples."""
+    localities = len(solver.shifts.localities)
+    if not solutions or replications < _FEWEST_REPLICATIONS:
+        return np.empty((0, len(solutions), localities))
+    sweeps = [sweep for solution in solutions for sweep in (*solution.targets, solution.joint)]
+    factors = _lole_factors(np.array([sweep.samples() for sweep in sweeps]).T.copy(), solver.evaluator.seed)
+    factors = factors.reshape(RESAMPLES, len(solutions), localities + 1)
+    gradients = _log_lole_gradients(solver, solutions, replications)
+    curves = []
+    for index, solution in enumerate(solutions):
+        targets = [_moved(sweep, factors[:, index, which]) for which, sweep in enumerate(solution.targets)]
+        direction = shift_direction(np.stack(targets, axis=1))
+        sideways_mw = solution.joint.best_x * direction - solution.shift_mw
+        factor = factors[:, index, -1] * np.exp((sideways_mw * gradients[index]).sum(axis=1))
+        curves.append(solver.shifts.lcr_percent(_moved(solution.joint, factor)[:, None] * direction))
+    return np.stack(curves, axis=1)
+
+
+def _lole_factors(samples: Floats, seed: int) -> Floats:
+    """`[resample, search]`: each resample's mean over the study's own. `samples` is `[replication, search]`."""
+    generator, count = np.random.default_rng(seed), len(samples)
+    totals = np.array([samples[generator.integers(count, size=count)].sum(axis=0) for _ in range(RESAMPLES)])
+    own = samples.sum(axis=0)
+    return np.divide(totals, own, out=np.ones_like(totals), where=(own > 0) & (totals > 0))
+
+
+def _moved(sweep: Sweep, factor: Floats) -> Floats:
+    return sweep.x[sweep.index_at(CRITERION_DAYS / factor)]
+
+
+def _log_lole_gradients(solver: MarginSolver, solutions: Sequence[Solution], replications: int) -> Floats:
+    """`[point, locality]`, per MW shifted, by central differences. It is a correction, so a short run serves."""
+    shifts = solver.shifts
+    step_mw = _GRADIENT_STEP_OF_PEAK * shifts.peak_mw
+    lines = [
+        Line(
+            tuple(shifts.perfect_mw(solution.srm_percent, solution.shift_mw - step)),
+            tuple(shifts.ucap_of_shifts(step)),
+            3,
+        )
+        for solution in solutions
+        for step in step_mw * np.eye(len(shifts.localities))
+    ]
+    run = min(replications, max(replications // _GRADIENT_DIVISOR, _SMALLEST_GRADIENT_RUN))
+    below, middle, above = np.array([found.mean for found in solver.evaluator.scan(shifts.case, lines, range(run))]).T
+    gradients = np.divide(above - below, 2 * step_mw * middle, out=np.zeros_like(middle), where=middle > 0)
+    return np.asarray(gradients.reshape(len(solutions), -1))
+
+
+def resampled_anchors(curve: Curve) -> Floats:
+    """`[resample, IRM and then each LCR]`, for the resamples whose curves all have a valid fit."""
+    resamples, points, localities = curve.resampled_lcr_percent.shape
+    curves = curve.resampled_lcr_percent.transpose(0, 2, 1).reshape(resamples * localities, points)
+    ranked = ranked_fits([point.srm_percent for point in curve.points], curves)
+    by_resample = (ranked[first : first + localities] for first in range(0, len(ranked), localities))
+    anchors = [
+        anchor_of({str(which): fits[0] for which, fits in enumerate(found)}) for found in by_resample if all(found)
+    ]
+    return np.array([[anchor.irm_percent, *anchor.lcr_percent.values()] for anchor in anchors]).reshape(
+        -1, localities + 1
+    )
+
+
+def interval(estimate: float, resampled: Floats) -> Interval:
+    se = stdev(resampled.tolist())
+    return Interval(estimate - _Z_95 * se, estimate + _Z_95 * se, se)

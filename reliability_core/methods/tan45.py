@@ -1,0 +1,128 @@
+"""The anchor of the curves, checked by simulation (Policy 5, Appendix B)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reliability_core.methods.convergence import Evaluation, ReplicationRule, converge, has_converged
+from reliability_core.methods.fits import Anchor, NoKneeError, ranked_anchors
+from reliability_core.methods.margins import Announce, MarginSolver
+from reliability_core.methods.resampling import RESAMPLES, interval, resampled_anchors
+from reliability_core.methods.results import AnchorCheck, Curve, Interval, Tan45Result
+from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.methods.unified import solve_curve
+from reliability_core.model.case import Case
+from reliability_core.model.series import Floats
+from reliability_core.simulation.lines import Line
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.evaluator import Evaluator
+
+HIGHEST_PASSING_DAYS = 0.1005
+_FEWEST_ANCHORED_SHARE, _QUIET_ANCHORED_SHARE = 0.5, 0.95
+
+
+def anchor_curve(
+    evaluator: Evaluator,
+    case: Case,
+    curve: Curve,
+    rule: ReplicationRule | None = None,
+    announce: Announce | None = None,
+) -> Tan45Result:
+    """The IRM and LCRs of a curve that `draw_curve` made from this case with this evaluator's seed.
+
+    If LOLE at the anchor has not converged and the rule allows more replications, the curve is drawn again on more.
+    """
+    rule = rule or ReplicationRule()
+    solver = MarginSolver(evaluator, CapacityShifts(case), announce or (lambda _: None))
+    while True:
+        anchor, shift_mw, checks = _choose_anchor(solver, curve)
+        solver.announce("Simulating the result")
+        adjusted = solver.shifts.adjusted_case(anchor.irm_percent, shift_mw)
+        solver.shifts.achieved_srm_percent(adjusted, anchor.irm_percent)
+        tally = evaluator.simulate(adjusted, curve.replications)
+        if has_converged(tally.lole_days()) or not rule.can_go_past(curve.replications):
+            break
+        converge(evaluator, adjusted, rule, tally)
+        margins = sorted(item.srm_percent for item in (*curve.points, *curve.unachievable))
+        curve = solve_curve(solver, margins, rule, tally.replications, curve.lowest_srm_percent)
+
+    fitted = checks[-1].passed
+    simulated = dict(zip(solver.shifts.localities, solver.shifts.lcr_percent(shift_mw).tolist(), strict=True))
+    lcr_percent = anchor.lcr_percent if fitted else simulated
+    irm_interval, lcr_intervals, noise_notes = _intervals(curve, anchor.irm_percent, lcr_percent)
+    return Tan45Result(
+        irm_percent=anchor.irm_percent,
+        lcr_percent=lcr_percent,
+        icr_mw=(1 + anchor.irm_percent / 100) * curve.forecast_peak_mw,  # Policy 5, section 1
+        irm_interval=irm_interval,
+        lcr_intervals=lcr_intervals,
+        lcr_source="fit" if fitted else "simulation",
+        anchor=anchor,
+        checks=checks,
+        perfect_mw={row.zone: row.perfect_mw for row in adjusted.zones if row.zone in adjusted.study_zones},
+        evaluation=Evaluation(tally.indices(), rule.judge(tally.lole_days(), curve.replications)),
+        curve=curve,
+        notes=(*_check_notes(anchor, checks), *noise_notes),
+    )
+
+
+def _choose_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchor, Floats, tuple[AnchorCheck, ...]]:
+    """App. B, 3: the best-ranked fits that do not violate the criterion, their shifts, and the checks made."""
+    shifts = solver.shifts
+    anchors = ranked_anchors(
+        [point.srm_percent for point in curve.points],
+        {name: [point.lcr_percent[name] for point in curve.points] for name in shifts.localities},
+    )
+    solver.announce("Checking the fits by simulation")
+    shift_mw = [shifts.shift_for(np.array(list(anchor.lcr_percent.values()))) for anchor in anchors]
+    lines = {
+        rank: Line.point(shifts.perfect_mw(anchor.irm_percent, shift_mw[rank]))
+        for rank, anchor in enumerate(anchors)
+        if shifts.is_possible(anchor.irm_percent, shift_mw[rank])
+    }
+    found = solver.evaluator.scan(shifts.case, list(lines.values()), range(curve.replications))
+    lole = {rank: float(line.mean[0]) for rank, line in zip(lines, found, strict=True)}
+    checks = []
+    for rank, anchor in enumerate(anchors):
+        passed = rank in lole and lole[rank] <= HIGHEST_PASSING_DAYS
+        checks.append(AnchorCheck(rank + 1, anchor.irm_percent, anchor.lcr_percent, lole.get(rank), passed))
+        if passed:
+            return anchor, shift_mw[rank], tuple(checks)
+    solutions, unachievable = solver.solve([anchors[0].irm_percent], curve.replications)
+    if not solutions:
+        raise NoKneeError(
+            f"No fit meets the criterion, and the best fits' IRM of {anchors[0].irm_percent:.2f}% is not achievable:"
+            f" {unachievable[0].reason}."
+        )
+    return anchors[0], solutions[0].shift_mw, tuple(checks)
+
+
+def _check_notes(anchor: Anchor, checks: Sequence[AnchorCheck]) -> list[str]:
+    if not checks[-1].passed:
+        return [
+            f"No fit's LCRs gave a LOLE within {HIGHEST_PASSING_DAYS} days a year, so the LCRs are simulated by the"
+            " Unified Method at the best fits' IRM."
+        ]
+    passed_over = f"The fits ranked {len(checks)} were used, because those above them violate the criterion."
+    return [passed_over] * (len(checks) > 1) + anchor.cautions()
+
+
+def _intervals(
+    curve: Curve, irm_percent: float, lcr_percent: dict[str, float]
+) -> tuple[Interval | None, dict[str, Interval], list[str]]:
+    if not len(curve.resampled_lcr_percent):
+        return None, {}, ["There are too few replications for a confidence interval."]
+    irms, *lcrs = resampled_anchors(curve).T
+    share = len(irms) / RESAMPLES
+    note = f"{1 - share:.0%} of the resampled curves have no valid Tan 45 point"
+    if share < _FEWEST_ANCHORED_SHARE:
+        return None, {}, [f"{note}, so there is no confidence interval. Use more replications or more margins."]
+    notes = [f"{note}, so the intervals understate the noise."] * (share < _QUIET_ANCHORED_SHARE)
+    intervals = {
+        name: interval(lcr, resampled) for (name, lcr), resampled in zip(lcr_percent.items(), lcrs, strict=True)
+    }
+    return interval(irm_percent, irms), intervals, notes

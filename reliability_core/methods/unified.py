@@ -1,0 +1,114 @@
+"""The Unified Method: the LCR-IRM curves, on enough replications (Policy 5, Appendix A)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import isfinite, sqrt
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reliability_core.methods.convergence import FURTHER_REPLICATIONS, ReplicationRule, has_converged
+from reliability_core.methods.margins import Announce, MarginSolver, Solution
+from reliability_core.methods.placement import lowest_margin, margins_around_knee
+from reliability_core.methods.resampling import resample_curves
+from reliability_core.methods.results import Curve, CurvePoint
+from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.model.case import Case
+from reliability_core.model.problems import InputError
+from reliability_core.simulation.indices import Estimate
+from reliability_core.simulation.lines import Line
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.evaluator import Evaluator
+
+_SURVEY_REPLICATIONS = 250
+
+
+def draw_curve(
+    evaluator: Evaluator,
+    case: Case,
+    rule: ReplicationRule | None = None,
+    srm_percent: Sequence[float] | None = None,
+    announce: Announce | None = None,
+) -> Curve:
+    """The LCRs at each study reserve margin, in percent. Without margins, they are placed around the knee."""
+    rule = rule or ReplicationRule()
+    solver = MarginSolver(evaluator, CapacityShifts(case), announce or (lambda _: None))
+    if srm_percent is not None:
+        return solve_curve(solver, _checked(srm_percent), rule, rule.first, None)
+    survey = min(rule.first, _SURVEY_REPLICATIONS)
+    solver.announce("Finding the lowest achievable margin")
+    lowest = lowest_margin(solver, survey)
+    return solve_curve(solver, margins_around_knee(solver, lowest, survey), rule, rule.first, lowest)
+
+
+def _checked(srm_percent: Sequence[float]) -> list[float]:
+    margins = sorted(map(float, srm_percent))
+    if not margins or not all(isfinite(margin) and margin > -100 for margin in margins):
+        raise InputError("study reserve margins must be numbers above -100, in percent")
+    if len(set(margins)) < len(margins):
+        raise InputError("a study reserve margin is given twice")
+    return margins
+
+
+def solve_curve(
+    solver: MarginSolver, margins: Sequence[float], rule: ReplicationRule, replications: int, lowest: float | None
+) -> Curve:
+    """Every point uses the same replications, as many as the slowest to converge needs (App. A, 3.4 and 6.5)."""
+    while True:
+        solutions, unachievable = solver.solve(margins, replications)
+        points = [solver.point(solution) for solution in solutions]
+        unconverged = [point for point in points if not has_converged(Estimate(point.lole_days, point.lole_se))]
+        if not unconverged or not rule.can_go_past(replications):
+            break
+        solver.announce("Applying the convergence rule")
+        replications = _replications_for(solver, solutions, rule, replications)
+    if lowest is not None:
+        solver.announce("Confirming the lowest achievable margin")
+        lowest = lowest_margin(solver, replications, lowest)
+    solver.announce("Resampling")
+    return Curve(
+        points=tuple(points),
+        unachievable=tuple(unachievable),
+        replications=replications,
+        as_found_srm_percent=solver.shifts.as_found_srm_percent,
+        forecast_peak_mw=solver.shifts.peak_mw,
+        lowest_srm_percent=lowest,
+        notes=(*solver.shifts.notes, *_notes(solver, solutions, unconverged, replications)),
+        resampled_lcr_percent=resample_curves(solver, solutions, replications),
+    )
+
+
+def _replications_for(solver: MarginSolver, solutions: Sequence[Solution], rule: ReplicationRule, tried: int) -> int:
+    """Goes on with the rule at the points found so far, which is far cheaper than finding them again at each step."""
+    lines = [Line.point(solver.shifts.perfect_mw(item.srm_percent, item.shift_mw), sampled=True) for item in solutions]
+    samples = np.empty((0, len(lines)))
+
+    def converged_at(count: int) -> bool:
+        nonlocal samples
+        found = solver.evaluator.scan(solver.shifts.case, lines, range(len(samples), count))
+        samples = np.vstack([samples, np.hstack([line.samples for line in found])])
+        errors = samples.std(axis=0, ddof=1) / sqrt(count)
+        return all(has_converged(Estimate(*pair)) for pair in zip(samples.mean(axis=0), errors, strict=True))
+
+    return rule.apply(converged_at, start=min(tried + FURTHER_REPLICATIONS, rule.maximum))
+
+
+def _notes(
+    solver: MarginSolver, solutions: Sequence[Solution], unconverged: Sequence[CurvePoint], replications: int
+) -> list[str]:
+    notes = []
+    if unconverged:
+        margins = ", ".join(f"{point.srm_percent:g}%" for point in unconverged)
+        notes.append(f"With {replications:,} replications, LOLE has not converged at these margins: {margins}.")
+    for solution in solutions:
+        margin = f"At {solution.srm_percent:g}%"
+        for name, sweep in zip(solver.shifts.localities, solution.targets, strict=True):
+            if sweep.outcome == "never_binds":
+                notes.append(
+                    f"{margin}, {name} alone meets the criterion with no capacity, so all of it is its target."
+                )
+        if solution.target_mw.min() < 0 < solution.target_mw.max():
+            notes.append(f"{margin}, the initial targets have opposite signs, so the multipliers are outside 0 to 1.")
+    return notes
