@@ -9,10 +9,10 @@ from reliability_core.simulation.shards import compile_kernels, kernels_are_cach
 
 
 def prepare_kernels(say: Callable[[str], None]) -> None:
-    """Compiles the kernels if they are not on disk, so that local workers only have to load them."""
+    """Compiles the kernels here, once, so that local workers only have to load them from disk."""
     if not kernels_are_cached():
         say("Compiling the simulation kernels. This is done once, and can take a minute.")
-        compile_kernels()
+    compile_kernels()
 
 
 @contextmanager

@@ -1,0 +1,48 @@
+"""The `tan45` command. Commands import Prefect, Dask and numba only as they need them, so the rest start quickly."""
+
+import signal
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from flows.cli import output
+from flows.cli.anchor import anchor
+from flows.cli.check import check
+from flows.cli.example import example
+from flows.cli.irm import irm
+from flows.cli.lole import lole
+from infra.errors import ServiceError
+from reliability_core.model.problems import InputError
+
+_app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _command in (check, lole, irm, anchor, example):
+    _app.command()(_command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        output.say(f"tan45 {version('tan45')}")
+        raise typer.Exit
+
+
+@_app.callback()
+def _tan45(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Resource adequacy studies: loss of load, the installed reserve margin and locational requirements."""
+
+
+def main() -> None:
+    output.tolerate_any_encoding()
+    # A job scheduler's request to stop should close the workers and the server as Ctrl-C does.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        _app(prog_name="tan45")
+    except InputError as error:
+        output.complain("error", error.problems)
+        sys.exit(output.BAD_INPUT)
+    except ServiceError as error:
+        output.complain("error", [error])
+        sys.exit(output.SERVICE_FAILED)

@@ -1,0 +1,33 @@
+"""`tan45 anchor`"""
+
+from dataclasses import asdict
+from typing import Annotated
+
+from typer import Argument
+
+from flows.cli import options, output
+from flows.cli.summaries import print_fits
+from infra.locations import locate
+from reliability_core.methods.fits import ranked_anchors
+
+_Points = Annotated[str, Argument(metavar="POINTS", help="A table: srm_percent, then an LCR column for each locality.")]
+_UNCHECKED = (
+    "LOLE at this anchor has not been checked. Simulate it in the program that made the points:"
+    " it must be at most 0.1005 days a year."
+)
+
+
+def anchor(points: _Points, as_json: options.Json = False) -> None:
+    """Find the Tan 45 anchor of curves from another program."""
+    from reliability_core.inputs.points import read_points
+
+    best = ranked_anchors(*read_points(locate(points)))[0]
+    notes = [*best.cautions(), _UNCHECKED]
+    if as_json:
+        output.print_json(asdict(best) | {"notes": notes})
+        return
+    output.say(f"IRM: {best.irm_percent:.2f}%", "bold")
+    for name, lcr in best.lcr_percent.items():
+        output.say(f"LCR {name}: {lcr:.2f}%", "bold")
+    print_fits(best.fits)
+    output.print_list("Notes", notes)

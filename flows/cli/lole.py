@@ -1,0 +1,75 @@
+"""`tan45 lole`"""
+
+from flows.cli import options, output
+from flows.cli.summaries import print_convergence
+from reliability_core.methods.convergence import DEFAULT_MAXIMUM, Evaluation, ReplicationRule, evaluate
+from reliability_core.simulation.indices import INDEX_NAMES, INDEX_UNITS, Indices
+from tasks.documents import provenance
+
+_LABELS = {"lole_days": "LOLE", "lolh_hours": "LOLH", "eue_mwh": "EUE", "lolev": "LOLEV"}
+
+
+def lole(
+    case: options.CaseName,
+    seed: options.Seed = None,
+    replications: options.Replications = None,
+    max_replications: options.MaxReplications = DEFAULT_MAXIMUM,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    shard_size: options.ShardSize = None,
+    as_json: options.Json = False,
+) -> None:
+    """Simulate a case as it stands, and give its loss-of-load indices."""
+    from flows.progress import ProgressDisplay
+    from infra.settings import load_settings
+    from tasks.cases import read_named_case
+
+    settings = load_settings(workers=workers, scheduler=scheduler)
+    system, warnings = read_named_case(case)
+    output.complain("warning", warnings)
+
+    from reliability_core.simulation.evaluator import DEFAULT_SEED
+    from tasks.evaluators import open_evaluator
+
+    seed = DEFAULT_SEED if seed is None else seed
+    with (
+        ProgressDisplay() as display,
+        open_evaluator(settings, seed, shard_size, display.advance, display.say) as evaluator,
+    ):
+        display.begin("Loss of load")
+        evaluation = evaluate(evaluator, system, ReplicationRule(replications, max_replications))
+    if as_json:
+        output.print_json(provenance(system, warnings, evaluator) | evaluation.as_document())
+    else:
+        output.say(f"{system.settings.name} (seed {seed})", "bold")
+        _print_summary(system.settings.study_area, evaluation)
+
+
+def _print_summary(area: str, evaluation: Evaluation) -> None:
+    indices = evaluation.indices
+    print_convergence(evaluation.convergence)
+    rows = [[_LABELS[name], unit, str(getattr(indices, name))] for name, unit in INDEX_UNITS.items()]
+    if indices.outage_duration_hours:
+        rows.append(["Outage duration", "hours/event", str(indices.outage_duration_hours)])
+    output.print_table("", [area, "Unit", "Mean ± standard error"], rows, labels=2)
+    if len(indices.zones) > 1:
+        output.print_table(
+            "By zone",
+            ["Zone", *_LABELS.values()],
+            ([zone, *(str(getattr(found, name)) for name in _LABELS)] for zone, found in indices.zones.items()),
+        )
+    if indices.eop_steps:
+        steps = ([str(use.step), use.name, str(use.days)] for use in indices.eop_steps)
+        output.print_table("Emergency steps", ["Step", "Name", "Days a year needed"], steps, labels=2)
+    _print_distribution(indices)
+
+
+def _print_distribution(indices: Indices) -> None:
+    years = [indices.distribution[name] for name in INDEX_NAMES]
+    rows = [
+        ["Years with any", *(f"{100 * year.share_above_zero:.3g}%" for year in years)],
+        *([f"Percentile {rank}", *(f"{y.percentiles[rank]:,.12g}" for y in years)] for rank in years[0].percentiles),
+        ["Worst year", *(f"{year.highest:,.12g}" for year in years)],
+    ]
+    units = (INDEX_UNITS[name].removesuffix("/year") for name in INDEX_NAMES)
+    output.print_table("From year to year", ["Loss of load", *units], rows)

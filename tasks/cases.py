@@ -1,0 +1,27 @@
+"""What a CASE on the command line or in a flow's form means."""
+
+from infra.locations import locate
+from reliability_core.examples.catalog import example_case
+from reliability_core.inputs.case_reader import CaseCheck, check_case
+from reliability_core.model.case import Case
+from reliability_core.model.problems import InputError, Problem
+
+_EXAMPLE = "example:"
+
+
+def check_named_case(name: str) -> CaseCheck:
+    """Checks a folder, an s3:// URL or `example:NAME`."""
+    try:
+        if name.startswith(_EXAMPLE):
+            return CaseCheck((), (), example_case(name.removeprefix(_EXAMPLE)))
+        return check_case(locate(name))
+    except InputError as error:
+        return CaseCheck(error.problems, (), None)
+
+
+def read_named_case(name: str) -> tuple[Case, tuple[Problem, ...]]:
+    """The case and its warnings. Raises InputError with every error."""
+    checked = check_named_case(name)
+    if checked.case is None:
+        raise InputError(checked.errors)
+    return checked.case, checked.warnings

@@ -1,0 +1,34 @@
+"""The JSON that commands print and the store keeps."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+from reliability_core.model.case import Case
+from reliability_core.model.problems import Problem
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.evaluator import Evaluator
+
+
+def to_json(document: Mapping[str, Any]) -> str:
+    """ASCII, so that any terminal can carry it, and never NaN, which is not JSON."""
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
+def provenance(case: Case, warnings: Sequence[Problem], evaluator: Evaluator) -> dict[str, Any]:
+    """What produced a result, and what it cost."""
+    from reliability_core.simulation.jit import ENGINE_FINGERPRINT  # it imports numba, which `to_json` must not
+
+    return {
+        "case": {"name": case.settings.name, "digest": case.digest},
+        "seed": evaluator.seed,
+        "engine_fingerprint": ENGINE_FINGERPRINT,
+        "package_version": version("tan45"),
+        "simulation_cpu_seconds": evaluator.cpu_seconds,
+        "warnings": [asdict(warning) for warning in warnings],
+    }
