@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 Announce = Callable[[str], None]
-_TOLERANCE_OF_PEAK = 2e-5
+_TOLERANCE_OF_PEAK = 3e-5
 _FIRST_WINDOW_OF_CAPACITY = 0.1
 
 

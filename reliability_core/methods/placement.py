@@ -1,20 +1,21 @@
 """Finds the lowest achievable margin, and chooses margins around the knee of the curves."""
 
+from collections.abc import Sequence
 from math import ceil, floor
 
 import numpy as np
 
-from reliability_core.methods.margins import MarginSolver
+from reliability_core.methods.margins import MarginSolver, Solution
 from reliability_core.model.problems import InputError
 
 _TENTHS = 10  # the lowest margin is found to 0.1 point
 _LOWEST_TENTHS, _HIGHEST_TENTHS = -90 * _TENTHS, 300 * _TENTHS
 _SMALLEST_RUN = 100
-_SURVEY_OFFSETS = (0.0, 0.2, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0)
+_SURVEY_OFFSETS = (0.1, 0.3, 0.6, 1.0, 1.5, 2.0, 3.0, 4.5)
 _FARTHEST_SURVEY = 100
-_SPACINGS = (0.05, 0.1, 0.2, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
-_CUSTOMARY_SPACING = 0.5
-_FEWEST_POINTS, _MOST_POINTS, _POINTS_BESIDE_KNEE = 10, 20, 3
+_SPACINGS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
+_SPACING_FOR_ROOM = ((1.75, 0.5), (0.45, 0.25))  # by the room between the lowest margin and the first knee
+_FEWEST_POINTS, _MOST_POINTS, _POINTS_BESIDE_KNEE = 10, 20, 4
 
 
 def lowest_margin(solver: MarginSolver, replications: int, guess: float | None = None) -> float:
@@ -53,35 +54,38 @@ def lowest_margin(solver: MarginSolver, replications: int, guess: float | None =
     return passing / _TENTHS
 
 
-def margins_around_knee(solver: MarginSolver, lowest: float, replications: int) -> list[float]:
-    """Evenly spaced margins above the lowest, with some on each side of every locality's knee."""
-    knees = _knees(solver, lowest, replications)
+def survey(solver: MarginSolver, lowest: float, replications: int) -> list[Solution]:
+    """Points from the lowest margin up, ever further apart, until every locality's curve is past its knee."""
+    solutions: list[Solution] = []
+    offsets = list(_SURVEY_OFFSETS)
+    while True:
+        found, _ = solver.solve([round(lowest + offset, 2) for offset in offsets], replications)
+        solutions += found
+        if not found or offsets[-1] > _FARTHEST_SURVEY or max(_knees(solver, solutions)) < found[-1].srm_percent:
+            return solutions
+        offsets = [offsets[-1] * growth for growth in (1.25, 1.5, 2)]
+
+
+def _knees(solver: MarginSolver, solutions: Sequence[Solution]) -> list[float]:
+    """Roughly where each locality's curve has a slope of -1, which is where LCR + SRM is least."""
+    margins = np.array([solution.srm_percent for solution in solutions])
+    lcrs = solver.shifts.lcr_percent(np.array([solution.shift_mw for solution in solutions]))
+    return list(margins[(lcrs + margins[:, None]).argmin(axis=0)].tolist())
+
+
+def margins_around_knee(solver: MarginSolver, lowest: float, surveyed: Sequence[Solution]) -> list[float]:
+    """Evenly spaced margins from the lowest or above, with some on each side of every locality's knee.
+
+    They are half a point apart, as in New York's studies, unless that leaves too few below the first knee or too many
+    in all. Closer points would let noise choose the fit.
+    """
+    knees = _knees(solver, surveyed) if surveyed else [lowest]
     first_knee, last_knee = min(knees), max(knees)
-    # Half a point apart, as in New York's studies, unless that leaves too few below the knee or too many in all.
-    fine_enough = [
-        step for step in _SPACINGS if step <= min(_CUSTOMARY_SPACING, (first_knee - lowest) / _POINTS_BESIDE_KNEE)
-    ]
-    for spacing in _SPACINGS[max(len(fine_enough) - 1, 0) :]:
+    finest = next((step for room, step in _SPACING_FOR_ROOM if first_knee - lowest >= room), _SPACINGS[0])
+    for spacing in (step for step in _SPACINGS if step >= finest):
         last = ceil(last_knee / spacing) + _POINTS_BESIDE_KNEE
-        first = min(floor(first_knee / spacing) - _POINTS_BESIDE_KNEE, last - _FEWEST_POINTS + 1)
-        first = max(first, ceil(lowest / spacing - 1e-9))
+        first = max(floor(first_knee / spacing) - _POINTS_BESIDE_KNEE, ceil(lowest / spacing - 1e-9))
         last = max(last, first + _FEWEST_POINTS - 1)
         if last - first < _MOST_POINTS:
             break
     return [round(step * spacing, 2) for step in range(first, last + 1)]
-
-
-def _knees(solver: MarginSolver, lowest: float, replications: int) -> list[float]:
-    """Roughly where each locality's curve has a slope of -1: the point at which LCR + SRM is least."""
-    lcr_at = {}
-    offsets = list(_SURVEY_OFFSETS)
-    while True:
-        solutions, _ = solver.solve([round(lowest + offset, 2) for offset in offsets], replications)
-        lcr_at |= {solution.srm_percent: solver.shifts.lcr_percent(solution.shift_mw) for solution in solutions}
-        if not lcr_at:
-            return [lowest]
-        margins = np.array(list(lcr_at))
-        knees: list[float] = margins[(np.array(list(lcr_at.values())) + margins[:, None]).argmin(axis=0)].tolist()
-        if max(knees) < margins[-1] or not solutions or offsets[-1] > _FARTHEST_SURVEY:
-            return knees
-        offsets = [offsets[-1] * growth for growth in (1.25, 1.5, 2)]

@@ -7,7 +7,6 @@ curves are fitted and anchored afresh, so the choice among fits is part of the n
 """
 
 from collections.abc import Sequence
-from statistics import NormalDist, stdev
 
 import numpy as np
 
@@ -22,7 +21,6 @@ RESAMPLES = 500
 _FEWEST_REPLICATIONS = 30
 _GRADIENT_STEP_OF_PEAK = 0.003
 _GRADIENT_DIVISOR, _SMALLEST_GRADIENT_RUN = 8, 125
-_Z_95 = NormalDist().inv_cdf(0.975)
 
 
 def resample_curves(solver: MarginSolver, solutions: Sequence[Solution], replications: int) -> Floats:
@@ -49,7 +47,7 @@ def _lole_factors(samples: Floats, seed: int) -> Floats:
     generator, count = np.random.default_rng(seed), len(samples)
     totals = np.array([samples[generator.integers(count, size=count)].sum(axis=0) for _ in range(RESAMPLES)])
     own = samples.sum(axis=0)
-    return np.divide(totals, own, out=np.ones_like(totals), where=(own > 0) & (totals > 0))
+    return np.asarray(np.divide(totals, own, out=np.ones_like(totals), where=(own > 0) & (totals > 0)))
 
 
 def _moved(sweep: Sweep, factor: Floats) -> Floats:
@@ -89,6 +87,10 @@ def resampled_anchors(curve: Curve) -> Floats:
     )
 
 
-def interval(estimate: float, resampled: Floats) -> Interval:
-    se = stdev(resampled.tolist())
-    return Interval(estimate - _Z_95 * se, estimate + _Z_95 * se, se)
+def interval(estimate: float, own: float, resampled: Floats) -> Interval:
+    """The estimate, give or take the distance within which 95% of the resamples lie from the study's `own` best fits.
+
+    A poor fit now and then lands far away, which would inflate a standard deviation.
+    """
+    half_width = float(np.quantile(np.abs(resampled - own), 0.95))
+    return Interval(estimate - half_width, estimate + half_width)

@@ -56,7 +56,6 @@ class Interval:
 
     low: float
     high: float
-    se: float
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """Finds how far capacity can move along a line before LOLE passes the criterion. Many lines are searched at once.
 
 LOLE need not be monotonic along a line: capacity moved into a locality comes out of other zones, and far enough they go
-short too. So a search takes the *last* trial that meets the criterion, and gives up only when LOLE has turned upward, or
-capacity has run out, on both sides of its lowest point.
+short too. So a search takes the *last* trial that meets the criterion, and gives up only when LOLE has turned upward,
+or capacity has run out, on both sides of its lowest point.
 
-Each search first runs on an eighth of the replications, to learn where to look. The full run then usually needs one pass.
+Each search first runs on an eighth of the replications, to learn where to look. The full run then usually needs one
+pass.
 """
 
 from __future__ import annotations
@@ -27,9 +28,9 @@ CRITERION_DAYS = 0.1
 _CRITERION = CRITERION_DAYS * (1 + 1e-12)  # a mean of exactly 0.1 must not fail by rounding
 _CLOSE_ENOUGH_DAYS = 0.0999
 _PILOT_DIVISOR, _SMALLEST_PILOT = 8, 15
-_PILOT_STANDARD_ERRORS = 3.5
+_PILOT_STANDARD_ERRORS, _MOST_PILOT_ERROR = 2.5, 0.4
 _PILOT_COARSENESS = 16
-_MOST_TRIALS, _SAMPLED_TRIALS = 4096, 13
+_MOST_TRIALS, _SAMPLED_TRIALS = 8192, 13
 _UPTURN = 1.1
 
 
@@ -87,26 +88,30 @@ class Sweep:
             return None
         return float(samples.std(ddof=1) / sqrt(len(samples)) / samples.mean())
 
-    def doubt(self) -> float:
-        """The factor by which LOLE on more replications may differ from this sweep's."""
-        return exp(_PILOT_STANDARD_ERRORS * min(max(self.relative_se() or 1.0, 1 / sqrt(self.replications)), 0.4))
-
     def likely_window(self) -> tuple[float, float]:
-        """Where a run on more replications should find its answer."""
-        doubt = self.doubt()
-        inside = np.flatnonzero(self.lole <= max(self.lole.min(), _CRITERION) * doubt)
-        first = int(self.index_at(_CRITERION / doubt)) if self.lole.min() <= _CRITERION / doubt else inside[0] - 1
-        return float(self.x[max(first, 0)]), float(self.x[min(inside[-1] + 1, len(self.x) - 1)])
+        """Where a run on more replications, whose LOLE may differ by some standard errors, should find its answer."""
+        error = min(max(self.relative_se() or 1.0, 1 / sqrt(self.replications)), _MOST_PILOT_ERROR)
+        doubt, lowest = exp(_PILOT_STANDARD_ERRORS * error), self.lole.min()
+        inside = np.flatnonzero(self.lole <= max(lowest, _CRITERION) * doubt)
+        first = int(self.index_at(_CRITERION / doubt)) if lowest <= _CRITERION else max(inside[0] - 1, 0)
+        low, high = self.x[first], self.x[min(inside[-1] + 1, len(self.x) - 1)]
+        # Where the doubt reaches past the trials made, so does the window.
+        beyond = np.ptp(self.search.first_window) / 4
+        low -= beyond * (_CRITERION / doubt < lowest <= _CRITERION)
+        high += beyond * (inside[-1] == len(self.x) - 1)
+        return max(float(low), self.search.reach[0]), min(float(high), self.search.reach[1])
 
-    def next_window(self, doubt: float, tolerance_mw: float) -> tuple[float, float] | None:
-        """Where to look next, or None when the answer is bracketed even if LOLE is off by a factor of `doubt`."""
+    def next_window(self, tolerance_mw: float) -> tuple[float, float] | None:
+        """Where to look next, or None when the search is over."""
         lowest, (least, most) = self.lole.min(), self.search.reach
-        upturn = max(lowest * _UPTURN, max(lowest, _CRITERION) * doubt)
-        stride = max(np.ptp(self.search.first_window), np.ptp(self.x) / 2) / 2
+        upturn = max(lowest * _UPTURN, _CRITERION)
+        width = max(np.ptp(self.search.first_window), np.ptp(self.x))
+        # Past the criterion losses multiply, and each costs time, so a search climbs by shorter strides than it
+        # descends.
         if self.lole[-1] <= upturn and self.x[-1] < most:
-            return self.x[-1], min(self.x[-1] + stride, most)
-        if lowest > _CRITERION / doubt and self.lole[0] <= upturn and self.x[0] > least:
-            return max(self.x[0] - stride, least), self.x[0]
+            return self.x[-1], min(self.x[-1] + width / 3, most)
+        if lowest > _CRITERION and self.lole[0] <= upturn and self.x[0] > least:
+            return max(self.x[0] - width, least), self.x[0]
         index = int(self.index_at(_CRITERION))
         before, after = self.x[max(index - 1, 0)], self.x[min(index + 1, len(self.x) - 1)]
         if lowest <= _CRITERION:
@@ -134,10 +139,7 @@ def sweep_lines(
         results = evaluator.scan(case, [line for _, line in grids], range(replications))
         for sweep, (x, line), result in zip(windows, grids, results, strict=True):
             sweep.add(x, line, result)
-        wanted = {
-            sweep: sweep.next_window(sweep.doubt() if pilot else 1.0, coarseness * sweep.search.tolerance_mw)
-            for sweep in windows
-        }
+        wanted = {sweep: sweep.next_window(coarseness * sweep.search.tolerance_mw) for sweep in windows}
         windows = {sweep: window for sweep, window in wanted.items() if window}
     return sweeps
 

@@ -5,7 +5,8 @@ from math import fsum
 import numpy as np
 
 from reliability_core.model.capacity import installed_mw, zone_capacities
-from reliability_core.model.case import Case, natural_order
+from reliability_core.model.case import Case
+from reliability_core.model.frozen import natural_order
 from reliability_core.model.loads import coincident_peak_mw, forecast_peak_mw
 from reliability_core.model.problems import InputError, Problem
 from reliability_core.model.series import Floats
@@ -87,10 +88,10 @@ class CapacityShifts:
 
     def ucap_of_shifts(self, shift_mw: Floats) -> Floats:
         """App. A, 3.2."""
-        return self._icap_of_shifts(shift_mw) * self._ucap_per_icap
+        return np.asarray(self._icap_of_shifts(shift_mw) * self._ucap_per_icap)
 
     def perfect_mw(self, srm_percent: float, shift_mw: Floats) -> Floats:
-        return self._icap_of_margin(srm_percent) * self._ucap_per_icap + self.ucap_of_shifts(shift_mw)
+        return np.asarray(self._icap_of_margin(srm_percent) * self._ucap_per_icap + self.ucap_of_shifts(shift_mw))
 
     def adjusted_case(self, srm_percent: float, shift_mw: Floats) -> Case:
         perfect_mw = self.perfect_mw(srm_percent, shift_mw).tolist()

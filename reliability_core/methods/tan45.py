@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 HIGHEST_PASSING_DAYS = 0.1005
+_LOWEST_QUIET_DAYS = 0.097
 _FEWEST_ANCHORED_SHARE, _QUIET_ANCHORED_SHARE = 0.5, 0.95
 
 
@@ -47,13 +48,13 @@ def anchor_curve(
         if has_converged(tally.lole_days()) or not rule.can_go_past(curve.replications):
             break
         converge(evaluator, adjusted, rule, tally)
-        margins = sorted(item.srm_percent for item in (*curve.points, *curve.unachievable))
-        curve = solve_curve(solver, margins, rule, tally.replications, curve.lowest_srm_percent)
+        margins = [point.srm_percent for point in curve.points] + [item.srm_percent for item in curve.unachievable]
+        curve = solve_curve(solver, sorted(margins), rule, tally.replications, curve.lowest_srm_percent)
 
     fitted = checks[-1].passed
     simulated = dict(zip(solver.shifts.localities, solver.shifts.lcr_percent(shift_mw).tolist(), strict=True))
     lcr_percent = anchor.lcr_percent if fitted else simulated
-    irm_interval, lcr_intervals, noise_notes = _intervals(curve, anchor.irm_percent, lcr_percent)
+    irm_interval, lcr_intervals, noise_notes = _intervals(curve, checks[0], anchor.irm_percent, lcr_percent)
     return Tan45Result(
         irm_percent=anchor.irm_percent,
         lcr_percent=lcr_percent,
@@ -108,11 +109,15 @@ def _check_notes(anchor: Anchor, checks: Sequence[AnchorCheck]) -> list[str]:
             " Unified Method at the best fits' IRM."
         ]
     passed_over = f"The fits ranked {len(checks)} were used, because those above them violate the criterion."
-    return [passed_over] * (len(checks) > 1) + anchor.cautions()
+    lole = checks[-1].lole_days or 0.0
+    loose = (
+        f"LOLE at the result is only {lole:.4f} days a year, so the fitted LCRs are higher than the criterion needs."
+    )
+    return [passed_over] * (len(checks) > 1) + anchor.cautions() + [loose] * (lole < _LOWEST_QUIET_DAYS)
 
 
 def _intervals(
-    curve: Curve, irm_percent: float, lcr_percent: dict[str, float]
+    curve: Curve, best: AnchorCheck, irm_percent: float, lcr_percent: dict[str, float]
 ) -> tuple[Interval | None, dict[str, Interval], list[str]]:
     if not len(curve.resampled_lcr_percent):
         return None, {}, ["There are too few replications for a confidence interval."]
@@ -123,6 +128,7 @@ def _intervals(
         return None, {}, [f"{note}, so there is no confidence interval. Use more replications or more margins."]
     notes = [f"{note}, so the intervals understate the noise."] * (share < _QUIET_ANCHORED_SHARE)
     intervals = {
-        name: interval(lcr, resampled) for (name, lcr), resampled in zip(lcr_percent.items(), lcrs, strict=True)
+        name: interval(lcr, best.lcr_percent[name], resampled)
+        for (name, lcr), resampled in zip(lcr_percent.items(), lcrs, strict=True)
     }
-    return interval(irm_percent, irms), intervals, notes
+    return interval(irm_percent, best.irm_percent, irms), intervals, notes

@@ -8,9 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reliability_core.methods.convergence import FURTHER_REPLICATIONS, ReplicationRule, has_converged
+from reliability_core.methods.convergence import (
+    FIRST_REPLICATIONS,
+    FURTHER_REPLICATIONS,
+    ReplicationRule,
+    has_converged,
+)
 from reliability_core.methods.margins import Announce, MarginSolver, Solution
-from reliability_core.methods.placement import lowest_margin, margins_around_knee
+from reliability_core.methods.placement import lowest_margin, margins_around_knee, survey
 from reliability_core.methods.resampling import resample_curves
 from reliability_core.methods.results import Curve, CurvePoint
 from reliability_core.methods.shifts import CapacityShifts
@@ -21,8 +26,6 @@ from reliability_core.simulation.lines import Line
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
-
-_SURVEY_REPLICATIONS = 250
 
 
 def draw_curve(
@@ -37,10 +40,17 @@ def draw_curve(
     solver = MarginSolver(evaluator, CapacityShifts(case), announce or (lambda _: None))
     if srm_percent is not None:
         return solve_curve(solver, _checked(srm_percent), rule, rule.first, None)
-    survey = min(rule.first, _SURVEY_REPLICATIONS)
     solver.announce("Finding the lowest achievable margin")
-    lowest = lowest_margin(solver, survey)
-    return solve_curve(solver, margins_around_knee(solver, lowest, survey), rule, rule.first, lowest)
+    replications = min(rule.first, FIRST_REPLICATIONS)
+    lowest = lowest_margin(solver, replications)
+    surveyed = survey(solver, lowest, replications)
+    margins = margins_around_knee(solver, lowest, surveyed)
+    # The survey's points serve to apply the convergence rule, which spares drawing the curves on too few replications.
+    nearby = [solution for solution in surveyed if solution.srm_percent <= margins[-1]]
+    enough = (
+        _replications_for(solver, nearby, rule, rule.first) if nearby and rule.can_go_past(rule.first) else rule.first
+    )
+    return solve_curve(solver, margins, rule, enough, lowest)
 
 
 def _checked(srm_percent: Sequence[float]) -> list[float]:
@@ -62,8 +72,9 @@ def solve_curve(
         unconverged = [point for point in points if not has_converged(Estimate(point.lole_days, point.lole_se))]
         if not unconverged or not rule.can_go_past(replications):
             break
-        solver.announce("Applying the convergence rule")
-        replications = _replications_for(solver, solutions, rule, replications)
+        replications = _replications_for(
+            solver, solutions, rule, min(replications + FURTHER_REPLICATIONS, rule.maximum)
+        )
     if lowest is not None:
         solver.announce("Confirming the lowest achievable margin")
         lowest = lowest_margin(solver, replications, lowest)
@@ -80,8 +91,9 @@ def solve_curve(
     )
 
 
-def _replications_for(solver: MarginSolver, solutions: Sequence[Solution], rule: ReplicationRule, tried: int) -> int:
+def _replications_for(solver: MarginSolver, solutions: Sequence[Solution], rule: ReplicationRule, start: int) -> int:
     """Goes on with the rule at the points found so far, which is far cheaper than finding them again at each step."""
+    solver.announce("Applying the convergence rule")
     lines = [Line.point(solver.shifts.perfect_mw(item.srm_percent, item.shift_mw), sampled=True) for item in solutions]
     samples = np.empty((0, len(lines)))
 
@@ -92,7 +104,7 @@ def _replications_for(solver: MarginSolver, solutions: Sequence[Solution], rule:
         errors = samples.std(axis=0, ddof=1) / sqrt(count)
         return all(has_converged(Estimate(*pair)) for pair in zip(samples.mean(axis=0), errors, strict=True))
 
-    return rule.apply(converged_at, start=min(tried + FURTHER_REPLICATIONS, rule.maximum))
+    return rule.apply(converged_at, start)
 
 
 def _notes(

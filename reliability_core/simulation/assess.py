@@ -1,9 +1,9 @@
 """All the indices of a replication.
 
 Most hours are proved safe without being solved. Shortage never falls when a column of a row rises, so when an envelope
-of rows is not short, none of them is. That is used twice. A day's levels are taken from the highest load down, until the
-envelope of all that remain is safe with no emergency step. A level's hours are taken in the same way, at the furthest
-step that the day has needed so far.
+of rows is not short, none of them is. That is used twice. A day's levels are taken from the highest load down, until
+the envelope of all that remain is safe with no emergency step. A level's hours are taken in the same way, at the
+furthest step that the day has needed so far.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.dispatch import LOSS_MW, is_short, share_shortage, shortage
+from reliability_core.simulation.arrays import Integers
+from reliability_core.simulation.dispatch import LOSS_MW, is_short, require_solved, share_shortage, shortage
 from reliability_core.simulation.indices import INDEX_NAMES
 from reliability_core.simulation.jit import compiled, entry_point, inlined
 from reliability_core.simulation.references import by_reference
@@ -23,7 +24,6 @@ from reliability_core.simulation.replication import (
     prefetch_load,
     programme_at,
 )
-from reliability_core.simulation.arrays import Integers
 
 DAYS, HOURS, ENERGY, EVENTS = range(len(INDEX_NAMES))
 
@@ -108,9 +108,8 @@ def _examine_day(system: System, day: int, level: int, losses: Losses) -> int:
 @inlined
 def _note_loss(system: System, row: Floats, hour: np.uint32, losses: Losses) -> None:
     programme, unserved = programme_at(system, system.demand.last_stage), system.hours.unserved
-    total = shortage(programme, row, row, np.inf)
-    if total == np.inf:
-        raise ArithmeticError("dispatch lost the outside areas' own flows: check the group coefficients")
+    total = shortage(programme, row, row)
+    require_solved(total)
     if total > LOSS_MW:
         share_shortage(programme, unserved)
         for part in range(len(losses.hours)):

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_core.model.case import Case, natural_order
+from reliability_core.model.case import Case
+from reliability_core.model.frozen import natural_order
 from reliability_core.model.loads import scaled_shape_mw, season_levels
 from reliability_core.model.rows import SEASONS
 from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.simulation.arrays import Integers, Positions, aligned_zeros
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.network import has_ties, outer_links, shares_a_group_with_outside
-from reliability_core.simulation.arrays import Integers, Positions, aligned_zeros
 
 ASSISTANCE_NAME = "Outside assistance"
 
@@ -67,6 +68,7 @@ def build_demand(case: Case, layout: Layout) -> Demand:
     shapes, shape_of, multipliers = _levels(case, layout, levels, source_hour)
     loads = (_daily_load(shapes, shape_of[:, level], multipliers[:, level], season) for level in range(len(levels)))
     study_load = np.array([load[:, :, : layout.study_zones].sum(axis=2) for load in loads])
+    study_load.reshape(len(levels), -1)[:, hours:] = -np.inf  # so that the filling ranks last, and is never solved
     daily_peak = np.where(probability[season] > 0, study_load.max(axis=2).T, -np.inf)
     steps = list(step_names(case))
     assisted = steps.index(case.settings.assistance_step) + 1 if has_ties(case) else len(steps) + 1
@@ -152,7 +154,7 @@ def _relief(case: Case, layout: Layout, steps: list[int]) -> tuple[Floats, Float
 
 
 def daily_ceiling(demand: Demand, stage: int) -> Floats:
-    """`[weather year, day, rank, zone]`: the highest need before outages, in any hour, of this rank's level and all after."""
+    """`[weather year, day, rank, zone]`: the highest need before outages, at this rank's level or a later one."""
     years, _, width = demand.firm_need.shape
     days, levels = demand.level_order.shape
     highest = np.empty((years, days, levels, width))

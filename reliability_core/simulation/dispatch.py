@@ -1,28 +1,29 @@
 """One hour's shortage, and who bears it.
 
-The shortage is the least total unserved load that any flow within the link and group limits allows. Each zone's unserved
-load is at most its own deficit, so none sheds load to help another. Groups make that a linear programme.
+The shortage is the least total unserved load that any flow within the link and group limits allows. Each zone's
+unserved load is at most its own deficit, so none sheds load to help another. Groups make that a linear programme.
 
 Often many flows reach that total. The reduced costs then say which variables no optimum can move, and the zones left
 free share the rest by progressive filling: one fraction of their deficits rises until a flow exists. The zones that
-forced the last rise keep that fraction, and the others share what is left in the same way. That is the lexicographic minimax of the
-fractions, which is unique, so no order of zones or links can change it.
+forced the last rise keep that fraction, and the others share what is left in the same way. That is the lexicographic
+minimax of the fractions, which is unique, so no order of zones or links can change it.
 """
 
 import numpy as np
 
 from reliability_core.model.series import Floats
+from reliability_core.simulation.cuts import best_cut, forget_cuts, remember_cut
 from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.network import UNLIMITED_MW, Programme
-from reliability_core.simulation.simplex import BLOCKED_ROW, NEGLIGIBLE, minimise, restart_if_worn, restore_limits
+from reliability_core.simulation.network import BLOCKED_ROW, UNLIMITED_MW, Programme
+from reliability_core.simulation.simplex import NEGLIGIBLE, minimise, restart, restart_if_worn, restore_limits
 
 # A loss is a shortage above 0.001 MW. The extra keeps rounding from making one out of exactly 0.001.
 LOSS_MW = 0.001 + 1e-8
 
 
 @compiled
-def shortage(programme: Programme, row: Floats, most_unserved: Floats, enough: float) -> float:
-    """The row's shortage in MW, or a lower bound on it that is above `enough`. Infinite if a need cannot be met.
+def shortage(programme: Programme, row: Floats, most_unserved: Floats) -> float:
+    """The row's shortage in MW. Infinite if a need cannot be met.
 
     `most_unserved` is the row itself, unless an earlier programme has already served part of the deficits.
     """
@@ -37,8 +38,7 @@ def shortage(programme: Programme, row: Floats, most_unserved: Floats, enough: f
         place, left = programme.place[link["variable"]], 1 - row[link["column"]]
         programme.upper[place] = _derated(link["forward_mw"], left)
         programme.lower[place] = -_derated(link["reverse_mw"], left)
-    programme.counters[3] += 1
-    return minimise(programme, enough)
+    return minimise(programme)
 
 
 @inlined
@@ -48,9 +48,34 @@ def _derated(limit_mw: float, share_left: float) -> float:
     return limit_mw if limit_mw == UNLIMITED_MW else limit_mw * share_left
 
 
+@compiled
+def screen(programme: Programme, row: Floats) -> tuple[float, int, float]:
+    """The shortage, exact only up to a loss. For a loss, also a cut and the bound that it gives, which may be weak."""
+    cut, bound = best_cut(programme, row)
+    if bound > LOSS_MW:
+        return bound, cut, bound
+    found = shortage(programme, row, row)
+    if LOSS_MW < found < np.inf:
+        cut, bound = remember_cut(programme, row)
+    return found, cut, bound
+
+
+@inlined
+def require_solved(shortage_mw: float) -> None:
+    """A real hour's outside zones were already served among themselves, so only lost precision can fail them."""
+    if shortage_mw == np.inf:
+        raise ArithmeticError("dispatch lost the outside areas' own flows: check the group coefficients")
+
+
+@inlined
+def begin_afresh(programme: Programme) -> None:
+    restart(programme)
+    forget_cuts(programme)
+
+
 @inlined
 def is_short(programme: Programme, row: Floats) -> bool:
-    return shortage(programme, row, row, LOSS_MW) > LOSS_MW
+    return screen(programme, row)[0] > LOSS_MW
 
 
 @compiled
@@ -91,7 +116,7 @@ def _settle_highest_fraction(programme: Programme, deficit: Floats) -> bool:
         for zone in range(programme.shedding_zones):
             if deficit[programme.zone_column[zone]] != 0:
                 programme.upper[programme.place[zone]] = fraction * abs(deficit[programme.zone_column[zone]])
-        if minimise(programme, np.inf) < np.inf:
+        if minimise(programme) < np.inf:
             break
         fraction += _rise_that_unblocks(programme, deficit)
     for zone in range(programme.shedding_zones):
@@ -119,23 +144,3 @@ def _rise_that_unblocks(programme: Programme, deficit: Floats) -> float:
     if slope == 0:
         raise ArithmeticError("dispatch could not share a shortage: check the group coefficients for extreme values")
     return float(excess / slope)
-
-
-@inlined
-def shortage_cut(programme: Programme, added_mw: Floats) -> tuple[float, float]:
-    """From the present dual solution: how far the row is beyond a loss, and how that falls as `added_mw` is added.
-
-    With prices p on the zones' needs, sum(p x unserved) >= sum(p x need) + a constant from the limits, for any needs.
-    Dividing by the highest price bounds the shortage itself, so the row stays a loss while the first number is positive.
-    """
-    gap, highest_price, slope = 0.0, 1.0, 0.0
-    for column in range(programme.nonbasic):
-        if programme.variable[column] >= programme.shedding_zones:
-            gap += programme.reduced_cost[column] * programme.value[column]
-    for zone in range(programme.shedding_zones):
-        place = programme.place[programme.nonbasic + zone]
-        if place < programme.first_basic:
-            price = programme.reduced_cost[place]
-            highest_price = max(highest_price, price)
-            slope += price * added_mw[programme.zone_column[zone]]
-    return gap - highest_price * LOSS_MW, slope

@@ -11,9 +11,9 @@ from reliability_core.model.case import Case
 from reliability_core.model.outages import NEVER_FAILS, Chain, Chains
 from reliability_core.model.rows import SEASONS
 from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.simulation.arrays import Positions
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.randomness import CHOICES, name_key
-from reliability_core.simulation.arrays import Positions
 
 NO_PROFILE = -1
 _FOREVER_HOURS = 1e300

@@ -1,7 +1,7 @@
 """Samples a replication's outages, one transition at a time.
 
-Each transition adds its change in lost MW to the first hour that sees it. One running sum for each column then gives its
-loss in every hour, and its worst loss of every day.
+Each transition adds its change in lost MW to the first hour that sees it. One running sum for each column then gives
+its loss in every hour, and its worst loss of every day.
 """
 
 from typing import Any, NamedTuple

@@ -1,7 +1,7 @@
 """Eight numbers at a time, as a numba type with the usual operators.
 
-LLVM's own vectoriser gives up on loops as short as a row of zones, so kernels spell their vectors out. LLVM narrows them
-to what the processor has, and every operation is plain IEEE arithmetic in a fixed order, so the bits never differ.
+LLVM's own vectoriser gives up on loops as short as a row of zones, so kernels spell their vectors out. LLVM narrows
+them to what the processor has, and every operation is plain IEEE arithmetic in a fixed order, so the bits never differ.
 Arrays read this way are C-ordered and padded to a multiple of LANES: nothing here checks an index.
 """
 

@@ -1,7 +1,7 @@
 """The transmission networks of a case, as linear programmes for dispatch.py."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,19 +9,22 @@ from numpy.typing import NDArray
 from reliability_core.model.case import Case
 from reliability_core.model.rows import Limited, Link
 from reliability_core.model.series import Floats
-from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.arrays import Integers, Positions, aligned_zeros, padded
+from reliability_core.simulation.lanes import LANES
+from reliability_core.simulation.layout import Layout
 
 # A link that can fail needs a finite limit, because an outage turns "no limit" into zero and back.
 UNLIMITED_MW = 1e7
+CUTS = 2 * LANES
+PIVOTS, BLOCKED_ROW, CUTS_FOUND = range(3)  # places in Programme.counters
 FAILING_LINK = np.dtype([("variable", "u4"), ("column", "u4"), ("forward_mw", "f8"), ("reverse_mw", "f8")])
 
 
 class Programme(NamedTuple):
     """One linear programme, and the simplex tableau where its last solution stands.
 
-    The variables are, in order: unserved load in each zone that may shed; each link's flow; each zone's supply, which is
-    its unserved load plus its net import; and each group's flow. The last two kinds are basic at first.
+    The variables are, in order: unserved load in each zone that may shed; each link's flow; each zone's supply, which
+    is its unserved load plus its net import; and each group's flow. The last two kinds are basic at first.
 
     Nonbasic variables stand in the first places of `value`, `lower` and `upper`, and the basic ones from `first_basic`.
     Basic variable i is the sum over nonbasic j of `tableau[j, i] * value[j]`.
@@ -44,6 +47,9 @@ class Programme(NamedTuple):
     ratio: Floats
     place: Positions  # by variable
     variable: Positions  # by place
+    priced_column: Positions  # of the zones, then of the failing links
+    cut_price: Floats  # [priced column, cut]
+    cut_constant: Floats
     counters: Integers
 
 
@@ -74,6 +80,19 @@ def build_networks(case: Case, layout: Layout) -> Networks:
         unassisted=_programme(case, layout, unassisted[0], len(study), unassisted[1]),
         assisted=_programme(case, layout, everywhere, len(study), case.links),
     )
+
+
+def duplicate(programme: Programme) -> Programme:
+    """The same programme, with a basis and cuts of its own."""
+
+    def copied(field: Any) -> Any:
+        if not isinstance(field, np.ndarray):
+            return field
+        copy = aligned_zeros(*field.shape) if field.dtype == np.float64 else np.empty_like(field)
+        copy[...] = field
+        return copy
+
+    return Programme(*map(copied, programme))
 
 
 def inner_links(case: Case) -> list[Link]:
@@ -120,9 +139,10 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
         for link in links
         if link.link in layout.link_column
     ]
+    columns = [layout.zone_column[zone] for zone in zones]
     places = padded(nonbasic) + padded(basic)
     return Programme(
-        zone_column=np.array([layout.zone_column[zone] for zone in zones], np.uint32),
+        zone_column=np.array(columns, np.uint32),
         failing=np.array(failing, FAILING_LINK),
         shedding_zones=shedding,
         nonbasic=nonbasic,
@@ -139,7 +159,10 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
         ratio=aligned_zeros(padded(nonbasic)),
         place=np.zeros(nonbasic + basic, np.uint32),
         variable=np.zeros(places, np.uint32),
-        counters=np.zeros(4, np.int64),
+        priced_column=np.array([*columns, *(link[1] for link in failing)], np.uint32),
+        cut_price=aligned_zeros(len(zones) + len(failing), CUTS),
+        cut_constant=aligned_zeros(CUTS),
+        counters=np.zeros(3, np.int64),
     )
 
 

@@ -53,7 +53,7 @@ def draws(stream: np.uint64, first: int) -> Lanes:
 
 @inlined
 def exponentials(bits: Lanes) -> Lanes:
-    """-log(u) for the draws' high halves, good to 1e-10. It calls no maths library, whose last bit varies by machine."""
+    """-log(u) for the draws' high halves, good to 1e-10. A maths library's last bit would vary by machine."""
     number = as_bits(low_half(bits >> np.uint64(32)) + 0.5)
     power, fraction = low_half(number >> np.uint64(52)), from_bits((number & _FRACTION_BITS) | _EXPONENT_OF_ONE)
     large = fraction > _ROOT_2

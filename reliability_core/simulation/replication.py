@@ -6,8 +6,9 @@ import numpy as np
 
 from reliability_core.model.case import Case
 from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.simulation.arrays import Integers, Words, aligned_zeros
 from reliability_core.simulation.demand import Demand, build_demand
-from reliability_core.simulation.dispatch import share_shortage, shortage
+from reliability_core.simulation.dispatch import begin_afresh, share_shortage, shortage
 from reliability_core.simulation.fleet import Fleet, build_fleet
 from reliability_core.simulation.histories import History, empty_history, sample_blocks
 from reliability_core.simulation.jit import compiled, inlined
@@ -15,8 +16,6 @@ from reliability_core.simulation.lanes import LANES, highest, load, load_down, m
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.network import Networks, Programme, build_networks
 from reliability_core.simulation.randomness import replication_key, weather_year
-from reliability_core.simulation.simplex import restart
-from reliability_core.simulation.arrays import Integers, Words, aligned_zeros
 
 # Places in Hours.state. The last two name the day whose needs are gathered, so that its levels can share them.
 YEAR, OUTSIDE_SAMPLED, GATHERED_DAY, GATHERED_ZONES = range(4)
@@ -65,10 +64,9 @@ def begin_replication(system: System, seed: int, replication: int) -> int:
     state = system.hours.state
     system.hours.key[0], state[YEAR], state[OUTSIDE_SAMPLED], state[GATHERED_DAY] = key, year, 0, -1
     sample_blocks(system.fleet, system.history, key, year, 0, system.fleet.first_outside_block)
-    restart(system.networks.within_areas)
-    restart(system.networks.between_areas)
-    restart(system.networks.unassisted)
-    restart(system.networks.assisted)
+    networks = system.networks
+    for programme in (networks.within_areas, networks.between_areas, networks.unassisted, networks.assisted):
+        begin_afresh(programme)
     return year
 
 
@@ -165,7 +163,7 @@ def _serve(programme: Programme, row: Floats, unserved: Floats) -> None:
     for zone in range(len(programme.zone_column)):
         deficit = max(deficit, unserved[programme.zone_column[zone]])
     if deficit > 0:
-        shortage(programme, row, unserved, np.inf)
+        shortage(programme, row, unserved)
         share_shortage(programme, unserved)
 
 

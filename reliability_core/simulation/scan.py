@@ -16,11 +16,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability_core.model.series import Floats
-from reliability_core.simulation.dispatch import LOSS_MW, shortage, shortage_cut
+from reliability_core.simulation.arrays import Integers, aligned_zeros
+from reliability_core.simulation.cuts import cut_slope
+from reliability_core.simulation.dispatch import LOSS_MW, begin_afresh, require_solved, screen
 from reliability_core.simulation.jit import compiled, entry_point, inlined
 from reliability_core.simulation.lanes import LANES, load, store
 from reliability_core.simulation.lines import Line
-from reliability_core.simulation.network import Programme
+from reliability_core.simulation.network import Programme, duplicate
 from reliability_core.simulation.references import by_reference
 from reliability_core.simulation.replication import (
     Hours,
@@ -31,7 +33,6 @@ from reliability_core.simulation.replication import (
     programme_at,
 )
 from reliability_core.simulation.simplex import FEASIBLE_MW
-from reliability_core.simulation.arrays import Integers, aligned_zeros
 
 _BRANCHES = 3
 _NO_LINE = -1
@@ -46,6 +47,9 @@ class Trials(NamedTuple):
     origins: Floats  # [line, zone]
     steps: Floats  # [line, zone]
     sampled: Integers
+    # Like ends of different lines resemble each other, so each kind of end keeps its own basis.
+    at_high_ends: Programme
+    at_low_ends: Programme
 
 
 class Counts(NamedTuple):
@@ -76,8 +80,10 @@ def build_trials(system: System, lines: Sequence[Line], replications: int) -> tu
     plant(np.arange(len(lines)))
     spans = zip(np.cumsum(trials) - trials, trials, np.cumsum(samples) - samples, np.cumsum(samples), strict=True)
     sampled = np.array([trial for line in lines for trial in line.sampled], np.int64)
+    tree = np.array(nodes, NODE), np.array(floors), np.array(list(spans), SPAN)
+    programme = programme_at(system, system.demand.last_stage)
     return (
-        Trials(np.array(nodes, NODE), np.array(floors), np.array(list(spans), SPAN), origins, steps, sampled),
+        Trials(*tree, origins, steps, sampled, duplicate(programme), duplicate(programme)),
         Counts(
             np.zeros((*system.demand.probability.shape, trials.sum() + 1), np.int32),
             np.zeros((replications, len(sampled))),
@@ -98,6 +104,8 @@ def _scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials
     programme = programme_at(system, stage)
     for index in range(len(counts.samples)):
         year = begin_replication(system, seed, first + index)
+        begin_afresh(trials.at_high_ends)
+        begin_afresh(trials.at_low_ends)
         for day in range(len(demand.season)):
             season, hours = demand.season[day], 1 if demand.daily_peak else demand.hours[day]
             for rank in range(demand.level_order.shape[1]):
@@ -106,7 +114,7 @@ def _scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials
                 fill_day_envelope(system, ceiling[year, day, rank], day, stage)
                 if (
                     weight == 0
-                    or _with(programme, system.hours, system.hours.envelopes[0], trials.floors[0]) <= LOSS_MW
+                    or _with(programme, system.hours, system.hours.envelopes[0], trials.floors[0])[0] <= LOSS_MW
                 ):
                     break
                 fill_rows(system, day, level, stage, 0, hours)
@@ -126,50 +134,45 @@ class _Record(NamedTuple):
 def _scan_day(programme: Programme, day: Hours, hours: int, trials: Trials, record: _Record) -> None:
     node = 0
     while node < len(trials.nodes):
-        if _with(programme, day, day.envelopes[0], trials.floors[node]) <= LOSS_MW:
+        if _with(programme, day, day.envelopes[0], trials.floors[node])[0] <= LOSS_MW:
             node = trials.nodes[node]["next_sibling"]
             continue
         line = trials.nodes[node]["line"]
         node += 1
         if line == _NO_LINE:
             continue
-        span, origin, step = trials.spans[line], trials.origins[line], trials.steps[line]
-        low, high, proved = _safe_interval(programme, day, hours, origin, step, 0, span["trials"] - 1)
+        span = trials.spans[line]
+        low, high, proved = _safe_interval(trials, line, day, hours, 0, span["trials"] - 1)
         if proved:
             _count(record, trials, span, 0, low)
             _count(record, trials, span, max(low, high + 1), span["trials"])
             continue
         # A shortage too small to be a loss is outside the convex set, so here each trial is solved alone.
         for trial in range(span["trials"]):
-            low, high, _ = _safe_interval(programme, day, hours, origin, step, trial, trial)
+            low, high, _ = _safe_interval(trials, line, day, hours, trial, trial)
             if low > high:
                 _count(record, trials, span, trial, trial + 1)
 
 
 @compiled
-def _safe_interval(
-    programme: Programme, day: Hours, hours: int, origin: Floats, step: Floats, low: int, high: int
-) -> tuple[int, int, bool]:
+def _safe_interval(trials: Trials, line: int, day: Hours, hours: int, low: int, high: int) -> tuple[int, int, bool]:
     """The first and last safe trials from `low` to `high`, and whether convexity proves those between them."""
     alone, proved, added = low == high, True, day.unserved
+    origin, step = trials.origins[line], trials.steps[line]
     for inward in (-1, 1):
-        rank = 0
+        programme, rank = trials.at_high_ends if inward < 0 else trials.at_low_ends, 0
         while rank < hours and low <= high:
             for column in range(0, len(origin), LANES):
                 store(added, column, load(origin, column) + load(step, column) * float(high if inward < 0 else low))
-            if rank + 1 < hours and _with(programme, day, day.envelopes[rank], added) <= FEASIBLE_MW:
+            if rank + 1 < hours and _with(programme, day, day.envelopes[rank], added)[0] <= FEASIBLE_MW:
                 break
-            found = _with(programme, day, day.rows[rank], added)
+            found, cut, bound = _with(programme, day, day.rows[rank], added)
             if found <= LOSS_MW:
                 proved &= found <= FEASIBLE_MW
                 rank += 1
                 continue
-            beyond, slope = shortage_cut(programme, step)
-            lost = high - low + 1
-            if beyond < lost * inward * slope:
-                lost = max(1, ceil(beyond / (inward * slope))) if beyond > 0 else 1
-            elif beyond <= 0:
-                lost = 1
+            require_solved(found)
+            lost = _trials_lost(bound - LOSS_MW, inward * cut_slope(programme, cut, step), high - low + 1)
             low, high = (low, high - lost) if inward < 0 else (low + lost, high)
         if alone:
             break
@@ -177,11 +180,19 @@ def _safe_interval(
 
 
 @inlined
-def _with(programme: Programme, day: Hours, row: Floats, added_mw: Floats) -> float:
-    """The row's shortage with this capacity added, exact up to a loss."""
+def _trials_lost(beyond_loss: float, fall_per_trial: float, remaining: int) -> int:
+    """The trial just solved, and as many after it as its cut proves."""
+    if beyond_loss <= 0:
+        return 1
+    return remaining if beyond_loss >= remaining * fall_per_trial else max(1, ceil(beyond_loss / fall_per_trial))
+
+
+@inlined
+def _with(programme: Programme, day: Hours, row: Floats, added_mw: Floats) -> tuple[float, int, float]:
+    """Screens the row with this capacity added."""
     for column in range(0, len(row), LANES):
         store(day.trial, column, load(row, column) - load(added_mw, column))
-    return shortage(programme, day.trial, day.trial, LOSS_MW)
+    return screen(programme, day.trial)
 
 
 @inlined

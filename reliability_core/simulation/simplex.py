@@ -1,7 +1,7 @@
 """A bounded dual simplex that starts from its last solution.
 
-Loads, capacities and limits enter a programme only as bounds. So the last basis stays dual feasible from one hour to the
-next, its objective is a lower bound on the new optimum at once, and a pivot or two usually restores the rest.
+Loads, capacities and limits enter a programme only as bounds. So the last basis stays dual feasible from one hour to
+the next, its objective is a lower bound on the new optimum at once, and a pivot or two usually restores the rest.
 
 A programme is restarted for every replication. What a worker solved before therefore cannot reach a result's bits.
 """
@@ -24,7 +24,7 @@ from reliability_core.simulation.lanes import (
     total,
     where,
 )
-from reliability_core.simulation.network import Programme
+from reliability_core.simulation.network import BLOCKED_ROW, PIVOTS, Programme
 
 NEGLIGIBLE = 1e-9
 FEASIBLE_MW = 1e-7
@@ -33,7 +33,6 @@ _FORGIVEN_MW = 1e-5
 # Rounding builds up in the tableau with every pivot.
 _PIVOTS_BETWEEN_RESTARTS = 500
 _LANE_NUMBERS = np.arange(LANES, dtype=np.float64)
-PIVOTS, BLOCKED_ROW = 0, 1  # places in Programme.counters
 
 
 @compiled
@@ -67,21 +66,20 @@ def restart_if_worn(programme: Programme) -> None:
 
 
 @compiled
-def minimise(programme: Programme, enough: float) -> float:
-    """The least unserved load within the present bounds, or a lower bound on it as soon as one passes `enough`.
+def minimise(programme: Programme) -> float:
+    """The least unserved load within the present bounds.
 
     It is infinite where the bounds cannot be met, and BLOCKED_ROW then names a row that proves it.
     """
     objective = _follow_bounds(programme)
-    if objective > enough:
-        return objective
     _find_basic_values(programme)
     patience = len(programme.place)
     for iteration in range(200 * patience + 1):
-        # Flows cost nothing, so most pivots are degenerate. Bland's rule, first variable first, is slow but cannot cycle.
+        # Flows cost nothing, so most pivots are degenerate. Bland's rule, first variable first, is slow but cannot
+        # cycle.
         bland = iteration > patience
         place = _first_leaving_place(programme) if bland else _leaving_place(programme)
-        if place < 0 or objective > enough:
+        if place < 0:
             return objective
         at, row = np.uint64(place), place - programme.first_basic
         value = programme.value[at]
@@ -231,5 +229,4 @@ def _pivot(programme: Programme, row: int, column: int, bound: float) -> float:
     variable[leaving], variable[entering] = variable[entering], variable[leaving]
     programme.place[variable[leaving]], programme.place[variable[entering]] = leaving, entering
     programme.counters[PIVOTS] += 1
-    programme.counters[2] += 1
     return float(cost * step)

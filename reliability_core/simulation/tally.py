@@ -23,7 +23,8 @@ def _add_in_order(total: Floats, terms: Floats) -> Floats:
 class Tally:
     """Running sums over replications, of the study area's and each zone's indices and of the steps' days.
 
-    They are sums of differences from the first replication, so a quantity that never varies has an error of exactly zero.
+    They are sums of differences from the first replication, so a quantity that never varies has an error of exactly
+    zero.
     """
 
     def __init__(self, case: Case) -> None:
