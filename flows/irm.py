@@ -23,6 +23,10 @@ class NoAnchorError(InputError):
 
     record: IrmRecord
 
+    def __reduce__(self) -> tuple[type[InputError], tuple[object, ...]]:
+        # Prefect pickles a failed flow's exception whatever `persist_result` says. Results belong in the store alone.
+        return InputError, (self.problems,)
+
 
 def _run_name() -> str:
     case = str(flow_run.parameters["case"]).replace("\\", "/").rstrip("/").rpartition("/")[2]

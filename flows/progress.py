@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 _SECONDS_BETWEEN_LINES = 10
+_MOST_BARS = 12  # more than a terminal's height would hide the newest
 
 
 class ProgressDisplay:
@@ -42,6 +43,8 @@ class ProgressDisplay:
         for finished in self._bars.tasks[-1:]:
             self._bars.update(finished.id, completed=1, total=1)
             self._bars.stop_task(finished.id)
+        for oldest in self._bars.task_ids[: 1 - _MOST_BARS]:
+            self._bars.remove_task(oldest)
         self._bars.add_task(stage, total=None, count="")
         self._pass = 1
         if self._bars.disable:

@@ -1,5 +1,5 @@
 import json
-import os
+from base64 import b64decode
 from pathlib import Path
 
 import httpx
@@ -90,7 +90,7 @@ def test_the_summary_leads_with_the_answer(tan45, in_process, prefect_api):
 
 def test_curves_without_an_anchor_are_kept(tan45, shared, prefect_api):
     study = ["irm", shared / "cases/nyca-2019", "--srm=10,16,17", *STUDY, "--workers=0", "--json"]
-    finished = tan45.run(*study, status=2, PREFECT_API_URL=prefect_api)
+    finished = tan45.run(*study, status=2, PREFECT_API_URL=prefect_api, PREFECT_HOME=str(tan45.folder / "prefect"))
     document = json.loads(finished.stdout)
     assert document["irm_percent"] is None
     assert [point["srm_percent"] for point in document["curve"]] == [16, 17]
@@ -99,10 +99,14 @@ def test_curves_without_an_anchor_are_kept(tan45, shared, prefect_api):
         assert document["files"][role] in finished.stderr
     assert len(Path(document["files"]["curve"]).read_text().splitlines()) == 3
     assert Path(document["files"]["plot"]).read_bytes().startswith(PNG)
+    (pickled_error,) = (tan45.folder / "prefect" / "storage").iterdir()
+    kept_by_prefect = b64decode(pickled_error.read_bytes())
+    assert b"not achievable" in kept_by_prefect
+    assert b"CurvePoint" not in kept_by_prefect
 
 
 def test_new_york_2019_runs_to_an_irm_with_nothing_configured(tan45, shared):
-    document = tan45.json("irm", shared / "cases/nyca-2019")
+    document = tan45.json("irm", shared / "cases/nyca-2019", PREFECT_HOME=str(tan45.folder / "prefect"))
     assert document["curve"][0]["srm_percent"] < document["irm_percent"] < document["curve"][-1]["srm_percent"]
     assert 13.5 < document["irm_percent"] < 18
     assert document["icr_mw"] == pytest.approx(32296 * (1 + document["irm_percent"] / 100))
@@ -110,7 +114,7 @@ def test_new_york_2019_runs_to_an_irm_with_nothing_configured(tan45, shared):
     assert 0.09 < document["lole_days"] <= 0.1005
     assert document["indices"]["convergence"]["status"] == "converged"
     assert document["simulation_cpu_seconds"] > 0
-    assert not list(Path(os.environ["PREFECT_HOME"]).rglob("*"))
+    assert not list((tan45.folder / "prefect").iterdir())
 
 
 def test_a_server_named_in_the_profile_that_is_down_is_an_error(tan45, dead_port):
