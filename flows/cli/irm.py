@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from importlib import import_module
-from math import inf
 from typing import Annotated
 
 from typer import Option
@@ -11,6 +10,7 @@ from flows.cli import options, output
 from flows.cli.irm_summary import print_summary
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM
 from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.methods.unified import checked_margins
 from reliability_core.model.problems import InputError
 
 _Margins = Annotated[
@@ -84,7 +84,5 @@ def irm(
 
 def _parse_margins(text: str) -> list[float]:
     with suppress(ValueError):
-        margins = [float(part) for part in text.split(",")]
-        if all(-100 < margin < inf for margin in margins) and len(set(margins)) == len(margins):
-            return margins
+        return checked_margins([float(part) for part in text.split(",")])
     raise InputError(f"--srm takes different percentages with commas between, such as 14,14.5,15,16, not {text!r}")

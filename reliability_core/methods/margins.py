@@ -68,7 +68,8 @@ class MarginSolver:
             )
         solutions = []  # App. A, 6.0
         for margin, joint in zip(targets, self._sweep(searches, replications), strict=True):
-            if joint.outcome == "found":
+            binds = joint.outcome == "found" or any(sweep.outcome == "found" for sweep in targets[margin])
+            if binds and joint.outcome != "never_met":
                 solutions.append(Solution(margin, targets[margin], joint))
             else:
                 unachievable.append(Unachievable(margin, _reason(joint, "the localities together")))

@@ -39,7 +39,7 @@ def draw_curve(
     rule = rule or ReplicationRule()
     solver = MarginSolver(evaluator, CapacityShifts(case), announce or (lambda _: None))
     if srm_percent is not None:
-        return solve_curve(solver, _checked(srm_percent), rule, rule.first, None)
+        return solve_curve(solver, checked_margins(srm_percent), rule, rule.first, None)
     solver.announce("Finding the lowest achievable margin")
     replications = min(rule.first, FIRST_REPLICATIONS)
     lowest = lowest_margin(solver, replications)
@@ -53,7 +53,7 @@ def draw_curve(
     return solve_curve(solver, margins, rule, enough, lowest)
 
 
-def _checked(srm_percent: Sequence[float]) -> list[float]:
+def checked_margins(srm_percent: Sequence[float]) -> list[float]:
     margins = sorted(map(float, srm_percent))
     if not margins or not all(isfinite(margin) and margin > -100 for margin in margins):
         raise InputError("study reserve margins must be numbers above -100, in percent")

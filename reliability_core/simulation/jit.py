@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -30,7 +31,8 @@ ENGINE_FINGERPRINT = _fingerprint("model", "simulation")
 def _cache_folder() -> Path | None:
     """Numba notices a change only in a kernel's own file, so each version of the source gets its own folder."""
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("tan45"))
-    folder = root / f"kernels-{_fingerprint('simulation')}-numba-{numba.__version__}"
+    installation = hashlib.sha256(f"{__file__} {sys.version} {numba.__version__}".encode()).hexdigest()[:8]
+    folder = root / f"kernels-{_fingerprint('simulation')}-{installation}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -1,0 +1,82 @@
+"""Both sides of a ratio are timed in turn, several times over, so that a machine's changing speed touches both."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+import psutil
+
+from reliability_core.examples.catalog import example_case
+from reliability_core.inputs.case_reader import read_case
+
+_NYCA = Path(__file__).resolve().parents[3] / "shared" / "cases" / "nyca-2019"
+NEW_YORK = str(_NYCA) if _NYCA.is_dir() else "example:new-york"
+NEW_YORK_NAME = "nyca-2019" if _NYCA.is_dir() else "the new-york example"
+NEAR_CRITERION_MW = {"A": -700, "C": -1900, "D": -700, "J": -1100, "K": -550}
+
+
+def new_york():
+    return read_case(_NYCA) if _NYCA.is_dir() else example_case("new-york")
+
+
+@dataclass(frozen=True)
+class Figure:
+    what: str
+    value: float
+    detail: str
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @property
+    def met(self):
+        return self.value >= self.at_least if self.at_most is None else self.value <= self.at_most
+
+    def __str__(self):
+        target = f"at least {self.at_least:g}" if self.at_most is None else f"at most {self.at_most:g}"
+        return f"{self.what}\n    {self.value:.3g} ({target}: {'met' if self.met else 'MISSED'}); {self.detail}"
+
+
+def machine():
+    with suppress(OSError, StopIteration), open("/proc/cpuinfo") as lines:
+        name = next(line.split(":")[1].strip() for line in lines if line.startswith("model name"))
+        return f"{name}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    return f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+
+
+def cpu_ratio(first, second, rounds):
+    """The median ratio of their CPU times, and each one's median seconds."""
+
+    def seconds(work):
+        started = time.process_time()
+        work()
+        return time.process_time() - started
+
+    pairs = [(seconds(first), seconds(second)) for _ in range(rounds)]
+    return median(a / b for a, b in pairs), *map(median, zip(*pairs, strict=True))
+
+
+def peak_megabytes(*arguments):
+    """Runs `tan45`, and returns the highest resident memory of its own process and of any Dask worker."""
+    own = worker = 0
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
+        command = psutil.Popen(
+            [Path(sys.executable).with_name("tan45"), *arguments], cwd=folder, stdout=log, stderr=log
+        )
+        while command.poll() is None:
+            with suppress(psutil.Error):
+                own = max(own, command.memory_info().rss)
+                for child in command.children(recursive=True):
+                    if "--multiprocessing-fork" in child.cmdline():
+                        worker = max(worker, child.memory_info().rss)
+            time.sleep(0.05)
+        log.seek(0)
+        if command.returncode or not worker:
+            raise subprocess.SubprocessError(f"the run failed, or no worker was seen:\n{log.read().decode()}")
+    return own / 1e6, worker / 1e6

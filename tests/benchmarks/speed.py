@@ -1,0 +1,65 @@
+"""CPU time, in one process, with the kernels already compiled."""
+
+import gen_adequacy
+import numpy as np
+
+from reliability_core.examples.catalog import example_case
+from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.methods.tan45 import anchor_curve
+from reliability_core.methods.unified import draw_curve
+from reliability_core.model.outages import Chains
+from reliability_core.simulation.evaluator import Evaluator
+from tests.benchmarks.measure import NEAR_CRITERION_MW, NEW_YORK_NAME, Figure, cpu_ratio, new_york
+
+# They start just above the lowest achievable margin, where a search costs most.
+TEN_MARGINS = np.arange(14, 16.3, 0.25)
+
+
+def rts_against_gen_adequacy():
+    ours, theirs = 40_000, 1000
+    case, system, random = example_case("rts79"), gen_adequacy.ieee_rts(), np.random.default_rng(1)
+    ratio, their_seconds, our_seconds = cpu_ratio(
+        lambda: [system.generation_trace(rng=random).shape for _ in range(theirs)],
+        lambda: Evaluator().simulate(case, ours).indices(),
+        rounds=7,
+    )
+    detail = f"{ours / our_seconds:,.0f} against {theirs / their_seconds:,.0f} a second"
+    what = "RTS-79 replications per CPU-second, over gen_adequacy's sequential traces"
+    return Figure(what, ratio * ours / theirs, detail, at_least=20)
+
+
+def replication_against_floor():
+    case, replications, random = new_york().with_perfect_mw(NEAR_CRITERION_MW), 1000, np.random.default_rng(1)
+    chains = Chains(case.outage_models)
+    transitions = round(
+        case.period.hours * sum(chains.of(item).transitions_per_hour for item in case.units + case.links)
+    )
+
+    def floor():
+        for _ in range(replications):
+            random.standard_exponential(transitions)
+            random.random(transitions)
+
+    ratio, ours, theirs = cpu_ratio(lambda: Evaluator().simulate(case, replications).indices(), floor, rounds=9)
+    detail = (
+        f"{1e6 * ours / replications:.0f} against {1e6 * theirs / replications:.0f} µs for {transitions:,} transitions"
+    )
+    return Figure(f"One replication of {NEW_YORK_NAME} near the criterion, over the floor", ratio, detail, at_most=6)
+
+
+def tan45_against_one_evaluation():
+    case, rule, results = new_york(), ReplicationRule(fixed=2000), []
+
+    def tan45():
+        evaluator = Evaluator()
+        results.append(anchor_curve(evaluator, case, draw_curve(evaluator, case, rule, TEN_MARGINS), rule))
+        assert len(results[-1].curve.points) == 10
+
+    def evaluation():
+        Evaluator().simulate(case.with_perfect_mw(results[-1].perfect_mw), rule.fixed).indices()
+
+    ratio, whole, one = cpu_ratio(tan45, evaluation, rounds=5)
+    detail = f"{whole:.1f} against {one:.2f} s on {rule.fixed:,} replications"
+    return Figure(
+        f"A ten-point Tan 45 of {NEW_YORK_NAME}, over one evaluation at its anchor", ratio, detail, at_most=10
+    )
