@@ -31,7 +31,7 @@ def reserve_margin_percent(case: Case) -> float:
 
 def zone_capacities(case: Case) -> dict[str, ZoneCapacity]:
     """The figures that capacity shifts use (Policy 5, App. A, 3.1 and 3.2), for each zone of the study area."""
-    chains = Chains(case.outage_models)
+    chains = Chains(case.outage_models, case.class_averages)
     summer = case.period.in_months(case.settings.summer_months)
     # A profile's mean over all hours of all years, as its summer hours' part and its winter hours' part.
     mean_parts = {

@@ -13,14 +13,26 @@ from reliability_core.model.draft import Draft
 from reliability_core.model.frozen import natural_order
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import (
+    Area,
+    CapacityOutcome,
+    ClassAverage,
+    Contract,
+    ContractLink,
+    DynamicLimit,
     Group,
     GroupLink,
     Link,
     LoadLevel,
+    LoadTemperature,
+    MonthlyDerate,
+    OutageMultiplier,
     OutageState,
+    PlannedOutage,
     Relief,
     Row,
+    SetMember,
     Settings,
+    TemperatureDerate,
     Unit,
     Zone,
 )
@@ -36,6 +48,18 @@ _ROW_ORDER: dict[str, Callable[[Any], Any]] = {
     "groups": lambda row: row.group,
     "group_links": lambda row: (row.group, row.link),
     "eops": lambda row: (row.step, row.zone, row.name),
+    "areas": lambda row: row.area,
+    "class_averages": lambda row: row.unit_class,
+    "planned_outages": lambda row: (row.unit, row.first_day, row.last_day, row.kind),
+    "monthly_derates": lambda row: (row.derate, row.month),
+    "capacity_models": lambda row: (row.model, row.month or 0, row.capacity_pu),
+    "load_temperatures": lambda row: (row.area, row.load_mw),
+    "temperature_derates": lambda row: (row.curve, row.temperature),
+    "outage_curves": lambda row: (row.curve, row.temperature),
+    "contracts": lambda row: row.contract,
+    "contract_links": lambda row: (row.contract, row.link),
+    "unit_sets": lambda row: (row.unit_set, row.unit),
+    "dynamic_limits": lambda row: (row.link or "", row.group or "", row.unit_set, row.units_out),
 }
 
 
@@ -81,11 +105,24 @@ class Case:
     groups: tuple[Group, ...] = ()
     group_links: tuple[GroupLink, ...] = ()
     eops: tuple[Relief, ...] = ()
+    weather: tuple[Series, ...] = ()
+    areas: tuple[Area, ...] = ()
+    class_averages: tuple[ClassAverage, ...] = ()
+    planned_outages: tuple[PlannedOutage, ...] = ()
+    monthly_derates: tuple[MonthlyDerate, ...] = ()
+    capacity_models: tuple[CapacityOutcome, ...] = ()
+    load_temperatures: tuple[LoadTemperature, ...] = ()
+    temperature_derates: tuple[TemperatureDerate, ...] = ()
+    outage_curves: tuple[OutageMultiplier, ...] = ()
+    contracts: tuple[Contract, ...] = ()
+    contract_links: tuple[ContractLink, ...] = ()
+    unit_sets: tuple[SetMember, ...] = ()
+    dynamic_limits: tuple[DynamicLimit, ...] = ()
 
     def __post_init__(self) -> None:
         for table, key in _ROW_ORDER.items():
             object.__setattr__(self, table, tuple(sorted(getattr(self, table), key=key)))
-        for table in ("loads", "profiles"):
+        for table in ("loads", "profiles", "weather"):
             object.__setattr__(self, table, tuple(sorted(getattr(self, table), key=lambda series: series.name)))
         draft = Draft(**{field.name: getattr(self, field.name) for field in fields(self)})
         if errors := find_errors(draft):
@@ -95,14 +132,16 @@ class Case:
     @cached_property
     def digest(self) -> str:
         """SHA-256 of the content. Values left at their default are omitted, so a new optional column changes none."""
-        series = self.loads + self.profiles
+        series = self.loads + self.profiles + self.weather
         content = {
             "settings": self.settings.model_dump(exclude_defaults=True),
             "period": [self.period.year, self.period.hours, self.period.leap_day],
             "loads": [[item.name, item.columns] for item in self.loads],
             "profiles": [[item.name, item.columns] for item in self.profiles],
         } | {table: [_content(row) for row in rows] for table in _ROW_ORDER if (rows := getattr(self, table))}
-        digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode())
+        if self.weather:
+            content["weather"] = [[item.name, item.columns] for item in self.weather]
+        digest = hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode())
         for item in series:
             digest.update(item.values.astype("<f8").tobytes())
         return digest.hexdigest()

@@ -8,15 +8,27 @@ from typing import NamedTuple
 from reliability_core.model.problems import Problem
 from reliability_core.model.rows import (
     SEASONS,
+    Area,
+    CapacityOutcome,
+    ClassAverage,
+    Contract,
+    ContractLink,
+    DynamicLimit,
     Group,
     GroupLink,
     Link,
     LoadLevel,
+    LoadTemperature,
+    MonthlyDerate,
+    OutageMultiplier,
     OutageState,
+    PlannedOutage,
     Relief,
     Row,
     Season,
+    SetMember,
     Settings,
+    TemperatureDerate,
     Unit,
     Zone,
 )
@@ -38,6 +50,18 @@ TABLES = {
     "groups": TableKind(Group, ("group",)),
     "group_links": TableKind(GroupLink, ("group", "link")),
     "eops": TableKind(Relief, ("step", "name", "zone")),
+    "areas": TableKind(Area, ("area",)),
+    "class_averages": TableKind(ClassAverage, ("unit_class",)),
+    "planned_outages": TableKind(PlannedOutage, ("unit", "first_day", "last_day", "kind")),
+    "monthly_derates": TableKind(MonthlyDerate, ("derate", "month")),
+    "capacity_models": TableKind(CapacityOutcome, ("model", "month", "capacity_pu")),
+    "load_temperatures": TableKind(LoadTemperature, ("area", "load_mw")),
+    "temperature_derates": TableKind(TemperatureDerate, ("curve", "temperature")),
+    "outage_curves": TableKind(OutageMultiplier, ("curve", "temperature")),
+    "contracts": TableKind(Contract, ("contract",)),
+    "contract_links": TableKind(ContractLink, ("contract", "link")),
+    "unit_sets": TableKind(SetMember, ("unit_set", "unit")),
+    "dynamic_limits": TableKind(DynamicLimit, ("link", "group", "unit_set", "units_out")),
 }
 
 
@@ -77,6 +101,19 @@ class Draft:
     groups: Sequence[Group] = ()
     group_links: Sequence[GroupLink] = ()
     eops: Sequence[Relief] = ()
+    weather: Sequence[Series] = ()
+    areas: Sequence[Area] = ()
+    class_averages: Sequence[ClassAverage] = ()
+    planned_outages: Sequence[PlannedOutage] = ()
+    monthly_derates: Sequence[MonthlyDerate] = ()
+    capacity_models: Sequence[CapacityOutcome] = ()
+    load_temperatures: Sequence[LoadTemperature] = ()
+    temperature_derates: Sequence[TemperatureDerate] = ()
+    outage_curves: Sequence[OutageMultiplier] = ()
+    contracts: Sequence[Contract] = ()
+    contract_links: Sequence[ContractLink] = ()
+    unit_sets: Sequence[SetMember] = ()
+    dynamic_limits: Sequence[DynamicLimit] = ()
     unread: frozenset[str] = frozenset()
 
     def names(self, table: str, field: str) -> set[str] | None:

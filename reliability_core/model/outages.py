@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability_core.model.rows import Failing, OutageState
+from reliability_core.model.rows import ClassAverage, Failing, OutageState, Unit
 from reliability_core.model.series import Floats
 
 
@@ -65,7 +65,8 @@ def two_state_chain(eford: float, mttr_h: float) -> Chain:
 class Chains:
     """Finds the chain of any unit or link. Items with the same columns share one."""
 
-    def __init__(self, states: Iterable[OutageState]) -> None:
+    def __init__(self, states: Iterable[OutageState], class_averages: Iterable[ClassAverage] = ()) -> None:
+        self._class_averages: dict[str | None, Failing] = {row.unit_class: row for row in class_averages}
         models: dict[str, list[OutageState]] = {}
         for row in sorted(states, key=lambda row: row.state):
             models.setdefault(row.model, []).append(row)
@@ -76,6 +77,8 @@ class Chains:
         self._two_state: dict[tuple[float, float], Chain] = {}
 
     def of(self, item: Failing) -> Chain:
+        if isinstance(item, Unit) and item.outage_source != "own":
+            item = self._class_averages[item.unit_class]
         if item.outage_model is not None:
             return self.models[item.outage_model]
         if not item.eford or item.mttr_h is None:

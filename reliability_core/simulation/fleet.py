@@ -81,7 +81,7 @@ def build_fleet(case: Case, layout: Layout) -> Fleet:
 
 def _members(case: Case, layout: Layout) -> dict[tuple[bool, int, str], list[_Item]]:
     """The items by (outside, column, profile). A column's block without a profile always exists, and sorts first."""
-    chains = Chains(case.outage_models)
+    chains = Chains(case.outage_models, case.class_averages)
     members: dict[tuple[bool, int, str], list[_Item]] = defaultdict(list)
     for unit in case.units:
         if (chain := chains.of(unit)) is not NEVER_FAILS:

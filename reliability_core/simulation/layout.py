@@ -23,7 +23,7 @@ class Layout:
     @classmethod
     def of(cls, case: Case) -> "Layout":
         zones = [*case.study_zones, *(row.zone for row in case.zones if row.zone not in case.study_zones)]
-        chains = Chains(case.outage_models)
+        chains = Chains(case.outage_models, case.class_averages)
         links = [link.link for link in case.links if chains.of(link) is not NEVER_FAILS]
         return cls(
             {zone: column for column, zone in enumerate(zones)},

@@ -1,4 +1,4 @@
-"""`make bench`. Words after the command pick the benchmarks whose names hold them. docs/performance.md has the method."""
+"""`make bench`. Arguments pick the benchmarks whose names hold them. docs/performance.md has the method."""
 
 import sys
 

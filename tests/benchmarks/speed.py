@@ -30,7 +30,7 @@ def rts_against_gen_adequacy():
 
 def replication_against_floor():
     case, replications, random = new_york().with_perfect_mw(NEAR_CRITERION_MW), 1000, np.random.default_rng(1)
-    chains = Chains(case.outage_models)
+    chains = Chains(case.outage_models, case.class_averages)
     transitions = round(
         case.period.hours * sum(chains.of(item).transitions_per_hour for item in case.units + case.links)
     )
