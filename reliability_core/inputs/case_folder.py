@@ -7,10 +7,9 @@ from reliability_core.inputs.declarations import SETTINGS_FILE
 from reliability_core.inputs.headings import misspelling_of, normalised
 from reliability_core.inputs.source import Log, Source, refusal
 from reliability_core.inputs.table import SUFFIXES
-from reliability_core.model.draft import TABLES
+from reliability_core.model.draft import SERIES_FOLDERS, TABLES
 from reliability_core.model.frozen import one_spelling
 
-SERIES_FOLDERS = ("loads", "profiles")
 _DOCUMENTS = (".md", ".rst", ".pdf", ".docx", ".html", ".png", ".py", ".ipynb")
 _FORMATS = ", ".join(SUFFIXES)
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from reliability_core.inputs.case_folder import SERIES_FOLDERS, CaseFolder, survey
+from reliability_core.inputs.case_folder import CaseFolder, survey
 from reliability_core.inputs.declarations import SETTINGS_FILE
 from reliability_core.inputs.hourly import HourlyTable, align, find_period, read_hourly
 from reliability_core.inputs.numbers import Scale
@@ -20,7 +20,7 @@ from reliability_core.inputs.source import Log, Source, as_source, in_order
 from reliability_core.inputs.table import Table, read_table
 from reliability_core.model.case import Case
 from reliability_core.model.checks import find_errors, find_warnings
-from reliability_core.model.draft import TABLES, Draft, Finding
+from reliability_core.model.draft import SERIES_FOLDERS, TABLES, Draft, Finding
 from reliability_core.model.problems import InputError, Problem
 from reliability_core.model.series import Series
 
@@ -89,18 +89,21 @@ class _Reading:
 
     def _hourly(self, folder: str, columns: Collection[str], scale: Scale) -> dict[str, HourlyTable | None]:
         found = {}
+        start_month = None if "start_month" in self._unread else self._settings.settings.start_month
         for key, (source, file) in self._folder.tables.items():
             if key.startswith(f"{folder}/"):
                 name, table = key.removeprefix(f"{folder}/"), read_table(source, file, self._log)
-                found[name] = read_hourly(table, name, columns, scale, self._log) if table else None
+                found[name] = read_hourly(table, name, columns, scale, start_month, self._log) if table else None
         return found
 
     def _add_series(self) -> None:
         shapes = self._hourly("loads", self._names("zones", "zone"), "amount")
         years = self._hourly("profiles", self._names("units", "profile"), "fraction")
-        period = find_period(self._settings.settings.year, [shape for shape in shapes.values() if shape])
+        weather = self._hourly("weather", self._names("units", "weather"), "amount")
+        settings = self._settings.settings
+        period = find_period(settings.year, settings.start_month, [shape for shape in shapes.values() if shape])
         self._parts["period"] = period
-        for folder, tables in zip(SERIES_FOLDERS, (shapes, years), strict=True):
+        for folder, tables in zip(SERIES_FOLDERS, (shapes, years, weather), strict=True):
             self._parts[folder] = []
             for name, hourly in tables.items():
                 series, key = Series(name, (), np.empty((0, 0))), f"{folder}/{name}"

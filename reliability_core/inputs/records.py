@@ -137,5 +137,5 @@ class _Records:
             # A stand-in fails validation too, but its cell or its missing column is reported already.
             if (heading := self._headings.get(error["loc"])) and (index, heading) not in self._reported:
                 self._report(index, heading, complaint(error))
-        values |= {field: int(values[field]) for field, column in columns.items() if column.kind == "count"}
+        values |= {field: int(values[field]) for field in values.keys() & columns if columns[field].kind == "count"}
         return self._row_type.model_construct(**values)

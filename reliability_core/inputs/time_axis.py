@@ -1,4 +1,4 @@
-"""A series' `time` column: which row holds each hour, counted from 1 January."""
+"""A series' `time` column: which row holds each hour, counted from the period's start."""
 
 import calendar
 import re
@@ -13,7 +13,13 @@ from reliability_core.inputs.numbers import about
 from reliability_core.inputs.source import Log
 from reliability_core.inputs.table import Table
 from reliability_core.model.problems import summarised
-from reliability_core.model.series import HOURS_PER_DAY, LEAP_DAY_START
+from reliability_core.model.series import (
+    HOURS_PER_COMMON_YEAR,
+    HOURS_PER_DAY,
+    has_leap_february,
+    hours_between,
+    leap_day_start,
+)
 
 Indices = NDArray[np.intp]
 _Times = NDArray[np.datetime64]
@@ -27,14 +33,17 @@ _FORM = "write the hour's beginning as 2019-01-31 23:00"
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """`order` lists the table's rows hour by hour, with no gap but perhaps the whole of 29 February."""
+    """`order` lists the table's rows hour by hour from the period's start, with no gap but perhaps 29 February."""
 
     order: Indices
     has_leap_day: bool
 
 
-def read_time_axis(table: Table, heading: str, log: Log) -> TimeAxis | None:
-    """None, with the reasons logged, unless the rows in some order are consecutive hours from 1 January 00:00."""
+def read_time_axis(table: Table, heading: str, start_month: int | None, log: Log) -> TimeAxis | None:
+    """None, with the reasons logged, unless the rows in some order are consecutive hours from the start of a month.
+
+    That is the period's `start_month`, if it is known, or any month if the series is a whole year.
+    """
     cells = table.columns[heading]
 
     def report(wrong: Indices, complaint: str) -> None:
@@ -48,34 +57,56 @@ def read_time_axis(table: Table, heading: str, log: Log) -> TimeAxis | None:
     if unreadable.all():
         return None
 
-    years, counts = np.unique(times[~unreadable].astype("datetime64[Y]"), return_counts=True)
-    year = years[counts.argmax()]
+    months = times.astype("datetime64[M]")
+    start = _first_month(months[~unreadable])
+    year, month = int(start.astype(np.int64)) // 12 + 1970, int(start.astype(np.int64)) % 12 + 1
+    span = f"the twelve months from 1 {calendar.month_name[month]} {year}" if month > 1 else year
     off_hour = ~unreadable & (times != times.astype("datetime64[h]"))
-    other_year = ~unreadable & ~off_hour & (times.astype("datetime64[Y]") != year)
+    other_year = ~unreadable & ~off_hour & ((months < start) | (months >= start + 12))
     report(np.flatnonzero(off_hour), "is not on the hour; a series has one row an hour")
-    report(np.flatnonzero(other_year), f"is not in {year}; a series holds hours of one calendar year")
+    report(np.flatnonzero(other_year), f"is not in {span}; a series holds at most one year")
 
     bad = unreadable | off_hour | other_year
-    hours = (times.astype("datetime64[h]") - year).astype(np.int64)
+    hours = (times.astype("datetime64[h]") - start).astype(np.int64)
     order = np.flatnonzero(~bad)[np.argsort(hours[~bad], kind="stable")]
-    is_leap = calendar.isleap(int(year.astype(np.int64)) + 1970)
-    has_leap_day = is_leap and bool((hours[order] // HOURS_PER_DAY == LEAP_DAY_START // HOURS_PER_DAY).any())
+    is_leap, leap_hour = has_leap_february(year, month), leap_day_start(month)
+    has_leap_day = is_leap and bool((hours[order] // HOURS_PER_DAY == leap_hour // HOURS_PER_DAY).any())
     if is_leap and not has_leap_day:
-        hours[hours >= LEAP_DAY_START] -= HOURS_PER_DAY
+        hours[hours >= leap_hour] -= HOURS_PER_DAY
 
     steps = np.diff(hours[order], prepend=-1)
     report(order[steps == 0], "is repeated; use standard time all year, with one row an hour")
     # Rows whose time is bad are reported already, and may well be the hours missing beside them.
     bad_between = np.abs(np.diff(np.cumsum(bad)[order], prepend=0))
     gaps = steps - 1 > bad_between
-    report(order[:1][gaps[:1]], "is the first hour, but a series starts on 1 January at 00:00 (hour beginning)")
+    first_day = f"1 {calendar.month_name[start_month or month]}"
+    report(order[:1][gaps[:1]], f"is the first hour, but a series starts on {first_day} at 00:00 (hour beginning)")
     is_sound = not (bad.any() or gaps.any() or (steps == 0).any())
     gaps[:1] = False
     for position, more in summarised(np.flatnonzero(gaps).tolist()):
         index = order[position]
         complaint = f"follows a gap: the hour before it in the table is {cells[order[position - 1]]!r}"
         log.error(about(cells[index], complaint) + more, table.file, table.rows[index], heading)
-    return TimeAxis(order, has_leap_day) if is_sound else None
+    if not is_sound or start_month is None:
+        return None
+    if month != start_month and len(order) != HOURS_PER_COMMON_YEAR + has_leap_day * HOURS_PER_DAY:
+        complaint = (
+            f"is the first of only {len(order):,} hours, but the period starts on {first_day} "
+            f"(start_month is {start_month}); give a series that starts then, or a whole year"
+        )
+        report(order[:1], complaint)
+        return None
+    skipped = hours_between(month, start_month)
+    return TimeAxis(np.roll(order, -skipped - HOURS_PER_DAY * (has_leap_day and skipped >= leap_hour)), has_leap_day)
+
+
+def _first_month(months: _Times) -> np.datetime64:
+    """The start of the twelve months that hold the most rows, so that a mistyped year is blamed on its own row."""
+    found, counts = np.unique(months, return_counts=True)
+    # With all full months counted alike, a series that is too long is blamed at its end.
+    before = np.concatenate([[0], np.minimum(counts, 28 * HOURS_PER_DAY).cumsum()])
+    held = before[np.searchsorted(found, found + 12)] - before[:-1]
+    return np.datetime64(found[held.argmax()], "M")
 
 
 def _parse(cells: Sequence[str]) -> _Times:
@@ -84,8 +115,8 @@ def _parse(cells: Sequence[str]) -> _Times:
         with suppress(ValueError):
             return np.array([cell[:19] for cell in cells], dtype="datetime64[s]")
     matches = [_YEAR_FIRST.fullmatch(cell) or _YEAR_LAST.fullmatch(cell) for cell in cells]
-    # From 1 January on there are more days than months, which tells 01/02 from 02/01. Were the choice wrong, the
-    # hours would not be consecutive.
+    # From the first of a month on there are more days than months, which tells 01/02 from 02/01. Were the choice
+    # wrong, the hours would not be consecutive.
     year_last = [match for match in matches if match and match.re is _YEAR_LAST]
     day_first = len({match["a"] for match in year_last}) > len({match["b"] for match in year_last})
     times = np.full(len(cells), np.datetime64("NaT", "s"))

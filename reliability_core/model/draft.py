@@ -63,10 +63,11 @@ TABLES = {
     "unit_sets": TableKind(SetMember, ("unit_set", "unit")),
     "dynamic_limits": TableKind(DynamicLimit, ("link", "group", "unit_set", "units_out")),
 }
+SERIES_FOLDERS = ("loads", "profiles", "weather")
 
 
 class Finding(NamedTuple):
-    """A mistake in `table`: one of TABLES, `settings`, `loads/NAME` or `profiles/NAME`.
+    """A mistake in `table`: one of TABLES, `settings`, or a series such as `loads/NAME`.
 
     `at` counts the table's rows or hours from 0. It is None for the column or the table as a whole.
     """

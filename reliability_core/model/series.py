@@ -11,16 +11,36 @@ from reliability_core.model.problems import InputError
 
 Floats = NDArray[np.float64]
 HOURS_PER_DAY = 24
-LEAP_DAY_START = 59 * HOURS_PER_DAY
+HOURS_PER_COMMON_YEAR = 365 * HOURS_PER_DAY
+_DAYS_BEFORE_MONTH = (0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334)
+
+
+def hours_between(first_month: int, next_month: int) -> int:
+    """From the start of one month to the next start of another, with no 29 February."""
+    return (_DAYS_BEFORE_MONTH[next_month - 1] - _DAYS_BEFORE_MONTH[first_month - 1]) % 365 * HOURS_PER_DAY
+
+
+def leap_day_start(start_month: int) -> int:
+    """The hours from the start of this month to the end of the next 28 February."""
+    return hours_between(start_month, 2) + 28 * HOURS_PER_DAY
+
+
+def has_leap_february(year: int, start_month: int) -> bool:
+    """Whether the twelve months from this one hold a 29 February."""
+    return calendar.isleap(year + (start_month > 2))
 
 
 @dataclass(frozen=True)
 class Period:
-    """Consecutive hours from 1 January. A leap year passes over 29 February unless `leap_day` is set."""
+    """Consecutive hours from the first of `start_month` in `year`, perhaps into the next year.
+
+    If its February has a 29th, the period passes over that day unless `leap_day` is set.
+    """
 
     year: int
     hours: int
     leap_day: bool = False
+    start_month: int = 1
 
     @property
     def days(self) -> int:
@@ -29,9 +49,13 @@ class Period:
     def times(self) -> NDArray[np.datetime64]:
         """The beginning of each hour."""
         offsets = np.arange(self.hours)
-        if calendar.isleap(self.year) and not self.leap_day:
-            offsets[LEAP_DAY_START:] += HOURS_PER_DAY
-        return np.datetime64(f"{self.year}-01-01T00", "h") + offsets
+        if has_leap_february(self.year, self.start_month) and not self.leap_day:
+            offsets[leap_day_start(self.start_month) :] += HOURS_PER_DAY
+        return np.datetime64(f"{self.year}-{self.start_month:02}-01T00", "h") + offsets
+
+    def dates(self) -> NDArray[np.datetime64]:
+        """Each day's date."""
+        return self.times()[::HOURS_PER_DAY].astype("datetime64[D]")
 
     def in_months(self, months: tuple[int, ...]) -> NDArray[np.bool_]:
         """Whether each hour falls in one of these months, numbered from 1."""

@@ -1,6 +1,5 @@
 """Mistakes in the period, the load shapes and the weather years."""
 
-import calendar
 from collections import Counter
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import NDArray
 
 from reliability_core.model.draft import Draft, Finding, Findings
 from reliability_core.model.problems import summarised
-from reliability_core.model.series import HOURS_PER_DAY, LEAP_DAY_START, Series
+from reliability_core.model.series import HOURS_PER_DAY, Series, has_leap_february, leap_day_start
 
 _FOLDERS = ("loads", "profiles")
 # Output can pass a seasonal rating a little. Beyond this the column holds MW or percent.
@@ -20,7 +19,10 @@ def _impossible_period(draft: Draft) -> Findings:
         return
     if period.year != draft.settings.year:
         yield Finding("period", None, "year", f"is {period.year}, but the settings' year is {draft.settings.year}")
-    if period.leap_day and not (calendar.isleap(period.year) and period.hours > LEAP_DAY_START):
+    if (month := period.start_month) != draft.settings.start_month:
+        message = f"is {month}, but the settings' start_month is {draft.settings.start_month}"
+        yield Finding("period", None, "start_month", message)
+    elif period.leap_day and not (has_leap_february(period.year, month) and period.hours > leap_day_start(month)):
         yield Finding("period", None, "leap_day", "the period does not reach a 29 February")
     if not 0 < period.hours <= (365 + period.leap_day) * HOURS_PER_DAY:
         yield Finding("period", None, "hours", f"is {period.hours}, but a period lasts from one hour to one year")
