@@ -6,6 +6,7 @@ import numpy as np
 
 from reliability_core.model.rows import Group, GroupLink, LoadLevel, OutageState, Relief
 from tests.reliability_core.build import link, series, small_case, unit
+from tests.reliability_core.simulation.random_features import with_features
 
 JANUARY_HOURS = 31 * 24
 
@@ -69,8 +70,11 @@ def _levels(random, zones):
     return [row("1", 0.2, "summer"), row("2", 0.8, "summer"), row("1", 0.6, "winter"), row("3", 0.4, "winter")]
 
 
-def random_case(seed, most_zones=6):
-    """A case that uses every table. Its load is light until the two days around the start of summer, on 1 February."""
+def random_case(seed, most_zones=6, features=()):
+    """Its load is light until the two days around the start of summer, on 1 February.
+
+    `features` names optional inputs to add. With any, there are four such days, and loads are not round.
+    """
     random = np.random.default_rng(seed)
 
     def outage_columns():
@@ -79,6 +83,8 @@ def random_case(seed, most_zones=6):
 
     zones, network = random_network(random, most_zones, outage_columns)
     hours, busy = JANUARY_HOURS + random.integers(5, 25), JANUARY_HOURS - 24
+    if features:
+        hours, busy = hours + 24, busy - 24
     units, eops = [], []
     for zone, columns in zones.items():
         columns |= {
@@ -102,14 +108,13 @@ def random_case(seed, most_zones=6):
     if any({row.from_zone, row.to_zone} <= outside for row in network["links"]):
         eops = [row for row in eops if row.zone not in outside]
 
+    def load():
+        if features:
+            return np.r_[np.zeros(busy), random.uniform(15, 110, hours - busy)]
+        return np.r_[np.zeros(busy), 10 * random.integers(3, 12, hours - busy)] + random.random(hours) / 1e3
+
     def shape(name):
-        return series(
-            name,
-            {
-                zone: np.r_[np.zeros(busy), 10 * random.integers(3, 12, hours - busy)] + random.random(hours) / 1e3
-                for zone in zones
-            },
-        )
+        return series(name, {zone: load() for zone in zones})
 
     def weather(name):
         return series(name, {profile: random.integers(0, 5, hours) / 4 for profile in ("wind", "sun")})
@@ -119,7 +124,7 @@ def random_case(seed, most_zones=6):
         "assistance_step": int(random.choice([0, 2, 3, 5])),
         "daily_lole": "daily_peak" if random.random() < 0.25 else "any_hour",
     }
-    return small_case(
+    case = small_case(
         None,
         units,
         zones=zones,
@@ -131,3 +136,4 @@ def random_case(seed, most_zones=6):
         eops=eops,
         **network,
     )
+    return with_features(case, seed, features)

@@ -9,7 +9,7 @@ from scipy.linalg import expm
 from reliability_core.model.rows import OutageState
 from reliability_core.simulation.evaluator import Evaluator
 from tests.reliability_core.build import assert_within, link, series, small_case, unit
-from tests.reliability_core.simulation.plain_engine import GAMMA, mix
+from tests.reliability_core.simulation.plain_histories import GAMMA, mix
 from tests.reliability_core.simulation.random_cases import random_case
 
 RATES = np.array([[0, 0.05, 0.02], [0.3, 0, 0.1], [0.9, 0.6, 0]])

@@ -11,6 +11,7 @@ from reliability_core.simulation.lines import Line
 from tests.reliability_core.build import by_needs, link
 from tests.reliability_core.simulation.plain_engine import PlainEngine
 from tests.reliability_core.simulation.random_cases import random_case
+from tests.reliability_core.simulation.random_features import FEATURES, some_features
 
 SEEDS = st.integers(0, 2**32)
 
@@ -30,6 +31,30 @@ def test_random_cases_agree_with_the_plain_engine(seed):
     assert_same_as_plain(random_case(seed), seed, replications=2)
 
 
+@pytest.mark.parametrize(("seed", "feature"), list(enumerate(FEATURES)))
+def test_each_optional_input_agrees_with_the_plain_engine(seed, feature):
+    assert_same_as_plain(random_case(seed, most_zones=4, features=[feature]), seed, replications=1)
+
+
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_optional_inputs_together_agree_with_the_plain_engine(seed):
+    features = some_features(seed) if seed % 4 else FEATURES
+    assert_same_as_plain(random_case(seed, most_zones=5, features=features), seed, replications=1)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_shard_size_changes_no_bit_with_optional_inputs(seed):
+    case = random_case(seed, features=FEATURES)
+    lines = [Line((0,) * len(case.study_zones), (3,) * len(case.study_zones), 4, (1,))]
+
+    def results(shard_size):
+        evaluator = Evaluator(seed, shard_size)
+        (scanned,) = evaluator.scan(case, lines, range(12))
+        return evaluator.simulate(case, 12).indices(), scanned.mean.tolist(), scanned.samples.tolist()
+
+    assert results(1) == results(5) == results(12)
+
+
 def lole_with(case, added_mw, seed, replications):
     perfect_mw = {row.zone: row.perfect_mw for row in case.zones}
     trial = case.with_perfect_mw(
@@ -41,7 +66,16 @@ def lole_with(case, added_mw, seed, replications):
 @settings(max_examples=40, deadline=None, derandomize=True, database=None)
 @given(seed=SEEDS)
 def test_a_scan_agrees_with_simulating_each_trial(seed):
-    case, random, replications = random_case(seed, most_zones=9), np.random.default_rng(seed), 12
+    assert_scan_same_as_trials(random_case(seed, most_zones=9), seed, replications=12)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_scan_agrees_with_simulating_each_trial_with_optional_inputs(seed):
+    assert_scan_same_as_trials(random_case(seed, features=some_features(seed)), seed, replications=6)
+
+
+def assert_scan_same_as_trials(case, seed, replications):
+    random = np.random.default_rng(seed)
     zones = len(case.study_zones)
     lines = [
         Line(tuple(random.uniform(-10, 70, zones)), tuple(random.uniform(-8, 8, zones)), trials, (trials // 2,))
