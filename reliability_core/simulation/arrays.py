@@ -1,9 +1,12 @@
 """Arrays shaped for the kernels."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from reliability_core.model.series import Floats
+from reliability_core.simulation.jit import inlined
 from reliability_core.simulation.lanes import LANES
 
 Integers = NDArray[np.int64]
@@ -21,3 +24,9 @@ def aligned_zeros(*shape: int) -> Floats:
     memory = np.zeros(size + LANES)
     start = -memory.ctypes.data // 8 % LANES
     return memory[start : start + size].reshape(shape)
+
+
+@inlined
+def signed(position: Any) -> int:
+    """Numba makes a float of a sum of signed and unsigned numbers, and compiles a function again for each kind."""
+    return np.int64(position)  # type: ignore[return-value]

@@ -10,7 +10,7 @@ import numpy as np
 from reliability_core.model.series import Floats
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import LANES, Lanes, first_true, highest, load, maximum
-from reliability_core.simulation.network import CUTS, CUTS_FOUND, UNLIMITED_MW, Programme
+from reliability_core.simulation.network import CUTS, CUTS_FOUND, Programme
 
 
 @inlined
@@ -21,7 +21,7 @@ def forget_cuts(programme: Programme) -> None:
 
 
 @inlined
-def _bounds(programme: Programme, row: Floats) -> tuple[Lanes, Lanes]:
+def cut_bounds(programme: Programme, row: Floats) -> tuple[Lanes, Lanes]:
     prices, columns = programme.cut_price, programme.priced_column
     first, second = load(programme.cut_constant, 0), load(programme.cut_constant, LANES)
     for index in range(len(columns)):
@@ -33,7 +33,7 @@ def _bounds(programme: Programme, row: Floats) -> tuple[Lanes, Lanes]:
 @inlined
 def best_cut(programme: Programme, row: Floats) -> tuple[int, float]:
     """The remembered cut with the highest bound on the row's shortage, and that bound."""
-    first, second = _bounds(programme, row)
+    first, second = cut_bounds(programme, row)
     bound = highest(maximum(first, second))
     lane = first_true(first >= bound)
     return (lane if lane < LANES else LANES + first_true(second >= bound)), bound
@@ -51,13 +51,9 @@ def remember_cut(programme: Programme, row: Floats) -> tuple[int, float]:
     for zone in range(zones):
         prices[zone] = _reduced_cost(programme, programme.nonbasic + zone)
         highest_price = max(highest_price, prices[zone] if zone < programme.shedding_zones else 0.0)
-    for index in range(len(programme.failing)):
-        link = programme.failing[index]
-        cost = _reduced_cost(programme, link["variable"])
-        limit_mw = link["reverse_mw"] if cost > 0 else link["forward_mw"]
-        prices[zones + index] = abs(cost) * limit_mw
-        if cost != 0 and limit_mw == UNLIMITED_MW:
-            bound = -np.inf  # "no limit" does not shrink in proportion, so this cut holds for no other row
+    for index in range(len(programme.varying)):
+        cost = _reduced_cost(programme, programme.varying[index]["variable"])
+        prices[zones + 2 * index], prices[zones + 2 * index + 1] = max(-cost, 0.0), max(cost, 0.0)
     constant = bound
     for index in range(len(prices)):
         constant -= prices[index] * row[programme.priced_column[index]]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_core.model.case import Case
+from reliability_core.model.contracts import daily_amount_mw
 from reliability_core.model.frozen import natural_order
 from reliability_core.model.loads import scaled_shape_mw, season_levels
 from reliability_core.model.rows import SEASONS
@@ -12,6 +13,7 @@ from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers, Positions, aligned_zeros
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.network import has_ties, outer_links, shares_a_group_with_outside
+from reliability_core.simulation.weather import weather_years
 
 ASSISTANCE_NAME = "Outside assistance"
 
@@ -24,7 +26,7 @@ class Demand(NamedTuple):
 
     shapes: Floats  # [shape, hour, zone]
     shape_of: Positions  # [season, level]
-    firm_need: Floats  # [weather year, hour, zone]: reserve, less perfect capacity and every unit's full output
+    firm_need: Floats  # [weather year, hour, zone]: reserve and sales, less purchases and all unlimited capacity
     multipliers: Floats  # [season, level, stage, zone]: less the relief that is a share of load
     relief: Floats  # [season, stage, zone]
     most_need: Floats  # [zone]: zero for an outside zone that no other outside zone can help, as it keeps its shortage
@@ -58,12 +60,11 @@ def level_probabilities(case: Case) -> tuple[list[str], Floats]:
     return names, np.array([[season.get(name, 0.0) for name in names] for season in rows])
 
 
-def build_demand(case: Case, layout: Layout) -> Demand:
+def build_demand(case: Case, layout: Layout, rating_mw: Floats) -> Demand:
     hours, days = case.period.hours, case.period.days
     # A last day that is cut short is filled with its last hour, which changes no maximum.
     source_hour = np.minimum(np.arange(days * HOURS_PER_DAY), hours - 1)
-    hour_season = np.where(case.period.in_months(case.settings.summer_months), 0, 1)[source_hour]
-    season = hour_season[::HOURS_PER_DAY]
+    season = np.where(case.period.in_months(case.settings.summer_months), 0, 1)[::HOURS_PER_DAY]
     levels, probability = level_probabilities(case)
     shapes, shape_of, multipliers = _levels(case, layout, levels, source_hour)
     loads = (_daily_load(shapes, shape_of[:, level], multipliers[:, level], season) for level in range(len(levels)))
@@ -80,7 +81,7 @@ def build_demand(case: Case, layout: Layout) -> Demand:
     return Demand(
         shapes=shapes,
         shape_of=shape_of,
-        firm_need=_firm_need(case, layout, source_hour, hour_season),
+        firm_need=_firm_need(case, layout, source_hour, rating_mw),
         multipliers=multipliers[:, :, None] * load_left,
         relief=relief,
         most_need=most_need,
@@ -123,22 +124,31 @@ def _daily_load(shapes: Floats, shape_of: Positions, multipliers: Floats, season
     return load
 
 
-def _firm_need(case: Case, layout: Layout, source_hour: Integers, hour_season: Integers) -> Floats:
-    steady = np.zeros((len(SEASONS), layout.zone_width))
+def level_load(demand: Demand, level: int, stage: int) -> Floats:
+    """`[day, hour of day, zone]`, less the relief that is a share of load."""
+    return _daily_load(demand.shapes, demand.shape_of[:, level], demand.multipliers[:, level, stage], demand.season)
+
+
+def _firm_need(case: Case, layout: Layout, source_hour: Integers, rating_mw: Floats) -> Floats:
+    steady = np.zeros((layout.zone_width, case.period.days))
     for zone in case.zones:
-        steady[:, layout.zone_column[zone.zone]] = zone.reserve_mw - zone.perfect_mw
+        steady[layout.zone_column[zone.zone]] = zone.reserve_mw - zone.perfect_mw
+    for contract in case.contracts:
+        amount_mw = daily_amount_mw(case, contract)
+        steady[layout.zone_column[contract.from_zone]] += amount_mw
+        steady[layout.zone_column[contract.to_zone]] -= amount_mw
     profiled: dict[tuple[str, int], Floats] = {}
-    for unit in case.units:
-        column, rating = layout.zone_column[unit.zone], [unit.rating_mw(season) for season in SEASONS]
+    for unit, rating in zip(case.units, rating_mw, strict=True):
+        column = layout.zone_column[unit.zone]
         if unit.profile:
-            profiled.setdefault((unit.profile, column), np.zeros(len(SEASONS)))[:] += rating
-        else:
-            steady[:, column] -= rating
-    need = aligned_zeros(max(len(case.profiles), 1), len(source_hour), layout.zone_width)
-    need[:] = steady[hour_season]
+            profiled[unit.profile, column] = profiled.get((unit.profile, column), 0.0) + rating
+        elif not unit.is_limited:
+            steady[column] -= rating
+    need = aligned_zeros(weather_years(case), len(source_hour), layout.zone_width)
+    need[:] = steady.T.repeat(HOURS_PER_DAY, axis=0)
     for year, series in enumerate(case.profiles):
         for (profile, column), ratings in profiled.items():
-            need[year, :, column] -= ratings[hour_season] * series.column(profile)[source_hour]
+            need[year, :, column] -= ratings.repeat(HOURS_PER_DAY) * series.column(profile)[source_hour]
     return need
 
 
@@ -146,25 +156,8 @@ def _relief(case: Case, layout: Layout, steps: list[int]) -> tuple[Floats, Float
     load_left = aligned_zeros(len(steps) + 1, layout.zone_width)
     load_left[:] = 1.0
     relief = aligned_zeros(len(SEASONS), len(steps) + 1, layout.zone_width)
-    for row in case.eops:
+    for row in (row for row in case.eops if not row.is_rationed):
         stage, column = steps.index(row.step) + 1, layout.zone_column[row.zone]
-        load_left[stage:, column] -= (row.percent_of_load or 0.0) / 100
-        relief[:, stage:, column] += [[row.relief_mw(season)] for season in SEASONS]
+        load_left[stage:, column] -= row.performance * (row.percent_of_load or 0.0) / 100
+        relief[:, stage:, column] += [[row.performance * row.relief_mw(season)] for season in SEASONS]
     return load_left, relief
-
-
-def daily_ceiling(demand: Demand, stage: int) -> Floats:
-    """`[weather year, day, rank, zone]`: the highest need before outages, at this rank's level or a later one."""
-    years, _, width = demand.firm_need.shape
-    days, levels = demand.level_order.shape
-    highest = np.empty((years, days, levels, width))
-    for level in range(levels):
-        load = _daily_load(demand.shapes, demand.shape_of[:, level], demand.multipliers[:, level, stage], demand.season)
-        for year in range(years):
-            highest[year, :, level] = (load + demand.firm_need[year].reshape(load.shape)).max(axis=1)
-    highest -= demand.relief[demand.season, stage][:, None]
-    ceiling = aligned_zeros(*highest.shape)
-    ceiling[:] = highest[:, np.arange(days)[:, None], demand.level_order]
-    for rank in range(levels - 2, -1, -1):
-        np.maximum(ceiling[:, :, rank], ceiling[:, :, rank + 1], out=ceiling[:, :, rank])
-    return ceiling

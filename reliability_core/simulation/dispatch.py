@@ -14,7 +14,7 @@ import numpy as np
 from reliability_core.model.series import Floats
 from reliability_core.simulation.cuts import best_cut, forget_cuts, remember_cut
 from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.network import BLOCKED_ROW, UNLIMITED_MW, Programme
+from reliability_core.simulation.network import BLOCKED_ROW, Programme
 from reliability_core.simulation.simplex import NEGLIGIBLE, minimise, restart, restart_if_worn, restore_limits
 
 # A loss is a shortage above 0.001 MW. The extra keeps rounding from making one out of exactly 0.001.
@@ -33,19 +33,10 @@ def shortage(programme: Programme, row: Floats, most_unserved: Floats) -> float:
         programme.lower[programme.place[first_supply + np.uint32(zone)]] = row[programme.zone_column[zone]]
     for zone in range(programme.shedding_zones):
         programme.upper[programme.place[zone]] = max(most_unserved[programme.zone_column[zone]], 0.0)
-    for index in range(len(programme.failing)):
-        link = programme.failing[index]
-        place, left = programme.place[link["variable"]], 1 - row[link["column"]]
-        programme.upper[place] = _derated(link["forward_mw"], left)
-        programme.lower[place] = -_derated(link["reverse_mw"], left)
+    for index in range(len(programme.varying)):
+        place, forward = programme.place[programme.varying[index]["variable"]], programme.varying[index]["room_column"]
+        programme.upper[place], programme.lower[place] = -row[forward], row[forward + np.uint32(1)]
     return minimise(programme)
-
-
-@inlined
-def _derated(limit_mw: float, share_left: float) -> float:
-    if share_left < NEGLIGIBLE:
-        return 0.0
-    return limit_mw if limit_mw == UNLIMITED_MW else limit_mw * share_left
 
 
 @compiled

@@ -1,7 +1,6 @@
 """Everything that can fail, as the arrays from which histories are sampled."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,122 +8,134 @@ from numpy.typing import NDArray
 
 from reliability_core.model.case import Case
 from reliability_core.model.outages import NEVER_FAILS, Chain, Chains
-from reliability_core.model.rows import SEASONS
+from reliability_core.model.rows import Link, Unit
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import Positions
-from reliability_core.simulation.layout import Layout
-from reliability_core.simulation.randomness import CHOICES, name_key
+from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, ChainTables, build_chain_tables
+from reliability_core.simulation.layout import Layout, own_column
+from reliability_core.simulation.randomness import name_key
+from reliability_core.simulation.weather import Weather, build_weather, month_of_day, peak_multiplier
 
-NO_PROFILE = -1
-_FOREVER_HOURS = 1e300
-
-# The states of all chains stand in one table, and the pieces of all rating schedules in another.
-STATE = np.dtype([("lost_pu", "f8"), ("mean_hours", "f8")])
-PIECE = np.dtype([("start_hour", "u8"), ("stop_hour", "i8"), ("rating", "f8")])
-ITEM = np.dtype([("key", "u8"), ("chain", "u8"), ("first_piece", "i8"), ("stop_piece", "i8")])
-# A chain's thresholds cut the random choices into bands, within which each state has one destination. So a draw's band
-# can be found before the state is known. The start is one more state, which leads to the stationary distribution.
-CHAIN = np.dtype(
+NONE = -1
+# A stretch of one rating. It lies within one month if the item has a capacity model.
+PIECE = np.dtype([("start_hour", "u8"), ("stop_hour", "i8"), ("month", "i8"), ("rating", "f8")])
+# `measure` is the column of the chain's states that the item adds up: LOST_PU, or IS_OUT for a member of a set.
+ITEM = np.dtype(
     [
-        ("first_threshold", "i8"),
-        ("stop_threshold", "i8"),
-        ("first_band", "u8"),
-        ("band_stride", "u8"),
-        ("start_state", "u8"),
+        ("key", "u8"),
+        ("thinning_key", "u8"),
+        ("chain", "u8"),
+        ("measure", "u8"),
+        ("exposure", "i8"),
+        ("capacity_model", "i8"),
+        ("first_piece", "i8"),
+        ("stop_piece", "i8"),
     ]
 )
-# The items of one column that share a profile, or have none.
-BLOCK = np.dtype([("column", "i8"), ("profile", "i8"), ("first_item", "i8"), ("stop_item", "i8")])
+# The items that add up to one column of the history. That column, times a profile, may then be added to a zone's.
+BLOCK = np.dtype([("column", "i8"), ("zone", "i8"), ("profile", "i8"), ("first_item", "i8"), ("stop_item", "i8")])
 
 
 class Fleet(NamedTuple):
     blocks: NDArray[np.void]
     items: NDArray[np.void]
     pieces: NDArray[np.void]
-    chains: NDArray[np.void]
-    states: NDArray[np.void]
-    thresholds: Floats  # out of CHOICES
-    destinations: Positions  # the next state, at first_band + band x band_stride + state
-    profiles: Floats  # [weather year, profile, hour]
+    tables: ChainTables
+    weather: Weather
     first_outside_block: int
 
 
-class _Item(NamedTuple):
-    key: np.uint64
-    chain: Chain
-    seasonal_rating: tuple[float, ...]
+class _Place(NamedTuple):
+    """Sorting puts a zone's own block before those that are added to it."""
+
+    outside: bool
+    zone: int
+    column: int
+    profile: str = ""
 
 
-def build_fleet(case: Case, layout: Layout) -> Fleet:
-    members = _members(case, layout)
-    used_profiles = sorted({profile for _, _, profile in members if profile})
-    distinct = dict.fromkeys(item.chain for block in members.values() for item in block)
-    chain_index = {chain: index for index, chain in enumerate(distinct)}
-    seasons = _season_spans(case)
-    blocks: list[tuple[int, ...]] = []
-    items: list[tuple[int, ...]] = []
-    pieces: list[tuple[int, int, float]] = []
-    for (_, column, profile), block in sorted(members.items()):
-        profile_index = used_profiles.index(profile) if profile else NO_PROFILE
-        blocks.append((column, profile_index, len(items), len(items) + len(block)))
-        for key, chain, rating in block:
-            spans = seasons if rating[0] != rating[1] else [(0, case.period.hours, 0)]
-            items.append((int(key), chain_index[chain], len(pieces), len(pieces) + len(spans)))
-            pieces += [(start, stop, rating[season]) for start, stop, season in spans]
-    profiles = np.zeros((len(case.profiles), len(used_profiles), case.period.days * HOURS_PER_DAY))
-    for year, series in enumerate(case.profiles):
-        for index, name in enumerate(used_profiles):
-            profiles[year, index, : case.period.hours] = series.column(name)
-    tables = np.array(blocks, BLOCK), np.array(items, ITEM), np.array(pieces, PIECE), *_chain_tables(distinct)
-    return Fleet(*tables, profiles, first_outside_block=sum(not outside for outside, _, _ in members))
+class Member(NamedTuple):
+    row: Unit | Link
+    daily_rating: Floats
+    measure: int = LOST_PU
 
 
-def _members(case: Case, layout: Layout) -> dict[tuple[bool, int, str], list[_Item]]:
-    """The items by (outside, column, profile). A column's block without a profile always exists, and sorts first."""
-    chains = Chains(case.outage_models, case.class_averages)
-    members: dict[tuple[bool, int, str], list[_Item]] = defaultdict(list)
-    for unit in case.units:
-        if (chain := chains.of(unit)) is not NEVER_FAILS:
-            place = layout.is_outside(unit.zone), layout.zone_column[unit.zone]
-            members.setdefault((*place, ""), [])
-            rating = tuple(unit.rating_mw(season) for season in SEASONS)
-            members[*place, unit.profile or ""].append(_Item(name_key("unit", unit.unit), chain, rating))
-    for link in case.links:
-        if link.link in layout.link_column:
-            item = _Item(name_key("link", link.link), chains.of(link), (1.0, 1.0))
-            members[False, layout.link_column[link.link], ""].append(item)
-    return members
-
-
-def _chain_tables(chains: Iterable[Chain]) -> tuple[NDArray[np.void], NDArray[np.void], Floats, Positions]:
-    records: list[tuple[int, ...]] = []
-    states: list[tuple[float, float]] = []
-    thresholds: list[int] = []
-    destinations: list[int] = []
-    for chain in chains:
-        first, count = len(states), len(chain.rates)
-        weights = [rates if any(rates) else np.eye(count)[state] for state, rates in enumerate(chain.rates)]
-        running = np.cumsum([*weights, chain.stationary], axis=1)
-        cumulative = np.rint(running / running[:, -1:] * CHOICES).astype(np.int64)
-        cuts = sorted(set(cumulative.ravel().tolist()) - {0, CHOICES})
-        records.append(
-            (len(thresholds), len(thresholds) + len(cuts), len(destinations) - first, count + 1, first + count)
-        )
-        thresholds += cuts
-        for band_start in (0, *cuts):
-            destinations += (first + (cumulative <= band_start).sum(axis=1)).tolist()
-        for capacity_pu, rates in zip(chain.capacity_pu, chain.rates, strict=True):
-            states.append((1 - capacity_pu, 1 / sum(rates) if any(rates) else _FOREVER_HOURS))
-    return (
-        np.array(records, CHAIN),
-        np.array(states, STATE),
-        np.array(thresholds, np.float64),
-        np.array(destinations, np.uint32),
+def build_fleet(case: Case, layout: Layout, rating_mw: Floats) -> Fleet:
+    """`rating_mw` is `[unit, day]`."""
+    members = members_by_block(case, layout, rating_mw)
+    items, profiles, blocks = _Items(case), sorted({place.profile for place in members} - {""}), []
+    for place, block in members.items():
+        profile = profiles.index(place.profile) if place.profile else NONE
+        blocks.append((place.column, place.zone, profile, len(items.records), len(items.records) + len(block)))
+        for member in block:
+            items.add(member)
+    return Fleet(
+        np.array(blocks, BLOCK),
+        np.array(items.records, ITEM),
+        np.array(items.pieces, PIECE),
+        build_chain_tables(items.chains),
+        build_weather(case, profiles, list(items.exposures), list(items.capacity_models)),
+        first_outside_block=sum(not place.outside for place in members),
     )
 
 
-def _season_spans(case: Case) -> list[tuple[int, int, int]]:
-    """(start hour, stop hour, index in SEASONS) for each unbroken stretch of one season."""
-    winter = ~case.period.in_months(case.settings.summer_months)
-    starts = [0, *(np.flatnonzero(np.diff(winter)) + 1).tolist()]
-    return [(start, stop, int(winter[start])) for start, stop in zip(starts, [*starts[1:], len(winter)], strict=True)]
+class _Items:
+    """The items' records, and an index of each thing that they share."""
+
+    def __init__(self, case: Case) -> None:
+        self._case, self._months = case, month_of_day(case)
+        self._chain_of = Chains(case.outage_models, case.class_averages).of
+        self.records: list[tuple[int, ...]] = []
+        self.pieces: list[tuple[int, int, int, float]] = []
+        self.chains: dict[tuple[Chain, float], int] = {}
+        self.exposures: dict[tuple[str, str], int] = {}
+        self.capacity_models: dict[str, int] = {}
+
+    def add(self, member: Member) -> None:
+        row, daily_rating, measure = member
+        key = name_key("unit", row.unit) if isinstance(row, Unit) else name_key("link", row.link)
+        thinning_key, factor, exposure, model = 0, 1.0, NONE, NONE
+        changes = daily_rating[1:] != daily_rating[:-1]
+        if isinstance(row, Unit) and row.outage_curve and row.weather:
+            thinning_key, factor = int(name_key("weather", row.unit)), peak_multiplier(self._case, row.outage_curve)
+            exposure = self.exposures.setdefault((row.outage_curve, row.weather), len(self.exposures))
+        if isinstance(row, Unit) and row.capacity_model:
+            model = self.capacity_models.setdefault(row.capacity_model, len(self.capacity_models))
+            changes |= self._months[1:] != self._months[:-1]
+        chain = self.chains.setdefault((self._chain_of(row), factor), len(self.chains))
+        days = [0, *(changes.nonzero()[0] + 1).tolist()]
+        pieces = len(self.pieces), len(self.pieces) + len(days)
+        self.records.append((int(key), thinning_key, chain, measure, exposure, model, *pieces))
+        hours = [*(day * HOURS_PER_DAY for day in days), self._case.period.hours]
+        self.pieces += zip(hours, hours[1:], self._months[days].tolist(), daily_rating[days].tolist(), strict=False)
+
+
+def members_by_block(case: Case, layout: Layout, rating_mw: Floats) -> dict[_Place, list[Member]]:
+    """The fleet's items, in its order."""
+    chains = Chains(case.outage_models, case.class_averages)
+    members: dict[_Place, list[Member]] = defaultdict(list)
+
+    def zone_block(zone: str) -> list[Member]:
+        """Whatever adds to a zone's column needs this block to reset it first, even if it is empty."""
+        return members[_Place(layout.is_outside(zone), NONE, layout.zone_column[zone])]
+
+    for unit, rating in zip(case.units, rating_mw, strict=True):
+        if chains.of(unit) is NEVER_FAILS and not unit.capacity_model:
+            continue
+        own = own_column(unit) or (("scratch",) if unit.profile else None)
+        block = zone_block(unit.zone)
+        if own:
+            zone = NONE if unit.is_limited else layout.zone_column[unit.zone]
+            block = members[_Place(layout.is_outside(unit.zone), zone, layout.extra_column[own], unit.profile or "")]
+        block.append(Member(unit, rating))
+    for contract in case.contracts:
+        zone_block(contract.from_zone)
+        zone_block(contract.to_zone)
+    for link in case.links:
+        if column := layout.extra_column.get(("link", link.link)):
+            members[_Place(False, NONE, column)].append(Member(link, np.ones(case.period.days)))
+    index_of = {unit.unit: index for index, unit in enumerate(case.units)}
+    for row in case.unit_sets:
+        if column := layout.extra_column.get(("set", row.unit_set)):
+            index = index_of[row.unit]
+            members[_Place(False, NONE, column)].append(Member(case.units[index], rating_mw[index], IS_OUT))
+    return dict(sorted(members.items()))

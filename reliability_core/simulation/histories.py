@@ -10,7 +10,8 @@ import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Words, aligned_zeros
-from reliability_core.simulation.fleet import NO_PROFILE, Fleet
+from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, MEAN_HOURS
+from reliability_core.simulation.fleet import NONE, Fleet
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
     LANES,
@@ -24,7 +25,8 @@ from reliability_core.simulation.lanes import (
     store,
     where,
 )
-from reliability_core.simulation.randomness import draws, exponentials, stream_key
+from reliability_core.simulation.randomness import draws, exponentials, stream_key, uniform
+from reliability_core.simulation.weather import drawn_capacity_pu
 
 _BATCH = 2 * LANES
 
@@ -53,41 +55,57 @@ def sample_blocks(fleet: Fleet, history: History, replication: np.uint64, year: 
     for index in range(first, stop):
         block = fleet.blocks[index]
         for item in range(block["first_item"], block["stop_item"]):
-            _sample_item(fleet, history, fleet.items[item], replication)
-        if block["profile"] == NO_PROFILE:
-            _accumulate(history, block["column"], history.changes, False)
-        else:
-            _accumulate(history, block["column"], fleet.profiles[year, block["profile"]], True)
+            sample_item(fleet, history, fleet.items[item], replication, year)
+        accumulate(history, block["column"])
+        if block["zone"] != NONE:
+            _add_to_zone(fleet, history, block, year)
 
 
 @compiled
-def _sample_item(fleet: Fleet, history: History, item: Any, replication: np.uint64) -> None:
+def sample_item(fleet: Fleet, history: History, item: Any, replication: np.uint64, year: int) -> None:
     changes, durations, bands = history.changes, history.durations, history.bands
-    states, destinations = fleet.states, fleet.destinations
-    stream, chain = stream_key(replication, item["key"]), fleet.chains[item["chain"]]
+    states, destinations, measure = fleet.tables.states, fleet.tables.destinations, item["measure"]
+    stream, chain, thinned = stream_key(replication, item["key"]), fleet.tables.chains[item["chain"]], item["exposure"]
     _draw_batch(fleet, history, chain, stream, 0)
     state = destinations[bands[0] + chain["start_state"]]
-    leaves_at, drawn, lost = durations[0] * states[state]["mean_hours"], 1, 0.0
+    leaves_at, drawn, lost = durations[0] * states[state, MEAN_HOURS], 1, 0.0
     for index in range(item["first_piece"], item["stop_piece"]):
         piece = fleet.pieces[index]
-        rating, last_hour = piece["rating"], float(piece["stop_hour"] - 1)
-        before, lost = lost, rating * states[state]["lost_pu"]
+        (lost_anyway, at_risk), last_hour = _stakes(fleet, item, piece, replication), float(piece["stop_hour"] - 1)
+        before, lost = lost, lost_anyway + at_risk * states[state, measure]
         changes[piece["start_hour"]] += lost - before
         while leaves_at < last_hour:
-            draw = np.uint64(drawn & (_BATCH - 1))
+            draw, hour = np.uint64(drawn & (_BATCH - 1)), np.uint64(int(leaves_at))
             if draw == 0:
                 _draw_batch(fleet, history, chain, stream, drawn)
-            state = destinations[bands[draw] + state]
-            before, lost = lost, rating * states[state]["lost_pu"]
+            destination = destinations[bands[draw] + state]
+            if thinned != NONE and states[destination, LOST_PU] > states[state, LOST_PU]:
+                chance = fleet.weather.failure_chances[year, thinned, hour]
+                destination = (
+                    destination if uniform(stream_key(replication, item["thinning_key"]), drawn) < chance else state
+                )
+            state = destination
+            before, lost = lost, lost_anyway + at_risk * states[state, measure]
             # An hour sees the state held at its start, so the next hour is the first to see this one.
-            changes[np.uint64(int(leaves_at) + 1)] += lost - before
-            leaves_at += durations[draw] * states[state]["mean_hours"]
+            changes[hour + np.uint64(1)] += lost - before
+            leaves_at += durations[draw] * states[state, MEAN_HOURS]
             drawn += 1
 
 
 @inlined
+def _stakes(fleet: Fleet, item: Any, piece: Any, replication: np.uint64) -> tuple[float, float]:
+    """What the item loses whatever its state, and what its state puts at risk: in MW, or for a set as a count."""
+    rating = left = piece["rating"]
+    if item["capacity_model"] != NONE:
+        left = rating * drawn_capacity_pu(fleet.weather, replication, item["capacity_model"], piece["month"])
+    if item["measure"] == IS_OUT:
+        return (0.0, 1.0) if left > 0 else (1.0, 0.0)
+    return rating - left, left
+
+
+@inlined
 def _draw_batch(fleet: Fleet, history: History, chain: Any, stream: np.uint64, first: int) -> None:
-    thresholds, stride = fleet.thresholds, chain["band_stride"]
+    thresholds, stride = fleet.tables.thresholds, chain["band_stride"]
     for lane in (0, LANES):
         bits = draws(stream, first + lane)
         store(history.durations, lane, exponentials(bits))
@@ -98,8 +116,7 @@ def _draw_batch(fleet: Fleet, history: History, chain: Any, stream: np.uint64, f
 
 
 @inlined
-def _accumulate(history: History, column: int, profile: Floats, profiled: bool) -> None:
-    """A block without a profile sets its column, and those with one add to it."""
+def accumulate(history: History, column: int) -> None:
     changes, lost, worst = history.changes, history.lost[column], history.worst
     so_far = spread(0.0)
     for day in range(len(worst)):
@@ -109,8 +126,22 @@ def _accumulate(history: History, column: int, profile: Floats, profiled: bool) 
             rise = running_sum(load(changes, hour))
             store(changes, hour, 0.0)
             loss, so_far = so_far + rise, so_far + spread_last(rise)
-            if profiled:
-                loss = load(lost, hour) + loss * load(profile, hour)
             store(lost, hour, loss)
             most = maximum(most, loss)
         worst[day, np.uint64(column)] = highest(most)
+
+
+@inlined
+def _add_to_zone(fleet: Fleet, history: History, block: Any, year: int) -> None:
+    lost, worst, profiles, zone = history.lost, history.worst, fleet.weather.profiles, block["zone"]
+    for day in range(len(worst)):
+        most = spread(0.0)
+        for part in (0, LANES, 2 * LANES):
+            hour = day * HOURS_PER_DAY + part
+            loss = load(lost, (block["column"], hour))
+            if block["profile"] != NONE:
+                loss = loss * load(profiles, (year, block["profile"], hour))
+            loss = loss + load(lost, (zone, hour))
+            store(lost, (zone, hour), loss)
+            most = maximum(most, loss)
+        worst[day, zone] = highest(most)

@@ -7,17 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability_core.model.case import Case
-from reliability_core.model.rows import Limited, Link
+from reliability_core.model.rows import Group, Limited, Link
 from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import Integers, Positions, aligned_zeros, padded
 from reliability_core.simulation.lanes import LANES
-from reliability_core.simulation.layout import Layout
+from reliability_core.simulation.layout import Interface, Layout
 
-# A link that can fail needs a finite limit, because an outage turns "no limit" into zero and back.
-UNLIMITED_MW = 1e7
 CUTS = 2 * LANES
 PIVOTS, BLOCKED_ROW, CUTS_FOUND = range(3)  # places in Programme.counters
-FAILING_LINK = np.dtype([("variable", "u4"), ("column", "u4"), ("forward_mw", "f8"), ("reverse_mw", "f8")])
+VARYING = np.dtype([("variable", "u4"), ("room_column", "u4")])
 
 
 class Programme(NamedTuple):
@@ -31,7 +29,7 @@ class Programme(NamedTuple):
     """
 
     zone_column: Positions
-    failing: NDArray[np.void]
+    varying: NDArray[np.void]  # the interfaces whose room is in the row
     shedding_zones: int
     nonbasic: int
     first_basic: int
@@ -47,7 +45,7 @@ class Programme(NamedTuple):
     ratio: Floats
     place: Positions  # by variable
     variable: Positions  # by place
-    priced_column: Positions  # of the zones, then of the failing links
+    priced_column: Positions  # of the zones, then of the varying interfaces
     cut_price: Floats  # [priced column, cut]
     cut_constant: Floats
     counters: Integers
@@ -65,7 +63,7 @@ class Networks(NamedTuple):
 def build_networks(case: Case, layout: Layout) -> Networks:
     area = {row.zone: row.area for row in case.zones}
     everywhere, study = list(layout.zone_column), case.study_zones
-    inner, outer = inner_links(case), outer_links(case)
+    outer = outer_links(case)
     domestic = [link for link in outer if area[link.from_zone] == area[link.to_zone]]
 
     def among_themselves(links: Sequence[Link]) -> Programme:
@@ -73,11 +71,11 @@ def build_networks(case: Case, layout: Layout) -> Networks:
         zones = [zone for zone in everywhere if zone in ends]
         return _programme(case, layout, zones, len(zones), links)
 
-    unassisted = (everywhere, inner + outer) if shares_a_group_with_outside(case) else (study, inner)
+    coupled, unassisted = _unassisted(case)
     return Networks(
         within_areas=among_themselves(domestic),
         between_areas=among_themselves(outer if len(outer) > len(domestic) else []),
-        unassisted=_programme(case, layout, unassisted[0], len(study), unassisted[1]),
+        unassisted=_programme(case, layout, everywhere if coupled else study, len(study), unassisted),
         assisted=_programme(case, layout, everywhere, len(study), case.links),
     )
 
@@ -117,11 +115,30 @@ def shares_a_group_with_outside(case: Case) -> bool:
     return bool(groups_of(inner_links(case)) & groups_of(outer_links(case)))
 
 
+def interfaces_of(case: Case, assisted: bool) -> list[Interface]:
+    """The links and groups of the assisted or unassisted programme, in the order of its variables."""
+    links = case.links if assisted else _unassisted(case)[1]
+    names: list[Interface] = [("link", link.link) for link in links]
+    return names + [("group", group.group) for group in _groups(case, links)]
+
+
+def _unassisted(case: Case) -> tuple[bool, list[Link]]:
+    """Whether it holds the outside zones too, and its links."""
+    coupled = shares_a_group_with_outside(case)
+    return coupled, inner_links(case) + (outer_links(case) if coupled else [])
+
+
+def _groups(case: Case, links: Sequence[Link]) -> list[Group]:
+    names = {link.link for link in links}
+    used = {row.group for row in case.group_links if row.link in names}
+    return [group for group in case.groups if group.group in used]
+
+
 def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, links: Sequence[Link]) -> Programme:
     """The first `shedding` zones may leave load unserved. The others' needs must be met."""
     flow = {link.link: variable for variable, link in enumerate(links, start=shedding)}
     members = [row for row in case.group_links if row.link in flow]
-    groups = [group for group in case.groups if any(row.group == group.group for row in members)]
+    groups = _groups(case, links)
     nonbasic, basic = shedding + len(links), len(zones) + len(groups)
 
     tableau = aligned_zeros(padded(nonbasic), padded(basic))
@@ -134,16 +151,14 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
 
     unserved, supply = [(0.0, 0.0)] * shedding, [(0.0, np.inf)] * len(zones)
     limits = np.array([*unserved, *map(_limits, links), *supply, *map(_limits, groups)]).reshape(-1, 2)
-    failing = [
-        (flow[link.link], layout.link_column[link.link], *np.minimum(np.abs(_limits(link))[::-1], UNLIMITED_MW))
-        for link in links
-        if link.link in layout.link_column
-    ]
+    variables: dict[Interface, int] = {("link", name): variable for name, variable in flow.items()}
+    variables |= {("group", name): nonbasic + row for name, row in group_row.items()}
+    varying = [(variables[name], column) for name, column in layout.room_column.items() if name in variables]
     columns = [layout.zone_column[zone] for zone in zones]
     places = padded(nonbasic) + padded(basic)
     return Programme(
         zone_column=np.array(columns, np.uint32),
-        failing=np.array(failing, FAILING_LINK),
+        varying=np.array(varying, VARYING),
         shedding_zones=shedding,
         nonbasic=nonbasic,
         first_basic=padded(nonbasic),
@@ -159,8 +174,10 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
         ratio=aligned_zeros(padded(nonbasic)),
         place=np.zeros(nonbasic + basic, np.uint32),
         variable=np.zeros(places, np.uint32),
-        priced_column=np.array([*columns, *(link[1] for link in failing)], np.uint32),
-        cut_price=aligned_zeros(len(zones) + len(failing), CUTS),
+        priced_column=np.array(
+            [*columns, *(column + reverse for _, column in varying for reverse in (0, 1))], np.uint32
+        ),
+        cut_price=aligned_zeros(len(zones) + 2 * len(varying), CUTS),
         cut_constant=aligned_zeros(CUTS),
         counters=np.zeros(3, np.int64),
     )

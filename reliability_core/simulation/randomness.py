@@ -67,5 +67,12 @@ def exponentials(bits: Lanes) -> Lanes:
 
 
 @inlined
+def uniform(stream: np.uint64, number: int) -> float:
+    """The low half of one of the stream's draws, between 0 and 1."""
+    bits = _mix(stream + np.uint64(number) * _GOLDEN_GAMMA)
+    return float((np.int64(bits & np.uint64(CHOICES - 1)) + 0.5) / CHOICES)
+
+
+@inlined
 def weather_year(replication: np.uint64, years: int) -> int:
     return int(np.int64(_mix(stream_key(replication, _WEATHER_KEY)) >> np.uint64(32)) * years // CHOICES)

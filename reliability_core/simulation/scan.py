@@ -24,14 +24,8 @@ from reliability_core.simulation.lanes import LANES, load, store
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.network import Programme, duplicate
 from reliability_core.simulation.references import by_reference
-from reliability_core.simulation.replication import (
-    Hours,
-    System,
-    begin_replication,
-    fill_day_envelope,
-    fill_rows,
-    programme_at,
-)
+from reliability_core.simulation.replication import Hours, System, begin_replication, programme_at
+from reliability_core.simulation.rows import fill_day_envelope, fill_rows
 from reliability_core.simulation.simplex import FEASIBLE_MW
 
 _BRANCHES = 3
@@ -59,7 +53,7 @@ class Counts(NamedTuple):
     samples: Floats  # [replication, sampled trial], weighted by the levels' probabilities
 
 
-def build_trials(system: System, lines: Sequence[Line], replications: int) -> tuple[Trials, Counts]:
+def build_trials(system: System, lines: Sequence[Line]) -> Trials:
     width, zones = len(system.hours.trial), system.demand.study_zones
     origins, steps = aligned_zeros(len(lines), width), aligned_zeros(len(lines), width)
     origins[:, :zones], steps[:, :zones] = [line.origin_mw for line in lines], [line.step_mw for line in lines]
@@ -82,12 +76,13 @@ def build_trials(system: System, lines: Sequence[Line], replications: int) -> tu
     sampled = np.array([trial for line in lines for trial in line.sampled], np.int64)
     tree = np.array(nodes, NODE), np.array(floors), np.array(list(spans), SPAN)
     programme = programme_at(system, system.demand.last_stage)
-    return (
-        Trials(*tree, origins, steps, sampled, duplicate(programme), duplicate(programme)),
-        Counts(
-            np.zeros((*system.demand.probability.shape, trials.sum() + 1), np.int32),
-            np.zeros((replications, len(sampled))),
-        ),
+    return Trials(*tree, origins, steps, sampled, duplicate(programme), duplicate(programme))
+
+
+def empty_counts(system: System, lines: Sequence[Line], replications: int) -> Counts:
+    return Counts(
+        np.zeros((*system.demand.probability.shape, sum(line.trials for line in lines) + 1), np.int32),
+        np.zeros((replications, sum(len(line.sampled) for line in lines))),
     )
 
 

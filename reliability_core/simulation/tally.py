@@ -7,11 +7,11 @@ import numpy as np
 
 from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
-from reliability_core.simulation.assess import DAYS, EVENTS, HOURS, Outcomes
 from reliability_core.simulation.demand import level_probabilities, step_names
 from reliability_core.simulation.distribution import YearCounts
 from reliability_core.simulation.indices import INDEX_NAMES, Estimate, FourIndices, Indices, StepUse
 from reliability_core.simulation.lines import Line, LineLole
+from reliability_core.simulation.losses import DAYS, EVENTS, HOURS, Outcomes
 from reliability_core.simulation.scan import Counts
 
 

@@ -1,0 +1,169 @@
+"""The rows and envelopes of the day being examined."""
+
+import numpy as np
+
+from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.simulation.dispatch import share_shortage, shortage
+from reliability_core.simulation.jit import compiled, inlined
+from reliability_core.simulation.lanes import LANES, highest, load, load_down, maximum, minimum, prefetch, spread, store
+from reliability_core.simulation.network import Programme
+from reliability_core.simulation.replication import (
+    DERATED_LEVEL,
+    GATHERED_DAY,
+    GATHERED_ZONES,
+    YEAR,
+    System,
+    sample_outside,
+)
+
+
+@inlined
+def prefetch_load(system: System, day: int, level: int) -> None:
+    """Hours are read out of order, which the processor cannot foresee."""
+    shapes, shape = system.demand.shapes, system.demand.shape_of[system.demand.season[day], level]
+    for place in range(0, HOURS_PER_DAY * shapes.shape[2], LANES):
+        prefetch(shapes, (shape, day * HOURS_PER_DAY, place))
+
+
+@compiled
+def _gather_day(system: System, day: int, stop_zone: int) -> None:
+    """Readies `gathered` for this day's interfaces, and its zones up to `stop_zone`."""
+    lost, firm_need, gathered = system.history.lost, system.demand.firm_need, system.hours.gathered
+    year, midnight, zone_width = system.hours.state[YEAR], day * HOURS_PER_DAY, firm_need.shape[2]
+    for column in range(0, stop_zone, LANES):
+        for hour in range(HOURS_PER_DAY):
+            outage = load_down(lost, column, midnight + hour)
+            store(gathered, (hour, column), outage + load(firm_need, (year, midnight + hour, column)))
+    for column in range(zone_width, gathered.shape[1], LANES):
+        for hour in range(HOURS_PER_DAY):
+            store(gathered, (hour, column), load_down(lost, column, midnight + hour))
+
+
+@compiled
+def _derate(system: System, day: int, level: int) -> None:
+    derates, gathered, unloaded = system.derates, system.hours.gathered, system.hours.unloaded
+    for hour in range(HOURS_PER_DAY):
+        for column in range(0, gathered.shape[1], LANES):
+            store(unloaded, (hour, column), load(gathered, (hour, column)))
+    for index in range(len(derates.groups) if system.demand.season[day] == 0 else 0):
+        group, rating_mw = derates.groups[index], derates.rating_mw[index, day]
+        lost_mw = system.history.lost[group["lost_column"], day * HOURS_PER_DAY :]
+        lost_pu = derates.lost_pu[level, group["curve"], day * HOURS_PER_DAY :]
+        for hour in range(HOURS_PER_DAY):
+            unloaded[hour, group["zone"]] += (rating_mw - lost_mw[hour]) * lost_pu[hour]
+
+
+@inlined
+def _ready_day(system: System, day: int, level: int, stage: int) -> int:
+    """Makes `unloaded` good for this day, level and stage. Returns how many zones that stage needs."""
+    demand, state = system.demand, system.hours.state
+    with_outside = stage >= demand.first_stage_with_outside
+    stop_zone = demand.zones if with_outside else demand.study_zones
+    if state[GATHERED_DAY] != day or state[GATHERED_ZONES] < stop_zone:
+        state[GATHERED_DAY], state[GATHERED_ZONES], state[DERATED_LEVEL] = day, stop_zone, -1
+        if with_outside:
+            sample_outside(system)
+        _gather_day(system, day, stop_zone)
+    if len(system.derates.groups) and state[DERATED_LEVEL] != level:
+        state[DERATED_LEVEL] = level
+        _derate(system, day, level)
+    return stop_zone
+
+
+@compiled
+def fill_row(system: System, day: int, level: int, stage: int, hour: int, added_mw: Floats, row: Floats) -> None:
+    """One hour's row, with this capacity added in the study area."""
+    stop_zone, demand, unloaded = _ready_day(system, day, level, stage), system.demand, system.hours.unloaded
+    season, shapes = demand.season[day], demand.shapes
+    shape = demand.shape_of[season, level]
+    for column in range(0, stop_zone, LANES):
+        multiplier = load(demand.multipliers, (season, level, stage, column))
+        need = load(unloaded, (hour, column)) + load(shapes, (shape, day * HOURS_PER_DAY + hour, column)) * multiplier
+        need = need - load(demand.relief, (season, stage, column)) - load(added_mw, column)
+        store(row, column, minimum(need, load(demand.most_need, column)))
+    for column in range(shapes.shape[2], len(row), LANES):
+        store(row, column, load(unloaded, (hour, column)))
+    if _outside_trades(system, stage):
+        _serve_outside(system.networks.within_areas, system.networks.between_areas, row, system.hours.unserved)
+
+
+@inlined
+def _outside_trades(system: System, stage: int) -> bool:
+    trading_zones = len(system.networks.within_areas.zone_column) + len(system.networks.between_areas.zone_column)
+    return trading_zones > 0 and stage >= system.demand.first_stage_with_outside
+
+
+@compiled
+def fill_rows(system: System, day: int, level: int, stage: int, first_rank: int, stop_rank: int) -> None:
+    """The rows of these ranks of hour, and their envelopes.
+
+    An envelope asks for all the load of outside zones that can help one another, which only makes it worse.
+    """
+    stop_zone, demand, hours = _ready_day(system, day, level, stage), system.demand, system.hours
+    rows, envelopes, unloaded, shapes = hours.rows, hours.envelopes, hours.unloaded, demand.shapes
+    order, midnight, season = demand.hour_order[level, day], day * HOURS_PER_DAY, demand.season[day]
+    shape = demand.shape_of[season, level]
+    for column in range(0, stop_zone, LANES):
+        multiplier = load(demand.multipliers, (season, level, stage, column))
+        relief = load(demand.relief, (season, stage, column))
+        most_need, envelope = load(demand.most_need, column), spread(-np.inf)
+        for rank in range(stop_rank - 1, first_rank - 1, -1):
+            hour = order[np.uint64(rank)]
+            need = load(unloaded, (hour, column)) + load(shapes, (shape, midnight + hour, column)) * multiplier - relief
+            need = minimum(need, most_need)
+            envelope = maximum(envelope, need)
+            store(rows, (rank, column), need)
+            store(envelopes, (rank, column), envelope)
+    for column in range(shapes.shape[2], rows.shape[1], LANES):
+        envelope = spread(-np.inf)
+        for rank in range(stop_rank - 1, first_rank - 1, -1):
+            room = load(unloaded, (order[np.uint64(rank)], column))
+            envelope = maximum(envelope, room)
+            store(rows, (rank, column), room)
+            store(envelopes, (rank, column), envelope)
+    if _outside_trades(system, stage):
+        for rank in range(first_rank, stop_rank):
+            _serve_outside(system.networks.within_areas, system.networks.between_areas, rows[rank], hours.unserved)
+
+
+@compiled
+def _serve_outside(within_areas: Programme, between_areas: Programme, row: Floats, unserved: Floats) -> None:
+    """Takes off the outside zones' needs what they cannot serve among themselves. The rest must always be served."""
+    for column in range(len(row)):
+        unserved[column] = row[column]
+    _serve(within_areas, row, unserved)
+    _serve(between_areas, row, unserved)
+    for programme in (within_areas, between_areas):
+        for zone in range(len(programme.zone_column)):
+            column = programme.zone_column[zone]
+            row[column] -= max(unserved[column], 0.0)
+            unserved[column] = 0.0
+
+
+@inlined
+def _serve(programme: Programme, row: Floats, unserved: Floats) -> None:
+    deficit = 0.0
+    for zone in range(len(programme.zone_column)):
+        deficit = max(deficit, unserved[programme.zone_column[zone]])
+    if deficit > 0:
+        shortage(programme, row, unserved)
+        share_shortage(programme, unserved)
+
+
+@inlined
+def fill_day_envelope(system: System, ceiling: Floats, day: int, stage: int) -> bool:
+    """Makes the first envelope no better than any hour of the day: the highest needs, with each column's worst outage.
+
+    Returns whether any zone needs anything in it.
+    """
+    if stage >= system.demand.first_stage_with_outside:
+        sample_outside(system)
+    envelopes, worst, most_need = system.hours.envelopes, system.history.worst, system.demand.most_need
+    most = spread(0.0)
+    for column in range(0, len(most_need), LANES):
+        need = minimum(load(worst, (day, column)) + load(ceiling, column), load(most_need, column))
+        store(envelopes, (0, column), need)
+        most = maximum(most, need)
+    for column in range(len(most_need), envelopes.shape[1], LANES):
+        store(envelopes, (0, column), load(worst, (day, column)))
+    return highest(most) > 0
