@@ -45,7 +45,7 @@ def storage(case, random):
             charging | _rations(random),
         ]
         outages = _pick(random, [{}, {"eford": 0.2, "mttr_h": 5}, {"outage_model": "three"}])
-        step = {"before_step": _pick(random, [1, 1, 1, 2, 3, 4, 9]), "winter_mw": _pick(random, [None, 17.3])}
+        step = {"before_step": _pick(random, [1, 1, None, 2, 3, 4, 9]), "winter_mw": _pick(random, [None, 17.3])}
         return (_pick(random, kinds) if number else charging) | outages | step
 
     added = [
