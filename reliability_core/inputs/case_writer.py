@@ -13,7 +13,7 @@ import tomli_w
 from reliability_core.inputs.declarations import FORMAT, SETTINGS_FILE, columns_of
 from reliability_core.inputs.source import refusal
 from reliability_core.model.case import Case
-from reliability_core.model.draft import TABLES
+from reliability_core.model.draft import SERIES_FOLDERS, TABLES
 from reliability_core.model.rows import LoadLevel, OutageState, Row
 from reliability_core.model.series import Period, Series
 
@@ -42,8 +42,8 @@ def _texts(case: Case) -> dict[str, str]:
     for table, kind in TABLES.items():
         if (rows := getattr(case, table)) or kind.required:
             texts[f"{table}.csv"] = _records_csv(kind.row_type, rows)
-    for folder, all_series in (("loads", case.loads), ("profiles", case.profiles)):
-        for series in all_series:
+    for folder in SERIES_FOLDERS:
+        for series in getattr(case, folder):
             if _UNFIT_FILE_NAME.search(series.name):
                 raise refusal(f"the name {series.name!r} cannot be a file's; rename the series", folder)
             texts[f"{folder}/{series.name}.csv"] = _series_csv(series, case.period)
@@ -83,4 +83,6 @@ def _csv(header: list[str], rows: Iterable[list[Any]]) -> str:
 
 
 def _text(cell: object) -> str:
+    if isinstance(cell, bool):
+        return str(cell).lower()
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

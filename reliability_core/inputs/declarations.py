@@ -1,45 +1,49 @@
 """What the readers and the writer learn from the declarations in `model.rows`."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic_core import ErrorDetails
 
 from reliability_core.inputs.numbers import Scale
+from reliability_core.model.draft import UNREAD_COUNT
 from reliability_core.model.rows import Row
 
 FORMAT = 1
 SETTINGS_FILE = "case.toml"
 # These fields are spread over several columns: one for each zone, and one for each state.
 _SPREAD = ("multipliers", "rates")
+Kind = Literal["name", "choice", "count", "number", "date", "flag"]
+_KINDS: dict[type, Kind] = {float: "number", int: "count", date: "date", bool: "flag"}
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
     field: str
-    kind: Literal["name", "choice", "count", "number"]
+    kind: Kind
     required: bool
 
     @property
     def scale(self) -> Scale:
-        if self.kind == "count" or self.name.endswith(("_mw", "_mwh", "_h")):
+        if self.kind == "count" or self.name.endswith(("_mw", "_mwh", "_h", "_days", "_weeks", "temperature")):
             return "amount"
         return "percent" if "percent" in self.name else "fraction"
 
     @property
     def stand_in(self) -> str | int | float:
         """What a `Draft` holds in place of an unreadable cell."""
-        return float("nan") if self.kind == "number" else 0 if self.kind == "count" else ""
+        return float("nan") if self.kind == "number" else UNREAD_COUNT if self.kind == "count" else ""
 
 
-def _kind(annotation: Any) -> Literal["name", "choice", "count", "number"]:
+def _kind(annotation: Any) -> Kind:
     if get_origin(annotation) is Literal:
         return "choice"
     if arguments := get_args(annotation):
         return _kind(arguments[0])
-    return "number" if annotation is float else "count" if annotation is int else "name"
+    return _KINDS.get(annotation, "name")
 
 
 @cache

@@ -7,7 +7,7 @@ from reliability_core.inputs.source import Log
 from reliability_core.inputs.table import Table
 from reliability_core.model.problems import closest
 
-_UNIT_SUFFIX = re.compile(r"_(mw|kw|gw|h|hr|hrs|hours|pu|%|pct|percent)$")
+_UNIT_SUFFIX = re.compile(r"_([mkg]wh?|h|hr|hrs|hours|pu|%|pct|percent)$")
 
 
 def normalised(heading: str) -> str:

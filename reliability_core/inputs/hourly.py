@@ -10,6 +10,7 @@ from reliability_core.inputs.numbers import Scale, number_column
 from reliability_core.inputs.source import Log
 from reliability_core.inputs.table import Table
 from reliability_core.inputs.time_axis import Indices, TimeAxis, read_time_axis
+from reliability_core.model.draft import readable
 from reliability_core.model.series import (
     HOURS_PER_COMMON_YEAR,
     HOURS_PER_DAY,
@@ -55,7 +56,7 @@ def read_hourly(
 def find_period(year: int, start_month: int, shapes: Sequence[HourlyTable]) -> Period | None:
     """The span of the longest shape. It has 29 February if both its own February and some shape do."""
     axes = [shape.axis for shape in shapes if shape.axis]
-    if not axes or not year:
+    if not axes or not readable(year):
         return None
     leap_day = has_leap_february(year, start_month) and any(axis.has_leap_day for axis in axes)
     return Period(year, max(len(_lined_up(axis, leap_day, start_month)) for axis in axes), leap_day, start_month)

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from reliability_core.inputs.dates import parse_date
 from reliability_core.inputs.declarations import Column, columns_of, complaint
 from reliability_core.inputs.headings import match_headings, normalised, same_name
 from reliability_core.inputs.numbers import Scale, about, parse_number
@@ -14,6 +15,8 @@ from reliability_core.inputs.source import Log
 from reliability_core.inputs.table import Table
 from reliability_core.model.frozen import one_spelling
 from reliability_core.model.rows import LoadLevel, OutageState, Row
+
+_FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 
 
 def read_records(table: Table, row_type: type[Row], zones: Collection[str], log: Log) -> list[Row] | None:
@@ -34,6 +37,21 @@ def read_records(table: Table, row_type: type[Row], zones: Collection[str], log:
     for heading in others:
         log.warn(f"is not read; the table's columns are {', '.join(columns)}", table.file, table.header_row, heading)
     return [records.row(index) for index in range(len(table.rows))]
+
+
+def _parse(cell: str, column: Column) -> object:
+    """Raises ValueError with what is wrong, worded to follow the cell's text."""
+    if not cell:
+        raise ValueError("is blank")
+    if column.kind in ("number", "count"):
+        return parse_number(cell, column.scale)
+    if column.kind == "date":
+        return parse_date(cell)
+    if column.kind == "flag":
+        if (flag := _FLAGS.get(cell.casefold().removesuffix(".0"))) is None:
+            raise ValueError("should be true or false")
+        return flag
+    return cell.casefold() if column.kind == "choice" else one_spelling(cell)
 
 
 class _Records:
@@ -57,24 +75,22 @@ class _Records:
         message = about(self._table.columns[heading][index], fault)
         self._log.error(message, self._table.file, self._table.rows[index], heading)
 
-    def _number(self, index: int, heading: str, scale: Scale, stand_in: Any = nan) -> Any:
+    def _number(self, index: int, heading: str, scale: Scale) -> float:
         try:
             return parse_number(self._table.columns[heading][index], scale)
         except ValueError as error:
             self._report(index, heading, error)
-            return stand_in
+            return nan
 
     def _add_column(self, column: Column, heading: str) -> None:
         self._headings[(column.field,)] = heading
         for index, (cell, values) in enumerate(zip(self._table.columns[heading], self._values, strict=True)):
-            if not cell:
-                if column.required:
-                    self._report(index, heading, "is blank")
+            if cell or column.required:
+                try:
+                    values[column.field] = _parse(cell, column)
+                except ValueError as error:
+                    self._report(index, heading, error)
                     values[column.field] = column.stand_in
-            elif column.kind in ("number", "count"):
-                values[column.field] = self._number(index, heading, column.scale, column.stand_in)
-            else:
-                values[column.field] = cell.casefold() if column.kind == "choice" else one_spelling(cell)
 
     def add_multipliers(self, headings: list[str], zones: Collection[str]) -> list[str]:
         """Every other column is a zone's. Returns the headings left over."""
@@ -101,7 +117,7 @@ class _Records:
                     rates.append(nan)
                     continue
                 self._headings["rates", state - 1] = heading = by_state[state]
-                needed = state != values["state"] and state in states[values["model"]] and values["state"]
+                needed = state != values["state"] and state in states[values["model"]] and values["state"] > 0
                 given = self._table.columns[heading][index]
                 rates.append(self._number(index, heading, "amount") if given or needed else 0.0)
             values["rates"] = rates

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from reliability_core.model.checks import find_errors
-from reliability_core.model.draft import Draft
+from reliability_core.model.draft import SERIES_FOLDERS, Draft
 from reliability_core.model.frozen import natural_order
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import (
@@ -122,7 +122,7 @@ class Case:
     def __post_init__(self) -> None:
         for table, key in _ROW_ORDER.items():
             object.__setattr__(self, table, tuple(sorted(getattr(self, table), key=key)))
-        for table in ("loads", "profiles", "weather"):
+        for table in SERIES_FOLDERS:
             object.__setattr__(self, table, tuple(sorted(getattr(self, table), key=lambda series: series.name)))
         draft = Draft(**{field.name: getattr(self, field.name) for field in fields(self)})
         if errors := find_errors(draft):

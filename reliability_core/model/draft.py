@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from reliability_core.model.problems import Problem
 from reliability_core.model.rows import (
     SEASONS,
@@ -79,6 +82,12 @@ class Finding(NamedTuple):
 
 
 Findings = Iterator[Finding]
+UNREAD_COUNT = -1
+
+
+def readable(*cells: object) -> bool:
+    """Whether none of these is a `Draft`'s stand-in for a bad cell. A blank cell is readable."""
+    return all(cell != "" and cell == cell and not (type(cell) is int and cell == UNREAD_COUNT) for cell in cells)
 
 
 @dataclass(frozen=True)
@@ -86,8 +95,8 @@ class Draft:
     """A case's parts, in any order.
 
     So that one bad cell neither hides other mistakes nor causes false ones, its row stays in the draft with a
-    stand-in that checks pass over: "" for a name, 0 for a count, NaN for a number. `unread` names what the reader has
-    already reported as a whole: a table, a folder, a key of the settings, or a series whose time axis is broken.
+    stand-in that checks pass over: -1 for a count, NaN for a number, "" for the rest. `unread` names what the reader
+    has already reported as a whole: a table, a folder, a key of the settings, or a series whose time axis is broken.
     """
 
     settings: Settings
@@ -122,6 +131,13 @@ class Draft:
         names = {getattr(row, field) for row in getattr(self, table)}
         return None if table in self.unread or "" in names else names
 
+    def grouped(self, table: str, field: str) -> dict[str, list[int]]:
+        """The indices of the rows that have each name."""
+        groups: dict[str, list[int]] = {}
+        for index, row in enumerate(getattr(self, table)):
+            groups.setdefault(getattr(row, field), []).append(index)
+        return groups
+
     def series(self, folder: str) -> Iterator[tuple[str, Series]]:
         """Each series whose values could be read, with its name as a table."""
         for series in getattr(self, folder):
@@ -130,17 +146,34 @@ class Draft:
                 yield table, series
 
     @cached_property
+    def area_of(self) -> dict[str, str]:
+        return {row.zone: row.area for row in self.zones if row.zone}
+
+    @cached_property
+    def study_zones(self) -> set[str]:
+        """The zones known to be in the study area."""
+        return {zone for zone, area in self.area_of.items() if area and area == self.settings.study_area}
+
+    @cached_property
     def outside_zones(self) -> set[str]:
         """The zones known to be outside the study area."""
         study_area = self.settings.study_area
         if not study_area or all(row.area != study_area for row in self.zones):
             return set()
-        return {row.zone for row in self.zones if row.area and row.area != study_area}
+        return {row.zone for row in self.zones if row.zone and row.area and row.area != study_area}
+
+    @cached_property
+    def dates(self) -> NDArray[np.datetime64] | None:
+        """The period's days, if they are known."""
+        period = self.period
+        if period is None or not 0 < period.hours <= 8784 or period.start_month != self.settings.start_month:
+            return None
+        return period.dates()
 
     @cached_property
     def seasons(self) -> tuple[Season, ...] | None:
         """The seasons that have hours in the period, if that is known."""
-        if self.period is None or "summer_months" in self.unread or not 0 < self.period.hours <= 8784:
+        if self.period is None or self.dates is None or "summer_months" in self.unread:
             return None
         summer = self.period.in_months(self.settings.summer_months)
         return tuple(season for season, hours in zip(SEASONS, (summer, ~summer), strict=True) if hours.any())
@@ -153,12 +186,21 @@ class Draft:
             models.setdefault(row.model, []).append(index)
         return models
 
+    def key_of(self, table: str, index: int) -> str:
+        """The cells that tell a row from the others, in words."""
+        row, fields = getattr(self, table)[index], TABLES[table].row_type.model_fields
+        cells = {fields[field].alias or field: getattr(row, field) for field in TABLES[table].key}
+        return ", ".join(
+            f"{column} {repr(cell) if isinstance(cell, str) else cell}"
+            for column, cell in cells.items()
+            if cell is not None
+        )
+
     def describe(self, finding: Finding) -> Problem:
         """Names the table and the item, for a case that came from no file."""
         table, index, column, message = finding
         if index is not None and table in TABLES:
-            row = getattr(self, table)[index]
-            table += " (" + ", ".join(f"{field} {getattr(row, field)!r}" for field in TABLES[table].key) + ")"
+            table += f" ({self.key_of(table, index)})"
         elif index is not None:
             table += f" (hour {index})"
         return Problem(message, table, column=column)

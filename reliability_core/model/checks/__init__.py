@@ -1,9 +1,24 @@
 """One named check for each mistake that spans cells, rows or tables. `Case` and the case reader both run them."""
 
-from reliability_core.model.checks import chains, doubts, hourly, names, study, values
+from reliability_core.model.checks import (
+    chains,
+    contracts,
+    dates,
+    derates,
+    doubts,
+    dynamic_limits,
+    failures,
+    hourly,
+    limited,
+    names,
+    study,
+    values,
+)
 from reliability_core.model.draft import Draft, Finding
 
-_ERRORS = (*names.CHECKS, *study.CHECKS, *values.CHECKS, *chains.CHECKS, *hourly.CHECKS)
+_SUBJECTS = (failures, dates, derates, limited, contracts, dynamic_limits)
+_ERRORS = [check for module in (names, study, values, chains, hourly, *_SUBJECTS) for check in module.CHECKS]
+_DOUBTS = [check for module in (doubts, *_SUBJECTS) for check in module.DOUBTS]
 
 
 def find_errors(draft: Draft) -> list[Finding]:
@@ -12,4 +27,4 @@ def find_errors(draft: Draft) -> list[Finding]:
 
 def find_warnings(draft: Draft) -> list[Finding]:
     """What is legal but probably unintended. The draft must be free of errors."""
-    return [finding for check in doubts.CHECKS for finding in check(draft)]
+    return [finding for check in _DOUBTS for finding in check(draft)]

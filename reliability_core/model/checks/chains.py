@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import isnan
 
-from reliability_core.model.draft import Draft, Finding, Findings
+from reliability_core.model.draft import Draft, Finding, Findings, readable
 from reliability_core.model.outages import Chain
 
 
@@ -25,7 +25,7 @@ def _gap_in_states(draft: Draft) -> Findings:
     for model, indices in draft.models.items():
         states = [draft.outage_models[index].state for index in indices]
         # An unreadable or repeated number is reported already, and may be the one that is missing.
-        if "" in draft.models or 0 in states or len(set(states)) < len(states):
+        if "" in draft.models or not readable(*states) or len(set(states)) < len(states):
             continue
         for expected, (index, state) in enumerate(zip(indices, states, strict=True), start=1):
             if state != expected:
@@ -60,8 +60,8 @@ def _rates_not_matching_states(draft: Draft) -> Findings:
 def _no_single_stationary_distribution(draft: Draft) -> Findings:
     for model, indices in well_numbered(draft):
         chain = chain_of(draft, indices)
-        readable = all(len(rates) == len(indices) and not isnan(sum(rates)) for rates in chain.rates)
-        if readable and not chain.recurrent.any():
+        complete = all(len(rates) == len(indices) and not isnan(sum(rates)) for rates in chain.rates)
+        if complete and not chain.recurrent.any():
             message = f"model {model!r} has no single stationary distribution: no state can be reached from all others"
             yield Finding("outage_models", indices[0], "model", message)
 

@@ -4,11 +4,13 @@ from itertools import combinations
 from math import fsum
 
 from reliability_core.model.checks.chains import chain_of
+from reliability_core.model.checks.names import AUXILIARY, column_of
 from reliability_core.model.draft import Draft, Finding, Findings
 from reliability_core.model.rows import SEASONS, Zone
 
 _DOUBTFUL_PER_UNIT = 1.05
 _LIKELY_MULTIPLIERS = (0.5, 2.0)
+_LIKELY_TEMPERATURES = (-90, 340)  # wide enough for Celsius, Fahrenheit and kelvin
 _ROUNDING_MW = 0.5
 
 
@@ -29,17 +31,32 @@ def _unused_shape(draft: Draft) -> Findings:
             yield Finding(table, None, None, "no load level uses this shape")
 
 
-def _unused_outage_model(draft: Draft) -> Findings:
-    used = {row.outage_model for row in draft.units} | {row.outage_model for row in draft.links}
-    for model, indices in draft.models.items():
-        if model not in used:
-            yield Finding("outage_models", indices[0], "model", f"no unit or link uses model {model!r}")
+def _unused_definition(draft: Draft) -> Findings:
+    for what, table, field, users in AUXILIARY:
+        used = {getattr(row, column) for user, column in users for row in getattr(draft, user)}
+        user = {"outage_models": "unit or link", "unit_sets": "dynamic limit"}.get(table, "unit")
+        for name, indices in draft.grouped(table, field).items():
+            if name not in used:
+                yield Finding(table, indices[0], column_of(table, field), f"no {user} uses {what} {name!r}")
 
 
-def _unused_profile(draft: Draft) -> Findings:
+def _unused_profile_or_weather(draft: Draft) -> Findings:
     for table, series in list(draft.series("profiles"))[:1]:
         for name in sorted(set(series.columns) - {row.profile for row in draft.units if row.profile}):
             yield Finding(table, None, name, "no unit uses this profile")
+    for table, series in list(draft.series("weather"))[:1]:
+        for name in sorted(set(series.columns) - {row.weather for row in draft.units if row.weather}):
+            yield Finding(table, None, name, "no unit uses this weather column")
+
+
+def _temperature_never_seen_on_earth(draft: Draft) -> Findings:
+    least, most = _LIKELY_TEMPERATURES
+    for table, series in draft.series("weather"):
+        for name in series.columns:
+            values = series.column(name)
+            for hour in ((values < least) | (values > most)).nonzero()[0][:1].tolist():
+                message = f"{values[hour]:g} is taken as a temperature; is it a code for a missing value?"
+                yield Finding(table, hour, name, message)
 
 
 def _profile_above_rating(draft: Draft) -> Findings:
@@ -65,20 +82,13 @@ def _state_that_never_recurs(draft: Draft) -> Findings:
                 yield Finding("outage_models", index, "state", message)
 
 
-def _repair_time_without_eford(draft: Draft) -> Findings:
-    for table in ("units", "links"):
-        for index, row in enumerate(getattr(draft, table)):
-            if row.mttr_h is not None and row.eford is None:
-                effect = "outage_model decides its outages" if row.outage_model else "it never fails"
-                yield Finding(table, index, "eford", f"is blank, so mttr_h is not used and {effect}")
-
-
 def _group_without_effect(draft: Draft) -> Findings:
     linked = {row.group for row in draft.group_links if row.coefficient}
+    dynamic = {row.group for row in draft.dynamic_limits}
     for index, row in enumerate(draft.groups):
         if row.group not in linked:
             yield Finding("groups", index, "group", f"group {row.group!r} has no links, so it limits nothing")
-        elif row.forward_mw is None and row.reverse_mw is None:
+        elif row.forward_mw is None and row.reverse_mw is None and row.group not in dynamic:
             yield Finding("groups", index, "forward_mw", f"group {row.group!r} has no limit in either direction")
 
 
@@ -101,9 +111,9 @@ def _reserve_never_released(draft: Draft) -> Findings:
     reserve_mw = sum(row.reserve_mw for _, row in holders)
     peaks = {row.zone: _peak_mw(draft, row) for _, row in _study_zones(draft)}
     rows = [row for row in draft.eops if row.zone in peaks]
-    by_percent_mw = sum((row.percent_of_load or 0) / 100 * peaks[row.zone] for row in rows)
+    by_percent_mw = sum((row.percent_of_load or 0) / 100 * peaks[row.zone] * row.performance for row in rows)
     for season in draft.seasons or ():
-        relief_mw = by_percent_mw + sum(row.relief_mw(season) for row in rows)
+        relief_mw = by_percent_mw + sum(row.relief_mw(season) * row.performance for row in rows)
         if reserve_mw > relief_mw + _ROUNDING_MW:
             message = (
                 f"the study area holds {reserve_mw:g} MW of reserve but its emergency steps give only "
@@ -116,7 +126,9 @@ def _reserve_never_released(draft: Draft) -> Findings:
 def _step_outside_study_area(draft: Draft) -> Findings:
     for index, row in enumerate(draft.eops):
         if row.zone in draft.outside_zones:
-            yield Finding("eops", index, "zone", f"zone {row.zone!r} is outside the study area, whose steps these are")
+            if not row.pre_emergency:
+                message = f"zone {row.zone!r} is outside the study area, whose steps these are"
+                yield Finding("eops", index, "zone", message)
             if row.icap_mw:
                 yield Finding("eops", index, "icap_mw", "only the study area's rows count as installed capacity")
 
@@ -159,14 +171,14 @@ def _overlapping_localities(draft: Draft) -> Findings:
             yield Finding("settings", None, f"localities.{name}", message)
 
 
-CHECKS = (
+DOUBTS = (
     _unused_shape,
-    _unused_outage_model,
-    _unused_profile,
+    _unused_definition,
+    _unused_profile_or_weather,
+    _temperature_never_seen_on_earth,
     _profile_above_rating,
     _multiplier_far_from_one,
     _state_that_never_recurs,
-    _repair_time_without_eford,
     _group_without_effect,
     _zone_without_links,
     _study_area_without_units_or_load,

@@ -5,11 +5,10 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability_core.model.draft import Draft, Finding, Findings
+from reliability_core.model.draft import SERIES_FOLDERS, Draft, Finding, Findings
 from reliability_core.model.problems import summarised
 from reliability_core.model.series import HOURS_PER_DAY, Series, has_leap_february, leap_day_start
 
-_FOLDERS = ("loads", "profiles")
 # Output can pass a seasonal rating a little. Beyond this the column holds MW or percent.
 _MOST_PER_UNIT = 1.5
 
@@ -34,7 +33,7 @@ def _no_load_shape(draft: Draft) -> Findings:
 
 
 def _repeated_series_or_column(draft: Draft) -> Findings:
-    for folder in _FOLDERS:
+    for folder in SERIES_FOLDERS:
         for table, count in Counter(table for table, _ in draft.series(folder)).items():
             if count > 1:
                 yield Finding(table, None, None, f"duplicate name: {count} series have it")
@@ -45,7 +44,7 @@ def _repeated_series_or_column(draft: Draft) -> Findings:
 
 
 def _span_differs_from_period(draft: Draft) -> Findings:
-    for folder in _FOLDERS:
+    for folder in SERIES_FOLDERS:
         for table, series in draft.series(folder):
             hours = len(series.values)
             if draft.period and table not in draft.unread and hours != draft.period.hours:
@@ -62,10 +61,11 @@ def _cells(table: str, series: Series, wrong: NDArray[np.bool_], complaint: str)
 
 
 def _negative_or_missing_value(draft: Draft) -> Findings:
-    for folder in _FOLDERS:
+    for folder in SERIES_FOLDERS:
         for table, series in draft.series(folder):
             yield from _cells(table, series, ~np.isfinite(series.values), "is not a finite number")
-            yield from _cells(table, series, series.values < 0, "is negative")
+            if folder != "weather":
+                yield from _cells(table, series, series.values < 0, "is negative")
 
 
 def _profile_not_per_unit(draft: Draft) -> Findings:
@@ -75,12 +75,21 @@ def _profile_not_per_unit(draft: Draft) -> Findings:
 
 
 def _weather_years_with_different_columns(draft: Draft) -> Findings:
-    years = dict(draft.series("profiles"))
-    found_in = {column: series.name for series in years.values() for column in series.columns}
-    for table, series in years.items():
-        for column in sorted(found_in.keys() - set(series.columns)):
-            message = f"is missing, but weather year {found_in[column]!r} has it; all years need the same columns"
-            yield Finding(table, None, column, message)
+    for folder in ("profiles", "weather"):
+        years = dict(draft.series(folder))
+        found_in = {column: series.name for series in years.values() for column in series.columns}
+        for table, series in years.items():
+            for column in sorted(found_in.keys() - set(series.columns)):
+                message = f"is missing, but weather year {found_in[column]!r} has it; all years need the same columns"
+                yield Finding(table, None, column, message)
+
+
+def _profiles_and_weather_of_different_years(draft: Draft) -> Findings:
+    for folder, other in (("profiles", "weather"), ("weather", "profiles")):
+        if partners := draft.names(other, "name"):
+            for name in sorted({series.name for series in getattr(draft, folder)} - partners):
+                message = f"{other} has no year {name!r}; one year is drawn for both, so they need the same names"
+                yield Finding(f"{folder}/{name}", None, None, message)
 
 
 def _peak_on_a_shape_of_zeros(draft: Draft) -> Findings:
@@ -99,5 +108,6 @@ CHECKS = (
     _negative_or_missing_value,
     _profile_not_per_unit,
     _weather_years_with_different_columns,
+    _profiles_and_weather_of_different_years,
     _peak_on_a_shape_of_zeros,
 )

@@ -2,13 +2,51 @@
 
 from functools import cache
 from operator import attrgetter
+from typing import NamedTuple
 
-from reliability_core.model.draft import TABLES, Draft, Finding, Findings
+from reliability_core.model.checks.failures import FAILING_TABLES
+from reliability_core.model.draft import TABLES, Draft, Finding, Findings, readable
 from reliability_core.model.problems import suggestion
 from reliability_core.model.rows import SEASONS
 
 # Zones are columns beside these, in the load shapes and the load levels.
 _RESERVED = ("time", "level", "probability", "shape", "season")
+
+
+class Definition(NamedTuple):
+    """A kind of name: the column that defines it, and each (table, field) that refers to it."""
+
+    what: str
+    table: str
+    field: str
+    users: tuple[tuple[str, str], ...]
+
+
+_ZONE_ENDS = tuple((table, end) for table in ("links", "contracts") for end in ("from_zone", "to_zone"))
+# These have no effect unless something refers to them.
+AUXILIARY = (
+    Definition("outage model", "outage_models", "model", tuple((table, "outage_model") for table in FAILING_TABLES)),
+    Definition("monthly derate", "monthly_derates", "derate", (("units", "monthly_derate"),)),
+    Definition("capacity model", "capacity_models", "model", (("units", "capacity_model"),)),
+    Definition("temperature derate", "temperature_derates", "curve", (("units", "temperature_derate"),)),
+    Definition("outage curve", "outage_curves", "curve", (("units", "outage_curve"),)),
+    Definition("set", "unit_sets", "unit_set", (("dynamic_limits", "unit_set"),)),
+)
+_DEFINITIONS = (
+    Definition("zone", "zones", "zone", (("units", "zone"), ("eops", "zone"), *_ZONE_ENDS)),
+    Definition("area", "zones", "area", (("areas", "area"), ("load_temperatures", "area"))),
+    Definition("unit", "units", "unit", (("planned_outages", "unit"), ("unit_sets", "unit"))),
+    Definition(
+        "link", "links", "link", (("group_links", "link"), ("contract_links", "link"), ("dynamic_limits", "link"))
+    ),
+    Definition("group", "groups", "group", (("group_links", "group"), ("dynamic_limits", "group"))),
+    Definition("contract", "contracts", "contract", (("contract_links", "contract"),)),
+    *AUXILIARY,
+)
+
+
+def column_of(table: str, field: str) -> str:
+    return TABLES[table].row_type.model_fields[field].alias or field
 
 
 def _repeated_key(draft: Draft) -> Findings:
@@ -17,9 +55,9 @@ def _repeated_key(draft: Draft) -> Findings:
             continue
         seen = set()
         for index, key in enumerate(map(attrgetter(*kind.key), getattr(draft, table))):
-            if key in seen and all(parts := key if isinstance(key, tuple) else (key,)):
-                named = ", ".join(f"{field} {part!r}" for field, part in zip(kind.key, parts, strict=True))
-                yield Finding(table, index, kind.key[-1], f"duplicate {named}")
+            if key in seen and readable(*(key if isinstance(key, tuple) else (key,))):
+                last = [field for field in kind.key if kind.row_type.model_fields[field].is_required()][-1]
+                yield Finding(table, index, column_of(table, last), f"duplicate {draft.key_of(table, index)}")
             seen.add(key)
 
 
@@ -41,22 +79,18 @@ def _reserved_zone_name(draft: Draft) -> Findings:
 def _unknown(draft: Draft, table: str, field: str, what: str, known: set[str] | None) -> Findings:
     if known is None:
         return
-    column = TABLES[table].row_type.model_fields[field].alias or field
+    column = column_of(table, field)
     advice = cache(lambda name: suggestion(name, known) if known else "; the case defines none")
     for index, name in enumerate(map(attrgetter(field), getattr(draft, table))):
         if name and name not in known:
             yield Finding(table, index, column, f"unknown {what} {name!r}{advice(name)}")
 
 
-def _unknown_zone(draft: Draft) -> Findings:
-    zones = draft.names("zones", "zone")
-    for table, field in (("units", "zone"), ("links", "from_zone"), ("links", "to_zone"), ("eops", "zone")):
-        yield from _unknown(draft, table, field, "zone", zones)
-
-
-def _unknown_outage_model(draft: Draft) -> Findings:
-    for table in ("units", "links"):
-        yield from _unknown(draft, table, "outage_model", "outage model", draft.names("outage_models", "model"))
+def _unknown_name(draft: Draft) -> Findings:
+    for definition in _DEFINITIONS:
+        known = draft.names(definition.table, definition.field)
+        for table, field in definition.users:
+            yield from _unknown(draft, table, field, definition.what, known)
 
 
 def _unknown_shape(draft: Draft) -> Findings:
@@ -64,15 +98,11 @@ def _unknown_shape(draft: Draft) -> Findings:
         yield from _unknown(draft, "load_levels", "shape", "load shape", draft.names("loads", "name"))
 
 
-def _unknown_profile(draft: Draft) -> Findings:
-    years = [series for _, series in draft.series("profiles")]
-    if "profiles" not in draft.unread and (years or not draft.profiles):
-        yield from _unknown(draft, "units", "profile", "profile", {name for year in years for name in year.columns})
-
-
-def _unknown_group_or_link(draft: Draft) -> Findings:
-    yield from _unknown(draft, "group_links", "group", "group", draft.names("groups", "group"))
-    yield from _unknown(draft, "group_links", "link", "link", draft.names("links", "link"))
+def _unknown_profile_or_station(draft: Draft) -> Findings:
+    for folder, field, what in (("profiles", "profile", "profile"), ("weather", "weather", "weather column")):
+        years = [series for _, series in draft.series(folder)]
+        if folder not in draft.unread and (years or not getattr(draft, folder)):
+            yield from _unknown(draft, "units", field, what, {name for year in years for name in year.columns})
 
 
 def _column_that_is_no_zone(draft: Draft) -> Findings:
@@ -95,11 +125,9 @@ CHECKS = (
     _repeated_key,
     _repeated_level,
     _reserved_zone_name,
-    _unknown_zone,
-    _unknown_outage_model,
+    _unknown_name,
     _unknown_shape,
-    _unknown_profile,
-    _unknown_group_or_link,
+    _unknown_profile_or_station,
     _column_that_is_no_zone,
     _zone_without_load,
 )

@@ -5,18 +5,7 @@ from math import fsum
 from reliability_core.model.draft import Draft, Finding, Findings
 from reliability_core.model.rows import SEASONS
 
-_PROBABILITY_TOLERANCE = 1e-6 + 1e-12  # the excess lets 0.333333 x 3 pass, whichever way binary rounds it
-
-
-def _unclear_outage_columns(draft: Draft) -> Findings:
-    for table in ("units", "links"):
-        for index, row in enumerate(getattr(draft, table)):
-            if row.eford is None:
-                continue
-            if row.outage_model:
-                yield Finding(table, index, "outage_model", "give eford or outage_model, not both")
-            elif row.eford > 0 and row.mttr_h is None:
-                yield Finding(table, index, "mttr_h", "eford needs mttr_h, the mean time to repair in hours")
+PROBABILITY_TOLERANCE = 1e-6 + 1e-12  # the excess lets 0.333333 x 3 pass, whichever way binary rounds it
 
 
 def _link_to_itself(draft: Draft) -> Findings:
@@ -44,7 +33,7 @@ def _probabilities_not_summing_to_one(draft: Draft) -> Findings:
         wrong.setdefault(indices, []).append(season)
     for indices, names in wrong.items():
         total = fsum(levels[index].probability for index in indices)
-        if abs(total - 1) > _PROBABILITY_TOLERANCE:
+        if abs(total - 1) > PROBABILITY_TOLERANCE:
             message = f"the probabilities of the {len(indices)} levels in {' and '.join(names)} sum to {total:.9g}"
             yield Finding("load_levels", indices[0] if indices else None, "probability", f"{message}, not 1")
 
@@ -61,7 +50,6 @@ def _shape_not_chosen(draft: Draft) -> Findings:
 
 
 CHECKS = (
-    _unclear_outage_columns,
     _link_to_itself,
     _relief_in_mw_and_percent,
     _probabilities_not_summing_to_one,

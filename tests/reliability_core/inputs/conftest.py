@@ -1,5 +1,6 @@
 import pytest
 
+from tests.reliability_core.inputs.full_sample import FULL_FILES
 from tests.reliability_core.inputs.sample import Sample
 
 
@@ -12,3 +13,13 @@ def sample(tmp_path):
 def clean(tmp_path_factory):
     """The sample case, as read from its unedited files."""
     return Sample(tmp_path_factory.mktemp("clean")).case()
+
+
+@pytest.fixture
+def full(tmp_path):
+    return Sample(tmp_path / "full", FULL_FILES)
+
+
+@pytest.fixture(scope="session")
+def full_case(tmp_path_factory):
+    return Sample(tmp_path_factory.mktemp("full"), FULL_FILES).case()

@@ -1,4 +1,4 @@
-"""A small case that uses every table and column, and ways to edit its files."""
+"""A small case that uses every basic table and column, and ways to edit its files."""
 
 import csv
 import io

@@ -3,16 +3,19 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reliability_core.inputs.case_reader import read_case
 from reliability_core.model.problems import InputError
+from tests.reliability_core.inputs.full_sample import FULL_FILES, FULL_TABLES
 from tests.reliability_core.inputs.sample import FILES, TABLE_FILES, Sample
 
 SEEDED = settings(max_examples=200, derandomize=True, deadline=None, database=None)
 PLACES = st.integers(0, 10_000)
 ODD_CELLS = ["", "0", "-1", "2", "1e308", "1e-320", "9" * 30, "nan", "5%", "NA", "time", "to_9", "0000-01-01 00:00"]
+ODD_CELLS += ["A", "X", "AB", "Hydro", "Coal", "proxy", "9999-12-31", "true"]
 ODD_VALUES = ["0", "-1", "1.5", "nan", "true", '""', "[]", "[[]]", '[""]', "{}", '{"" = [1]}', "{a = 1}", "2019-01-01"]
 
 
@@ -25,18 +28,15 @@ def assert_read_or_refused(sample):
     assert all(outcome)
 
 
+@pytest.mark.parametrize(("files", "tables"), [(FILES, TABLE_FILES), (FULL_FILES, FULL_TABLES)], ids=["basic", "full"])
 @SEEDED
-@given(
-    st.lists(
-        st.tuples(st.sampled_from(TABLE_FILES), PLACES, PLACES, st.sampled_from(ODD_CELLS) | st.text(max_size=4)),
-        max_size=6,
-    )
-)
-def test_changed_cells(changes):
+@given(st.lists(st.tuples(PLACES, PLACES, PLACES, st.sampled_from(ODD_CELLS) | st.text(max_size=4)), max_size=6))
+def test_changed_cells(files, tables, changes):
     with TemporaryDirectory() as folder:
-        sample = Sample(Path(folder))
-        grids = {file: sample.grid(file) for file in TABLE_FILES}
-        for file, row, column, text in changes:
+        sample = Sample(Path(folder), files)
+        grids = {file: sample.grid(file) for file in tables}
+        for table, row, column, text in changes:
+            file = tables[table % len(tables)]
             cells = grids[file][row % len(grids[file])]
             cells[column % len(cells)] = text
             sample.write_grid(file, grids[file])

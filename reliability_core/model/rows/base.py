@@ -1,0 +1,42 @@
+"""The types of cells, and the columns that several tables share."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+
+from reliability_core.model.frozen import one_spelling, sorted_once
+
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1), AfterValidator(one_spelling)]
+Names = Annotated[tuple[Name, ...], AfterValidator(sorted_once)]
+Megawatts = Annotated[float, Field(ge=0)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Month = Annotated[int, Field(ge=1, le=12)]
+Count = Annotated[int, Field(ge=0, le=10**9)]  # so that it fits the engine's integers
+Season = Literal["summer", "winter"]
+SEASONS: tuple[Season, Season] = ("summer", "winter")
+
+
+class Row(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_by_name=True)
+
+
+class Failing(Row):
+    """The outage columns that units and links share. With none of them, the item never fails."""
+
+    eford: Fraction | None = Field(None, description="Share of the time fully out, as a fraction. Needs mttr_h.")
+    mttr_h: Annotated[float, Field(gt=0)] | None = Field(None, description="Mean time to repair, in hours.")
+    outage_model: Name | None = Field(None, description="A model in outage_models, in place of eford and mttr_h.")
+
+
+class Rationed(Row):
+    """The limits on use that units and emergency steps share. A call is a day on which the item is used."""
+
+    calls_per_month: Count | None = Field(None, description="The most days of use in a calendar month.")
+    calls_per_year: Count | None = Field(None, description="The most days of use in the period.")
+    hours_per_call: Annotated[int, Field(ge=1, le=24)] | None = Field(None, description="The most hours of use a day.")
+    hours_per_year: Count | None = Field(None, description="The most hours of use in the period.")
+
+    @property
+    def is_rationed(self) -> bool:
+        limits = self.calls_per_month, self.calls_per_year, self.hours_per_call, self.hours_per_year
+        return any(limit is not None for limit in limits)
