@@ -30,7 +30,7 @@ def _charging_without_efficiency(draft: Draft) -> Findings:
 
 def _step_without_a_limit(draft: Draft) -> Findings:
     for index, row in enumerate(draft.units):
-        if row.before_step and not row.is_limited:
+        if row.before_step and readable(row.before_step) and not row.is_limited:
             message = "only a unit with energy_mwh, or a limit on calls or hours, is held back to a step"
             yield Finding("units", index, "before_step", message)
 

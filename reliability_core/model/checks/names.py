@@ -93,6 +93,20 @@ def _unknown_name(draft: Draft) -> Findings:
             yield from _unknown(draft, table, field, definition.what, known)
 
 
+def _name_in_two_letter_cases(draft: Draft) -> Findings:
+    """What is left of a derate or a curve after it loses a row to a stray capital still looks complete."""
+    for what, table, field, users in AUXILIARY:
+        if table == "outage_models" or not getattr(draft, table):
+            continue  # a model that loses a state fails its own checks
+        used = {getattr(row, column) for user, column in users for row in getattr(draft, user)}
+        groups = draft.grouped(table, field)
+        twins = {name.casefold(): name for name in sorted(groups.keys() & used)}
+        for name, indices in groups.items():
+            if name not in used and (twin := twins.get(name.casefold())):
+                message = f"{what} {name!r} is not used, and differs only in letter case from {twin!r}"
+                yield Finding(table, indices[0], column_of(table, field), message)
+
+
 def _unknown_shape(draft: Draft) -> Findings:
     if draft.loads:
         yield from _unknown(draft, "load_levels", "shape", "load shape", draft.names("loads", "name"))
@@ -126,6 +140,7 @@ CHECKS = (
     _repeated_level,
     _reserved_zone_name,
     _unknown_name,
+    _name_in_two_letter_cases,
     _unknown_shape,
     _unknown_profile_or_station,
     _column_that_is_no_zone,
