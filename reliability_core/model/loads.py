@@ -1,6 +1,7 @@
 """Hourly load by level, from shapes, zonal peaks and multipliers."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 
@@ -27,15 +28,30 @@ def scaled_shape_mw(case: Case, shape: str | None, zones: Sequence[str]) -> Floa
     return np.stack(columns, axis=1)
 
 
-def coincident_peak_mw(case: Case, zones: Sequence[str]) -> float:
-    """The peak of these zones' total on the most probable level's shape, before multipliers."""
-    summer = case.period.in_months(case.settings.summer_months)
-    peak = 0.0
+def likeliest_load_mw(case: Case, zones: Sequence[str], *, multiplied: bool = True) -> Floats:
+    """These zones' hourly total at each season's most probable level."""
+    summer, zones = case.period.in_months(case.settings.summer_months), sorted(zones)
+    total_mw = np.zeros(case.period.hours)
     for season, hours in zip(SEASONS, (summer, ~summer), strict=True):
         if hours.any():
             likeliest = max(season_levels(case, season), key=lambda row: row.probability)
-            peak = max(peak, float(scaled_shape_mw(case, likeliest.shape, sorted(zones))[hours].sum(axis=1).max()))
-    return peak
+            load_mw = scaled_shape_mw(case, likeliest.shape, zones)[hours]
+            if multiplied:
+                load_mw *= [likeliest.multipliers.get(zone, 1.0) for zone in zones]
+            total_mw[hours] = load_mw.sum(axis=1)
+    return total_mw
+
+
+def coincident_peak_mw(case: Case, zones: Sequence[str]) -> float:
+    """The peak of these zones' total on the most probable level's shape, before multipliers."""
+    return max(0.0, float(likeliest_load_mw(case, zones, multiplied=False).max()))
+
+
+def peak_day(case: Case) -> date:
+    """The day of the study area's forecast peak: the first, if several tie."""
+    hour = likeliest_load_mw(case, case.study_zones, multiplied=False).argmax()
+    day: date = case.period.times()[hour].astype("datetime64[D]").item()
+    return day
 
 
 def forecast_peak_mw(case: Case) -> float:
