@@ -8,8 +8,10 @@ from dataclasses import asdict
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
+from reliability_core.model.capacity import substituted_rates
 from reliability_core.model.case import Case
 from reliability_core.model.problems import Problem
+from reliability_core.model.schedules import outage_plan
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
@@ -30,5 +32,10 @@ def provenance(case: Case, warnings: Sequence[Problem], evaluator: Evaluator) ->
         "engine_fingerprint": ENGINE_FINGERPRINT,
         "package_version": version("tan45"),
         "simulation_cpu_seconds": evaluator.cpu_seconds,
-        "warnings": [asdict(warning) for warning in warnings],
-    }
+        "warnings": [asdict(warning) for warning in dict.fromkeys((*warnings, *outage_plan(case).warnings))],
+    } | substitutions(case)
+
+
+def substitutions(case: Case) -> dict[str, Any]:
+    """The units whose outage rates are not their own, which Policy 5, 3.5.2 allows in two circumstances."""
+    return {"substituted_rates": [asdict(rate) for rate in substituted_rates(case)]}

@@ -1,34 +1,63 @@
 """`tan45 check`"""
 
+from collections.abc import Sequence
 from dataclasses import asdict
-from math import fsum
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
 from flows.cli import options, output
-from reliability_core.model.capacity import installed_mw, reserve_margin_percent
+from flows.cli.substitutions import print_substitutions
+from reliability_core.model.capacity import area_installed_mw, reserve_margin_percent
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
+from reliability_core.model.problems import InputError
+from reliability_core.model.schedules import Outage, outage_plan
+from tasks.documents import substitutions
+
+_Maintenance = Annotated[bool, typer.Option("--maintenance", help="List the dated and the scheduled outages too.")]
 
 
-def check(case: options.CaseName, as_json: options.Json = False) -> None:
+def check(case: options.CaseName, maintenance: _Maintenance = False, as_json: options.Json = False) -> None:
     """List everything that is wrong with a case, without simulating it."""
     from tasks.cases import check_named_case
 
     checked = check_named_case(case)
+    errors, warnings, plan = checked.errors, checked.warnings, None
+    try:
+        plan = outage_plan(checked.case) if checked.case else None
+    except InputError as error:
+        errors += error.problems
+    if plan:
+        warnings = tuple(dict.fromkeys(warnings + plan.warnings))
     figures = _figures(checked.case) if checked.case else {}
-    output.complain("error", checked.errors)
-    output.complain("warning", checked.warnings)
+    if plan and maintenance:
+        figures["maintenance"] = [_entry(outage) for outage in plan.outages]
+    output.complain("error", errors)
+    output.complain("warning", warnings)
     if as_json:
-        problems = {"errors": checked.errors, "warnings": checked.warnings}
+        problems = {"errors": errors, "warnings": warnings}
         output.print_json({kind: [asdict(problem) for problem in found] for kind, found in problems.items()} | figures)
     else:
         if checked.case:
             _print_figures(checked.case, figures)
-        output.say(f"{_count(len(checked.errors), 'error')}, {_count(len(checked.warnings), 'warning')}", "bold")
-    if checked.errors:
+        if plan and maintenance:
+            _print_outages(plan.outages)
+        output.say(f"{_count(len(errors), 'error')}, {_count(len(warnings), 'warning')}", "bold")
+    if errors:
         raise typer.Exit(output.BAD_INPUT)
+
+
+def _entry(outage: Outage) -> dict[str, Any]:
+    return asdict(outage) | {"first_day": str(outage.first_day), "last_day": str(outage.last_day)}
+
+
+def _print_outages(outages: Sequence[Outage]) -> None:
+    if not outages:
+        output.say("No unit has a dated or scheduled outage.")
+        return
+    rows = ([o.unit, str(o.first_day), str(o.last_day), o.why, f"{100 * o.available_pu:.4g}%"] for o in outages)
+    output.print_table("Outages", ["Unit", "First day", "Last day", "Why", "Available"], rows, labels=4)
 
 
 def _count(number: int, noun: str) -> str:
@@ -39,10 +68,10 @@ def _figures(case: Case) -> dict[str, Any]:
     peak_mw = forecast_peak_mw(case)
     return {
         "case": {"name": case.settings.name, "digest": case.digest},
-        "installed_mw": fsum(installed_mw(case, zone) for zone in case.study_zones),
+        "installed_mw": area_installed_mw(case),
         "forecast_peak_mw": peak_mw,
         "as_found_srm_percent": reserve_margin_percent(case) if peak_mw else None,
-    }
+    } | substitutions(case)
 
 
 def _print_figures(case: Case, figures: dict[str, Any]) -> None:
@@ -53,3 +82,4 @@ def _print_figures(case: Case, figures: dict[str, Any]) -> None:
     output.say(f"Peak load: {figures['forecast_peak_mw']:,.1f} MW")
     if (margin := figures["as_found_srm_percent"]) is not None:
         output.say(f"Reserve margin as found: {margin:.2f}%")
+    print_substitutions(figures)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from flows.cli.output import print_list, print_table, say
+from flows.cli.substitutions import print_substitutions
 from flows.cli.summaries import print_convergence, print_fits
 from reliability_core.methods.results import Curve, Interval, Tan45Result
 from reliability_core.simulation.indices import Estimate
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 def print_summary(record: IrmRecord) -> None:
     document, curve, result = record.document, record.curve, record.result
     say(f"{document['case']['name']} (seed {document['seed']})", "bold")
+    print_substitutions(document)
     if result:
         _print_answer(result)
     else:

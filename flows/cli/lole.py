@@ -1,10 +1,11 @@
 """`tan45 lole`"""
 
 from flows.cli import options, output
+from flows.cli.substitutions import print_substitutions
 from flows.cli.summaries import print_convergence
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM, Evaluation, ReplicationRule, evaluate
 from reliability_core.simulation.indices import INDEX_NAMES, INDEX_UNITS, Indices
-from tasks.documents import provenance
+from tasks.documents import provenance, substitutions
 
 _LABELS = {"lole_days": "LOLE", "lolh_hours": "LOLH", "eue_mwh": "EUE", "lolev": "LOLEV"}
 
@@ -42,6 +43,7 @@ def lole(
         output.print_json(provenance(system, warnings, evaluator) | evaluation.as_document())
     else:
         output.say(f"{system.settings.name} (seed {seed})", "bold")
+        print_substitutions(substitutions(system))
         _print_summary(system.settings.study_area, evaluation)
 
 

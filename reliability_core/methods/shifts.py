@@ -1,10 +1,17 @@
 """The capacity arithmetic of the Unified Method (Policy 5, Appendix A)."""
 
+from dataclasses import replace
 from math import fsum
 
 import numpy as np
 
-from reliability_core.model.capacity import installed_mw, zone_capacities
+from reliability_core.model.capacity import (
+    grandfathered_mw,
+    installed_mw,
+    is_import,
+    reserve_margin_percent,
+    zone_capacities,
+)
 from reliability_core.model.case import Case
 from reliability_core.model.frozen import natural_order
 from reliability_core.model.loads import coincident_peak_mw, forecast_peak_mw
@@ -34,22 +41,36 @@ class CapacityShifts:
         self.notes: list[str] = []
         if cleared := [row.zone for row in case.zones if row.perfect_mw and row.zone in case.study_zones]:
             self.notes.append(f"The study starts as found, so perfect_mw was cleared in {', '.join(cleared)}.")
+        self._drop_imports_without_rights()
 
         capacities = list(zone_capacities(case).values())
-        self._installed_mw = np.array([zone.installed_mw for zone in capacities])
+        zone_installed_mw = np.array([zone.installed_mw for zone in capacities])
+        self._removable_mw = np.maximum(zone_installed_mw, 0)  # a zone may sell more than it has
         self._ucap_per_icap = np.array([1 - zone.outage_rate for zone in capacities])
         members = [case.settings.localities[name] for name in self.localities]
         self._member = np.array([[zone in zones for zone in case.study_zones] for zones in members])
-        self.locality_installed_mw = (self._member * self._installed_mw).sum(axis=1)
+        self.locality_installed_mw = (self._member * zone_installed_mw).sum(axis=1)
         self.locality_peak_mw = np.array([coincident_peak_mw(case, zones) for zones in members])
         self._check_localities()
-        self._locality_share = self._member * self._installed_mw / self.locality_installed_mw[:, None]
+        removable_mw = self._member * self._removable_mw
+        self._locality_share = removable_mw / removable_mw.sum(axis=1)[:, None]
         self._rich_share = self._share_by_excess(np.array([zone.excess_ucap_mw for zone in capacities]))
         # [locality, shift]: a shift from one locality also takes from those that overlap it.
         self._overlap = (self._member[:, None] * self._locality_share[None]).sum(axis=2)
         if np.linalg.matrix_rank(self._overlap) < len(self.localities):
             raise _settings_error("one locality's capacity is fixed by the others', so it cannot have its own LCR")
-        self.as_found_srm_percent = 100 * (fsum(self._installed_mw) / self.peak_mw - 1)
+        self.as_found_srm_percent = reserve_margin_percent(self.case)
+
+    def _drop_imports_without_rights(self) -> None:
+        """Policy 5, 3.5.2. Simulated but not counted, they would lower the IRM."""
+        case = self.case
+        if dropped := [row.contract for row in case.contracts if is_import(case, row) and row.right == "none"]:
+            self.case = replace(
+                case,
+                contracts=tuple(row for row in case.contracts if row.contract not in dropped),
+                contract_links=tuple(row for row in case.contract_links if row.contract not in dropped),
+            )
+            self.notes.append(f"Imports that are neither grandfathered nor UDRs were left out: {', '.join(dropped)}.")
 
     def _check_localities(self) -> None:
         for name, installed, peak in zip(
@@ -102,7 +123,7 @@ class CapacityShifts:
         perfect_mw = {row.zone: row.perfect_mw for row in adjusted.zones}
         zones = zip(adjusted.study_zones, self._ucap_per_icap.tolist(), strict=True)
         total_mw = fsum(installed_mw(adjusted, zone) + perfect_mw[zone] / ucap for zone, ucap in zones)
-        achieved = 100 * (total_mw / self.peak_mw - 1)
+        achieved = 100 * ((total_mw + grandfathered_mw(adjusted)) / self.peak_mw - 1)
         if abs(achieved - srm_percent) > _MARGIN_TOLERANCE_PERCENT:
             raise ArithmeticError(f"the adjusted case has a margin of {achieved:.6f}%, not {srm_percent:g}%")
         return achieved
@@ -119,12 +140,12 @@ class CapacityShifts:
     def is_possible(self, srm_percent: float, shift_mw: Floats) -> bool:
         """Whether every zone is left with zero installed MW or more."""
         return bool(
-            (self._installed_mw + self._icap_of_margin(srm_percent) + self._icap_of_shifts(shift_mw) >= 0).all()
+            (self._removable_mw + self._icap_of_margin(srm_percent) + self._icap_of_shifts(shift_mw) >= 0).all()
         )
 
     def reach(self, srm_percent: float, direction: Floats) -> tuple[float, float]:
         """The least and greatest multiples of these shifts that are possible. The first is the greater if none is."""
-        left_mw, change = self._installed_mw + self._icap_of_margin(srm_percent), self._icap_of_shifts(direction)
+        left_mw, change = self._removable_mw + self._icap_of_margin(srm_percent), self._icap_of_shifts(direction)
         gaining, losing = change > 0, change < 0
         if (left_mw[~gaining & ~losing] < 0).any():
             return np.inf, -np.inf

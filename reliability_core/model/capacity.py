@@ -1,13 +1,17 @@
 """Installed and unforced capacity by zone."""
 
 from dataclasses import dataclass
-from math import fsum
+from math import fsum, prod
+from typing import NamedTuple
 
 import numpy as np
 
 from reliability_core.model.case import Case
-from reliability_core.model.loads import coincident_peak_mw, forecast_peak_mw
+from reliability_core.model.contracts import path_of
+from reliability_core.model.dated import is_in_service
+from reliability_core.model.loads import coincident_peak_mw, forecast_peak_mw, peak_day
 from reliability_core.model.outages import Chains
+from reliability_core.model.rows import Contract, Unit
 
 
 @dataclass(frozen=True)
@@ -18,15 +22,94 @@ class ZoneCapacity:
     excess_ucap_mw: float
 
 
+@dataclass(frozen=True)
+class SubstitutedRate:
+    """A unit that fails as its class does, and not by a record of its own (Policy 5, 3.5.2)."""
+
+    unit: str
+    zone: str
+    unit_class: str | None
+    outage_source: str
+    eford: float
+
+
+class _Credit(NamedTuple):
+    """What a contract counts for in a zone of the study area. It is negative in the zone that delivers."""
+
+    contract: Contract
+    zone: str
+    mw: float
+    is_local: bool  # part of the zone's installed capacity, and not only of the area's
+
+
+def is_import(case: Case, contract: Contract) -> bool:
+    return contract.to_zone in case.study_zones and contract.from_zone not in case.study_zones
+
+
+def counted_units(case: Case) -> list[Unit]:
+    """The units that are in service on the day of the forecast peak, whether or not they are on maintenance."""
+    if not any(unit.in_service or unit.retired for unit in case.units):
+        return list(case.units)
+    day = peak_day(case)
+    return [unit for unit in case.units if is_in_service(unit, day)]
+
+
+def _credits(case: Case) -> list[_Credit]:
+    """Policy 5, 3.5.2: UDRs, grandfathered imports and sales, if they run on the day of the forecast peak."""
+    if not case.contracts:
+        return []
+    day, credits = peak_day(case), []
+    for contract in case.contracts:
+        if not (contract.first_day or day) <= day <= (contract.last_day or day):
+            continue
+        leaves, arrives = contract.from_zone in case.study_zones, contract.to_zone in case.study_zones
+        is_udr = arrives and contract.right == "udr"
+        if is_udr or (is_import(case, contract) and contract.right == "grandfathered"):
+            credits.append(_Credit(contract, contract.to_zone, contract.summer_mw, is_local=is_udr))
+        # A UDR inside the area moves capacity between zones, and creates none.
+        if leaves and (is_udr or not arrives):
+            credits.append(_Credit(contract, contract.from_zone, -contract.summer_mw, is_local=True))
+    return credits
+
+
 def installed_mw(case: Case, zone: str) -> float:
-    """Summer ratings, plus what emergency steps count for."""
-    ratings = [unit.rating_mw("summer") for unit in case.units if unit.zone == zone]
-    return fsum(ratings + [row.icap_mw for row in case.eops if row.zone == zone])
+    """Summer ratings, what emergency steps count for, and UDRs, less sales. Grandfathered imports are in no zone."""
+    ratings = [unit.rating_mw("summer") for unit in counted_units(case) if unit.zone == zone]
+    contracts = [credit.mw for credit in _credits(case) if credit.zone == zone and credit.is_local]
+    return fsum(ratings + contracts + [row.icap_mw for row in case.eops if row.zone == zone])
+
+
+def grandfathered_mw(case: Case) -> float:
+    return fsum(credit.mw for credit in _credits(case) if not credit.is_local)
+
+
+def area_installed_mw(case: Case) -> float:
+    """The study area's installed capacity: its zones', and its grandfathered imports."""
+    return fsum([grandfathered_mw(case), *(installed_mw(case, zone) for zone in case.study_zones)])
 
 
 def reserve_margin_percent(case: Case) -> float:
     """The study area's installed reserve margin as found."""
-    return 100 * (fsum(installed_mw(case, zone) for zone in case.study_zones) / forecast_peak_mw(case) - 1)
+    return 100 * (area_installed_mw(case) / forecast_peak_mw(case) - 1)
+
+
+def substituted_rates(case: Case) -> list[SubstitutedRate]:
+    """The units flagged `class_average` or `proxy`, with the EFORd that they are simulated at."""
+    chains = Chains(case.outage_models, case.class_averages)
+    return [
+        SubstitutedRate(unit.unit, unit.zone, unit.unit_class, unit.outage_source, chains.of(unit).eford)
+        for unit in case.units
+        if unit.outage_source != "own"
+    ]
+
+
+def _contract_ucap_mw(case: Case, chains: Chains) -> dict[str, float]:
+    """By zone. A contract fails with its links."""
+    available = {link.link: 1 - chains.of(link).eford for link in case.links}
+    ucap_mw = dict.fromkeys(case.study_zones, 0.0)
+    for credit in _credits(case):
+        ucap_mw[credit.zone] += credit.mw * prod(available[link] for link in path_of(case, credit.contract))
+    return ucap_mw
 
 
 def zone_capacities(case: Case) -> dict[str, ZoneCapacity]:
@@ -40,10 +123,11 @@ def zone_capacities(case: Case) -> dict[str, ZoneCapacity]:
         )
         for name in {unit.profile for unit in case.units if unit.profile}
     }
+    units, contract_mw = counted_units(case), _contract_ucap_mw(case, chains)
     capacities = {}
     for zone in case.study_zones:
         rating_mw = outage_mw = variable_mw = 0.0
-        for unit in (unit for unit in case.units if unit.zone == zone):
+        for unit in (unit for unit in units if unit.zone == zone):
             eford = chains.of(unit).eford
             if unit.profile:
                 in_summer, in_winter = mean_parts[unit.profile]
@@ -57,6 +141,6 @@ def zone_capacities(case: Case) -> dict[str, ZoneCapacity]:
             installed_mw=installed_mw(case, zone),
             outage_rate=outage_mw / rating_mw if rating_mw else 0.0,
             peak_mw=peak_mw,
-            excess_ucap_mw=rating_mw - outage_mw + variable_mw - peak_mw,
+            excess_ucap_mw=rating_mw - outage_mw + variable_mw + contract_mw[zone] - peak_mw,
         )
     return capacities
