@@ -1,0 +1,70 @@
+"""A table of daily values over many years: `date`, then a column for each zone or area."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability_core.inputs.dates import parse_date
+from reliability_core.inputs.headings import match_headings
+from reliability_core.inputs.numbers import about, number_column
+from reliability_core.inputs.single_table import raise_errors
+from reliability_core.inputs.source import Log, Source, as_source, in_order
+from reliability_core.inputs.table import Table, read_table
+from reliability_core.model.frozen import natural_order
+from reliability_core.model.problems import InputError, summarised
+from reliability_core.model.series import Floats
+
+_DATE = "date"
+
+
+@dataclass(frozen=True)
+class DailyHistory:
+    """In order of day, with gaps allowed. `rows` are the days' row numbers in `file`."""
+
+    file: str
+    days: NDArray[np.datetime64]
+    rows: NDArray[np.int64]
+    columns: dict[str, Floats]
+
+    @property
+    def years(self) -> NDArray[np.int64]:
+        return self.days.astype("datetime64[Y]").astype(np.int64) + 1970
+
+    def in_months(self, months: tuple[int, ...]) -> "DailyHistory":
+        kept = np.isin(self.days.astype("datetime64[M]").astype(np.int64) % 12 + 1, months)
+        columns = {name: values[kept] for name, values in self.columns.items()}
+        return DailyHistory(self.file, self.days[kept], self.rows[kept], columns)
+
+
+def read_daily_history(path: str | Source) -> DailyHistory:
+    source, log = as_source(path), Log()
+    table = read_table(source, str(source), log)
+    matched = match_headings(table, [_DATE], [_DATE], log) if table else None
+    if table is None or matched is None:
+        raise InputError(in_order(log.errors))
+    heading, names = matched[0][_DATE], sorted(matched[1], key=natural_order)
+    if not names or not table.rows:
+        log.error("needs columns of values beside it, and a row for each day", table.file, table.header_row, heading)
+    days = _days(table, heading, log)
+    columns = {name: number_column(table, name, "amount", log) for name in names}
+    raise_errors(log)
+    order = np.argsort(days)
+    return DailyHistory(
+        table.file, days[order], np.array(table.rows)[order], {name: values[order] for name, values in columns.items()}
+    )
+
+
+def _days(table: Table, heading: str, log: Log) -> NDArray[np.datetime64]:
+    first_rows: dict[date, int] = {}
+    faults: dict[int, object] = {}
+    for index, cell in enumerate(table.columns[heading]):
+        try:
+            if (first := first_rows.setdefault(parse_date(cell), table.rows[index])) != table.rows[index]:
+                faults[index] = f"repeats the day of row {first}"
+        except ValueError as error:
+            faults[index] = error
+    for index, more in summarised(list(faults)):
+        log.error(about(table.columns[heading][index], faults[index]) + more, table.file, table.rows[index], heading)
+    return np.array(list(first_rows), dtype="datetime64[D]")
