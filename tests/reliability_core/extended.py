@@ -214,8 +214,6 @@ def _limited_units(case):
     def columns(unit):
         if unit.unit_class == "pumped_storage":
             return {"energy_mwh": 10 * unit.summer_mw, "refill": "day"}
-        if unit.unit_class == "battery":
-            return {"before_step": 7}  # kept for the hours that assistance cannot cover
         return unit.unit in permitted and {"hours_per_year": 100}
 
     return replace(case, units=_set(case.units, columns))

@@ -3,6 +3,7 @@
 It is written from docs/simulation.md, and shares no code with the engine.
 """
 
+import math
 from collections import defaultdict
 from datetime import datetime, timedelta
 from functools import cache
@@ -112,7 +113,7 @@ class PlainEngine:
             self._charge(hour, need, unit_mw, room, ledger)
             return needed, {}
         for step in [*(step for step in self.steps if step), None]:
-            due = [unit for unit in waiting if step is None or (unit.before_step or np.inf) <= step]
+            due = [unit for unit in waiting if step is None or (unit.before_step or math.inf) <= step]
             waiting = [unit for unit in waiting if unit not in due]
             if due := ledger.emptiest_first([unit for unit in due if ledger.allows(unit, day)], unit_mw):
                 offers = [(unit.zone, ledger.can_give(unit, unit_mw)) for unit in due]

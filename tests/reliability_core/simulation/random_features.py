@@ -1,11 +1,13 @@
 """The optional inputs, added at random to a random case. Sizes are not round, so that rounding decides no tie."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 
 from reliability_core.model import rows
+from reliability_core.model.problems import InputError
 from tests.reliability_core.build import series, unit
 
 FIRST_BUSY_DAY = date(2021, 1, 30)
@@ -107,11 +109,14 @@ def capacity_models(case, random):
 
 
 def temperature_derates(case, random):
+    def columns(row):
+        return {} if row.profile else {"temperature_derate": _pick(random, ["gentle", "steep"])}
+
     areas = [row.area for row in case.zones]
     curves = [("gentle", 28, 1), ("gentle", 38, 0.8), ("steep", 25, 0.97), ("steep", 31, 0.85), ("steep", 36, 0.4)]
     return replace(
         case,
-        units=_changed(random, case.units, 0.4, lambda _: {"temperature_derate": _pick(random, ["gentle", "steep"])}),
+        units=_changed(random, case.units, 0.4, columns),
         load_temperatures=tuple(
             rows.LoadTemperature(area=area, load_mw=mw * areas.count(area), temperature=temperature)
             for area in set(areas)
@@ -160,7 +165,7 @@ def dynamic_limits(case, random):
     def limit():
         return _pick(random, [None, random.uniform(0, 50), random.uniform(0, 50)])
 
-    names = [row.unit for row in case.units]
+    names = [row.unit for row in case.units if not row.profile]
     members = [rows.SetMember(unit_set=s, unit=str(name)) for s in "PQ" for name in random.choice(names, 4, False)]
     targets = [{"link": row.link} for row in case.links] + [{"group": row.group} for row in case.groups]
     limits = [
@@ -197,8 +202,7 @@ def contracts(case, random):
         for row in case.links
         for start, mw in ((row.from_zone, row.forward_mw), (row.to_zone, row.reverse_mw))
     }
-    made, used = [], []
-    for number in range(6):
+    for number in range(10):
         zones, ways = _random_path(case, random, free_mw)
         if not ways:
             continue
@@ -208,11 +212,12 @@ def contracts(case, random):
         )
         if zones[0] not in case.study_zones and zones[-1] in case.study_zones:
             columns["right"] = _pick(random, ["none", "grandfathered", "udr" if len(ways) == 1 else "none"])
-        made.append(rows.Contract(contract=str(number), from_zone=zones[0], to_zone=zones[-1], summer_mw=mw, **columns))
-        for way in ways:
-            free_mw[way] -= mw
-            used.append(rows.ContractLink(contract=str(number), link=way[0]))
-    return replace(case, contracts=tuple(made), contract_links=tuple(used))
+        made = rows.Contract(contract=str(number), from_zone=zones[0], to_zone=zones[-1], summer_mw=mw, **columns)
+        used = [rows.ContractLink(contract=made.contract, link=link) for link, _ in ways]
+        # One that overfills a link or a group with nothing out is not a valid input.
+        with suppress(InputError):
+            case = replace(case, contracts=(*case.contracts, made), contract_links=(*case.contract_links, *used))
+    return case
 
 
 # Limited units come first, so that the later inputs reach them too.

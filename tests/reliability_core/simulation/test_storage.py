@@ -89,7 +89,7 @@ def test_the_unit_with_the_fewest_hours_charges_first():
     assert_exact(needing({"A": [-30, 100]}, *units), eue_mwh=100 - 30 - 50)
 
 
-@pytest.mark.parametrize(("before_step", "eue_mwh"), [(1, 40), (2, 0)])
+@pytest.mark.parametrize(("before_step", "eue_mwh"), [(1, 40), (2, 0), (None, 0)])
 def test_a_later_place_among_the_steps_holds_energy_back(before_step, eue_mwh):
     relief = Relief(step=1, name="appeal", zone="A", summer_mw=40)
     case = needing({"A": [40, 90]}, battery(50, 50, before_step=before_step), eops=[relief])

@@ -131,9 +131,12 @@ def test_contracts_are_cut_in_proportion_by_their_worst_link():
 def test_a_contract_fills_a_group_but_is_never_cut_by_it(group_mw, imported_mw):
     case = needing(
         {"A": 100, "X": 500, "Y": -500},
+        unit("support", "A", 10, 1),
         zones=OUTSIDE,
         links=[link("X-A", 50), link("Y-A", 90)],
-        **group_of(group_mw, "X-A", "Y-A"),
+        unit_sets=[SetMember(unit_set="s", unit="support")],
+        dynamic_limits=[DynamicLimit(unit_set="s", units_out=1, group="G", forward_mw=group_mw)],
+        **group_of(100, "X-A", "Y-A"),
         **contracts(("XA", "X-A", 30)),
     )
     assert_exact(case, eue_mwh=100 - imported_mw)
