@@ -1,0 +1,160 @@
+"""Each area's own LOLE and reserve margin, found by making it the study area."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import fsum
+from typing import TYPE_CHECKING
+
+from reliability_core.methods.convergence import ReplicationRule, has_converged
+from reliability_core.model.capacity import area_installed_mw
+from reliability_core.model.case import Case
+from reliability_core.model.loads import forecast_peak_mw
+from reliability_core.model.rows import Contract, Rationed, Unit
+from reliability_core.simulation.indices import Estimate
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.evaluator import Evaluator
+    from reliability_core.simulation.tally import Tally
+
+# Too little to serve anything, while a unit with no rating at all would count as out for dynamic limits.
+_TOKEN_MW = 1e-9
+_LIMIT_COLUMNS = {*Rationed.model_fields, "energy_mwh", "charge_mw", "efficiency", "initial_charge", "refill"}
+
+
+@dataclass(frozen=True)
+class AreaLole:
+    days: Estimate
+    replications: int
+    converged: bool
+
+
+@dataclass(frozen=True)
+class AreaReliability:
+    """`margin_percent` counts `perfect_mw` as installed, and is None for an area with no load."""
+
+    isolated: AreaLole
+    interconnected: AreaLole
+    margin_percent: float | None
+
+
+def neighbours_of(case: Case) -> list[str]:
+    return sorted({row.area for row in case.zones} - {case.settings.study_area})
+
+
+def interconnected_case(case: Case, area: str) -> Case:
+    """The case with this study area. A neighbour has its ties open from the start, and only its own steps."""
+    if area == case.settings.study_area:
+        return case
+    zones = {row.zone for row in case.zones if row.area == area}
+
+    def with_right(contract: Contract) -> Contract:
+        # Rights belong to the original study area. A neighbour counts every firm purchase.
+        is_purchase = contract.to_zone in zones and contract.from_zone not in zones
+        return contract.model_copy(update={"right": "grandfathered" if is_purchase else "none"})
+
+    of_study_area = {"forecast_peak_mw", "assistance_step", "summer_maintenance_mw", "capacity_rich", "localities"}
+    return replace(
+        case,
+        settings=case.settings.model_validate(case.settings.model_dump(exclude=of_study_area) | {"study_area": area}),
+        units=tuple(_idle(unit) if unit.is_limited else unit for unit in case.units),
+        eops=tuple(row.model_copy(update={"pre_emergency": False}) for row in case.eops if row.zone in zones),
+        contracts=tuple(map(with_right, case.contracts)),
+        areas=(),
+    )
+
+
+def _idle(unit: Unit) -> Unit:
+    ratings = {"summer_mw": min(unit.summer_mw, _TOKEN_MW), "winter_mw": min(unit.rating_mw("winter"), _TOKEN_MW)}
+    return Unit.model_validate(unit.model_dump(exclude=_LIMIT_COLUMNS | {"before_step"}) | ratings)
+
+
+def isolated_case(case: Case, area: str) -> Case:
+    """The area with no assistance. Read its LOLE with `isolated_lole`.
+
+    Ties that carry contracts have to stay, so they open only after every step and every limited unit.
+    """
+    case = interconnected_case(case, area)
+    inside, contracted = set(case.study_zones), {row.link for row in case.contract_links}
+    links = tuple(row for row in case.links if row.link in contracted or {row.from_zone, row.to_zone} <= inside)
+    link_names = {row.link for row in links}
+    group_links = tuple(row for row in case.group_links if row.link in link_names)
+    group_names = {row.group for row in group_links}
+    limits = tuple(row for row in case.dynamic_limits if row.link in link_names or row.group in group_names)
+    members = tuple(row for row in case.unit_sets if any(limit.unit_set == row.unit_set for limit in limits))
+    # Outside units matter only through dynamic limits, and then whole fleets do, as they share a maintenance schedule.
+    area_of, watched = {row.zone: row.area for row in case.zones}, {row.unit for row in members}
+    areas = {area} | {area_of[unit.zone] for unit in case.units if unit.unit in watched}
+    units = {unit.unit: unit for unit in case.units if area_of[unit.zone] in areas}
+    eops = tuple(row for row in case.eops if row.zone in inside)
+    assistance_step = 1 + max([0, *(row.step for row in eops), *(unit.before_step or 0 for unit in units.values())])
+    for name, unit in units.items():
+        if unit.is_limited and not unit.before_step:  # it would wait for the last step, which is now assistance
+            units[name] = unit.model_copy(update={"before_step": assistance_step})
+    return replace(
+        case,
+        settings=case.settings.model_copy(update={"assistance_step": assistance_step}),
+        units=tuple(units.values()),
+        planned_outages=tuple(row for row in case.planned_outages if row.unit in units),
+        links=links,
+        groups=tuple(row for row in case.groups if row.group in group_names),
+        group_links=group_links,
+        dynamic_limits=limits,
+        unit_sets=members,
+        eops=eops,
+    )
+
+
+def has_ties(case: Case) -> bool:
+    return any((row.from_zone in case.study_zones) != (row.to_zone in case.study_zones) for row in case.links)
+
+
+def isolated_lole(tally: Tally) -> Estimate:
+    """For an `isolated_case`: the days that need its last step, assistance, are those that it would lose alone."""
+    return tally.indices().eop_steps[-1].days
+
+
+def margin_percent(case: Case) -> float | None:
+    """The study area's reserve margin, with its `perfect_mw` counted as installed."""
+    peak_mw = forecast_peak_mw(case)
+    return 100 * (capacity_mw(case) / peak_mw - 1) if peak_mw else None
+
+
+def capacity_mw(case: Case) -> float:
+    return area_installed_mw(case) + fsum(row.perfect_mw for row in case.zones if row.zone in case.study_zones)
+
+
+def measure_lole(evaluator: Evaluator, case: Case, area: str, rule: ReplicationRule, *, isolated: bool) -> AreaLole:
+    own = isolated_case(case, area) if isolated else interconnected_case(case, area)
+    tally = evaluator.simulate(own, rule.first)
+
+    def lole_at(replications: int) -> Estimate:
+        evaluator.simulate(own, replications, tally)
+        return isolated_lole(tally) if isolated else tally.lole_days()
+
+    replications = rule.apply(lambda count: has_converged(lole_at(count)), rule.first)
+    days = lole_at(replications)
+    return AreaLole(days, replications, has_converged(days))
+
+
+def assess_area(evaluator: Evaluator, case: Case, area: str, rule: ReplicationRule) -> AreaReliability:
+    return AreaReliability(
+        isolated=measure_lole(evaluator, case, area, rule, isolated=True),
+        interconnected=measure_lole(evaluator, case, area, rule, isolated=False),
+        margin_percent=margin_percent(interconnected_case(case, area)),
+    )
+
+
+def assess_areas(
+    evaluator: Evaluator,
+    case: Case,
+    rule: ReplicationRule | None = None,
+    announce: Callable[[str], None] = lambda _: None,
+) -> dict[str, AreaReliability]:
+    """Every area's figures, the study area's first."""
+    found = {}
+    for area in (case.settings.study_area, *neighbours_of(case)):
+        announce(f"LOLE of {area}")
+        found[area] = assess_area(evaluator, case, area, rule or ReplicationRule())
+    return found
