@@ -1,6 +1,6 @@
 """A table of daily values over many years: `date`, then a column for each zone or area."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -13,7 +13,7 @@ from reliability_core.inputs.single_table import raise_errors
 from reliability_core.inputs.source import Log, Source, as_source, in_order
 from reliability_core.inputs.table import Table, read_table
 from reliability_core.model.frozen import natural_order
-from reliability_core.model.problems import InputError, summarised
+from reliability_core.model.problems import InputError, Problem, summarised
 from reliability_core.model.series import Floats
 
 _DATE = "date"
@@ -27,6 +27,7 @@ class DailyHistory:
     days: NDArray[np.datetime64]
     rows: NDArray[np.int64]
     columns: dict[str, Floats]
+    warnings: tuple[Problem, ...] = ()
 
     @property
     def years(self) -> NDArray[np.int64]:
@@ -35,7 +36,7 @@ class DailyHistory:
     def in_months(self, months: tuple[int, ...]) -> "DailyHistory":
         kept = np.isin(self.days.astype("datetime64[M]").astype(np.int64) % 12 + 1, months)
         columns = {name: values[kept] for name, values in self.columns.items()}
-        return DailyHistory(self.file, self.days[kept], self.rows[kept], columns)
+        return replace(self, days=self.days[kept], rows=self.rows[kept], columns=columns)
 
 
 def read_daily_history(path: str | Source) -> DailyHistory:
@@ -45,15 +46,21 @@ def read_daily_history(path: str | Source) -> DailyHistory:
     if table is None or matched is None:
         raise InputError(in_order(log.errors))
     heading, names = matched[0][_DATE], sorted(matched[1], key=natural_order)
+    for name in [name for name in names if _holds_remarks(table.columns[name])]:
+        log.warn("holds words and no numbers, so it is not read", table.file, table.header_row, name)
+        names.remove(name)
     if not names or not table.rows:
         log.error("needs columns of values beside it, and a row for each day", table.file, table.header_row, heading)
     days = _days(table, heading, log)
     columns = {name: number_column(table, name, "amount", log) for name in names}
     raise_errors(log)
     order = np.argsort(days)
-    return DailyHistory(
-        table.file, days[order], np.array(table.rows)[order], {name: values[order] for name, values in columns.items()}
-    )
+    columns = {name: values[order] for name, values in columns.items()}
+    return DailyHistory(table.file, days[order], np.array(table.rows)[order], columns, tuple(log.warnings))
+
+
+def _holds_remarks(cells: list[str]) -> bool:
+    return any(cells) and not any(cell.lstrip("+-.")[:1].isdigit() for cell in cells)
 
 
 def _days(table: Table, heading: str, log: Log) -> NDArray[np.datetime64]:

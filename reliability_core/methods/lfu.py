@@ -94,7 +94,7 @@ def build_lfu(weather: DailyHistory, peaks: DailyHistory, choices: LfuChoices | 
         )
         for index, probability in enumerate(probabilities)
     )
-    return LfuModel(steps.study_year, levels, areas, tuple(steps.log.warnings))
+    return LfuModel(steps.study_year, levels, areas, (*weather.warnings, *peaks.warnings, *steps.log.warnings))
 
 
 class _Steps:

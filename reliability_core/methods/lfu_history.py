@@ -42,7 +42,9 @@ def area_histories(
     log = Log()
     zones_of = _zones_by_area(peaks, areas, log)
     raise_errors(log)
-    only = next(iter(weather.columns)) if len(weather.columns) == 1 else None
+    # A lone column serves every area, unless it is named for one: then the others' have gone missing.
+    first, *others = weather.columns
+    only = None if others or same_name(first, zones_of) in zones_of else first
     column_of = {area: only or same_name(area, weather.columns) for area in zones_of}
     for area, column in column_of.items():
         if column not in weather.columns:
@@ -74,6 +76,7 @@ def area_histories(
 
 
 def _zones_by_area(peaks: DailyHistory, areas: Mapping[str, Sequence[str]], log: Log) -> dict[str, tuple[str, ...]]:
+    areas = {area: [same_name(zone, peaks.columns) for zone in zones] for area, zones in areas.items()}
     named = Counter(zone for zones in areas.values() for zone in zones)
     for zone, count in named.items():
         if zone not in peaks.columns:

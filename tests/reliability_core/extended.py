@@ -81,10 +81,9 @@ def _from_may(case):
 def _split_pjm(case):
     """The east has a fifth of the load and a sixth of the units, and the ties to southeast New York."""
     east, whole = "PJM East", next(row for row in case.zones if row.zone == "PJM")
+    peak_mw = float(scaled_shape_mw(case, case.loads[0].name, ["PJM"]).max())
     zones = [row for row in case.zones if row is not whole] + [
-        whole.model_copy(
-            update={"zone": zone, "peak_mw": share * scaled_shape_mw(case, case.loads[0].name, ["PJM"]).max()}
-        )
+        whole.model_copy(update={"zone": zone, "peak_mw": share * peak_mw})
         for zone, share in (("PJM", 1 - PJM_EAST_SHARE), (east, PJM_EAST_SHARE))
     ]
     moved = {unit.unit for unit in [unit for unit in case.units if unit.zone == "PJM"][::6]}

@@ -142,3 +142,17 @@ def test_a_bad_cell_is_placed(files, file, row, place):
 def test_load_that_falls_with_the_weather_is_refused(tmp_path):
     with pytest.raises(InputError, match="does not rise"):
         build(write_histories(tmp_path, lambda weather: 2 - weather / 90), hottest_day=True)
+
+
+def test_one_areas_weather_does_not_stand_in_for_anothers(files):
+    files[0].write_text("\n".join(row.rpartition(",")[0] for row in files[0].read_text().splitlines()))
+    with pytest.raises(InputError, match="no column for the LFU area 'J'"):
+        build(files)
+
+
+def test_remarks_and_letter_case_change_nothing(files):
+    rows = files[1].read_text().splitlines()[1:]
+    files[1].write_text("\n".join(["Date,A,b,J,Remarks", *(f"{row},checked" for row in rows)]))
+    model = build(files)
+    assert multipliers(model, "b") == pytest.approx(SATURATING, abs=1e-6)
+    assert model.warnings[0].column == "Remarks"
