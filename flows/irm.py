@@ -67,7 +67,7 @@ def irm(
 
     with (
         ProgressDisplay() as display,
-        open_evaluator(settings, seed, shard_size, display.advance, display.say) as evaluator,
+        open_evaluator(settings, seed, shard_size, display.advance, display.say, system) as evaluator,
     ):
 
         def record(curve: Curve, outcome: Tan45Result | str) -> IrmRecord:

@@ -4,23 +4,29 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from infra.settings import Settings
+from reliability_core.model.case import Case
 from reliability_core.simulation.evaluator import Evaluator, Progress
 from reliability_core.simulation.shards import compile_kernels, kernels_are_cached
 
 
-def prepare_kernels(say: Callable[[str], None]) -> None:
+def prepare_kernels(say: Callable[[str], None], case: Case | None = None) -> None:
     """Compiles the kernels here, once, so that local workers only have to load them from disk."""
-    if not kernels_are_cached():
+    if not kernels_are_cached(case):
         say("Compiling the simulation kernels. This is done once, and can take a minute.")
-    compile_kernels()
+    compile_kernels(case)
 
 
 @contextmanager
 def open_evaluator(
-    settings: Settings, seed: int, shard_size: int | None, progress: Progress, say: Callable[[str], None]
+    settings: Settings,
+    seed: int,
+    shard_size: int | None,
+    progress: Progress,
+    say: Callable[[str], None],
+    case: Case | None = None,
 ) -> Iterator[Evaluator]:
     if not settings.scheduler:
-        prepare_kernels(say)
+        prepare_kernels(say, case)
     if settings.workers == 0:
         yield Evaluator(seed, shard_size, progress)
         return

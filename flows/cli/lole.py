@@ -1,6 +1,6 @@
 """`tan45 lole`"""
 
-from flows.cli import options, output
+from flows.cli import options, output, simulating
 from flows.cli.substitutions import print_substitutions
 from flows.cli.summaries import print_convergence
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM, Evaluation, ReplicationRule, evaluate
@@ -21,28 +21,13 @@ def lole(
     as_json: options.Json = False,
 ) -> None:
     """Simulate a case as it stands, and give its loss-of-load indices."""
-    from flows.progress import ProgressDisplay
-    from infra.settings import load_settings
-    from tasks.cases import read_named_case
-
-    settings = load_settings(workers=workers, scheduler=scheduler)
-    system, warnings = read_named_case(case)
-    output.complain("warning", warnings)
-
-    from reliability_core.simulation.evaluator import DEFAULT_SEED
-    from tasks.evaluators import open_evaluator
-
-    seed = DEFAULT_SEED if seed is None else seed
-    with (
-        ProgressDisplay() as display,
-        open_evaluator(settings, seed, shard_size, display.advance, display.say) as evaluator,
-    ):
-        display.begin("Loss of load")
+    system, warnings = simulating.read(case)
+    with simulating.evaluator_for(system, "Loss of load", seed, workers, scheduler, shard_size) as evaluator:
         evaluation = evaluate(evaluator, system, ReplicationRule(replications, max_replications))
     if as_json:
         output.print_json(provenance(system, warnings, evaluator) | evaluation.as_document())
     else:
-        output.say(f"{system.settings.name} (seed {seed})", "bold")
+        output.say(f"{system.settings.name} (seed {evaluator.seed})", "bold")
         print_substitutions(substitutions(system))
         _print_summary(system.settings.study_area, evaluation)
 

@@ -47,16 +47,17 @@ class Evaluator:
         """Simulate up to this many replications in all, going on from `tally` if one is given."""
         tally = tally or Tally(case)
         job = partial(simulate_shard, seed=self.seed)
-        self._reduce(job, case, range(tally.replications, replications), tally.add)
+        self.reduce(job, case, range(tally.replications, replications), tally.add)
         return tally
 
     def scan(self, case: Case, lines: Sequence[Line], replications: range) -> list[LineLole]:
         """LOLE at every trial of every line, all on the same outage histories."""
         tally = ScanTally(case, lines)
-        self._reduce(partial(scan_shard, seed=self.seed, lines=tuple(lines)), case, replications, tally.add)
+        self.reduce(partial(scan_shard, seed=self.seed, lines=tuple(lines)), case, replications, tally.add)
         return tally.results()
 
-    def _reduce(self, job: Job[T], case: Case, replications: range, add: Callable[[T], None]) -> None:
+    def reduce(self, job: Job[T], case: Case, replications: range, add: Callable[[T], None]) -> None:
+        """Runs the job on each shard of the replications, and gives `add` the results in order."""
         size = self.shard_size or max(1, min(_LONGEST_SHARD, -(-len(replications) // self.parallelism())))
         shards = [replications[start : start + size] for start in range(0, len(replications), size)]
         for shard, result in zip(shards, self.run_shards(job, case, shards), strict=True):

@@ -2,7 +2,13 @@
 
 from dataclasses import dataclass
 
+from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
+
+
+def has_limited_resources(case: Case) -> bool:
+    """If so, each trial costs a simulation of its own. If not, a whole line costs little more than its two ends."""
+    return any(unit.is_limited for unit in case.units) or any(row.is_rationed for row in case.eops)
 
 
 @dataclass(frozen=True)

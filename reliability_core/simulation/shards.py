@@ -18,10 +18,9 @@ from reliability_core.simulation.follow import empty_stocks, follow
 from reliability_core.simulation.jit import CACHE_FOLDER
 from reliability_core.simulation.journal import NOTHING, Journal, empty_journal
 from reliability_core.simulation.limited_scan import build_tracks, limited_scan
-from reliability_core.simulation.lines import Line
+from reliability_core.simulation.lines import Line, has_limited_resources
 from reliability_core.simulation.losses import Outcomes, empty_outcomes
 from reliability_core.simulation.replication import System, build_system
-from reliability_core.simulation.resources import limited_rows
 from reliability_core.simulation.scan import Counts, build_trials, empty_counts, scan
 
 T = TypeVar("T")
@@ -84,10 +83,6 @@ def prepared(case: Case) -> Prepared:
         _thread.prepared, _thread.digest = Prepared(build_system(case)), case.digest
     kept: Prepared = _thread.prepared
     return kept
-
-
-def has_limited_resources(case: Case) -> bool:
-    return any(limited_rows(case))
 
 
 def simulate_shard(case: Case, replications: range, *, seed: int) -> Timed[Outcomes]:

@@ -1,7 +1,6 @@
 """Reduces shards in replication order, so that the sums have the same bits however the work was split."""
 
 from collections.abc import Sequence
-from math import sqrt
 
 import numpy as np
 
@@ -12,47 +11,37 @@ from reliability_core.simulation.distribution import YearCounts
 from reliability_core.simulation.indices import INDEX_NAMES, Estimate, FourIndices, Indices, StepUse
 from reliability_core.simulation.lines import Line, LineLole
 from reliability_core.simulation.losses import DAYS, EVENTS, HOURS, Outcomes
+from reliability_core.simulation.moments import Moments, add_in_order
 from reliability_core.simulation.scan import Counts
 
 
-def _add_in_order(total: Floats, terms: Floats) -> Floats:
-    """Unlike `sum`, which adds in pairs, a running sum does not depend on where a shard ends."""
-    return np.array(np.cumsum(np.concatenate([total[None], terms]), axis=0)[-1])
-
-
 class Tally:
-    """Running sums over replications, of the study area's and each zone's indices and of the steps' days.
-
-    They are sums of differences from the first replication, so a quantity that never varies has an error of exactly
-    zero.
-    """
+    """Running sums over replications, of the study area's and each zone's indices and of the steps' days."""
 
     def __init__(self, case: Case) -> None:
-        self.replications = 0
         self._zones, self._steps = case.study_zones, step_names(case)
         self._first_step = (len(self._zones) + 1) * len(INDEX_NAMES)
-        self._origin, self._sums, self._squares = np.zeros((3, self._first_step + len(self._steps)))
+        self._moments = Moments(self._first_step + len(self._steps))
         self._hours_by_events = np.zeros(1)
         self._years = YearCounts(level_probabilities(case)[1])
 
+    @property
+    def replications(self) -> int:
+        return self._moments.count
+
     def add(self, outcomes: Outcomes) -> None:
-        values = np.hstack([outcomes.indices.reshape(len(outcomes.indices), -1), outcomes.step_days])
-        if not self.replications:
-            self._origin = values[0].copy()
-        values -= self._origin
-        self._sums = _add_in_order(self._sums, values)
-        self._squares = _add_in_order(self._squares, values**2)
-        self._hours_by_events = _add_in_order(self._hours_by_events, values[:, [HOURS]] * values[:, [EVENTS]])
+        values = self._moments.add(np.hstack([outcomes.indices.reshape(len(outcomes.indices), -1), outcomes.step_days]))
+        self._hours_by_events = add_in_order(self._hours_by_events, values[:, [HOURS]] * values[:, [EVENTS]])
         self._years.add(outcomes.by_level)
-        self.replications += len(values)
 
     def lole_days(self) -> Estimate:
-        return self._estimate(DAYS)
+        return self._moments.estimate(DAYS)
 
     def indices(self) -> Indices:
         width = len(INDEX_NAMES)
         whole, *zones = (
-            [self._estimate(first + index) for index in range(width)] for first in range(0, self._first_step, width)
+            [self._moments.estimate(first + index) for index in range(width)]
+            for first in range(0, self._first_step, width)
         )
         steps = enumerate(self._steps.items(), start=self._first_step)
         return Indices(
@@ -60,26 +49,18 @@ class Tally:
             replications=self.replications,
             outage_duration_hours=self._duration(),
             zones={zone: FourIndices(*four) for zone, four in zip(self._zones, zones, strict=True)},
-            eop_steps=tuple(StepUse(step, name, self._estimate(column)) for column, (step, name) in steps),
+            eop_steps=tuple(StepUse(step, name, self._moments.estimate(column)) for column, (step, name) in steps),
             distribution=self._years.distributions(),
         )
 
-    def _estimate(self, column: int) -> Estimate:
-        mean = float(self._origin[column] + self._sums[column] / self.replications)
-        return Estimate(mean, self._standard_error(self._sums[column], self._squares[column]))
-
-    def _standard_error(self, total: float, squares: float) -> float | None:
-        count = self.replications
-        return sqrt(max(squares - total**2 / count, 0.0) / (count - 1) / count) if count > 1 else None
-
     def _duration(self) -> Estimate | None:
         """Hours an event. As for any ratio of means, its error is that of hours - ratio x events, over mean events."""
-        events = self._estimate(EVENTS).mean
+        moments, events = self._moments, self._moments.estimate(EVENTS).mean
         if events == 0:
             return None
-        ratio = self._estimate(HOURS).mean / events
-        squares = self._squares[HOURS] - 2 * ratio * self._hours_by_events[0] + ratio**2 * self._squares[EVENTS]
-        error = self._standard_error(self._sums[HOURS] - ratio * self._sums[EVENTS], squares)
+        ratio = moments.estimate(HOURS).mean / events
+        squares = moments.squares[HOURS] - 2 * ratio * self._hours_by_events[0] + ratio**2 * moments.squares[EVENTS]
+        error = moments.standard_error(moments.sums[HOURS] - ratio * moments.sums[EVENTS], squares)
         return Estimate(ratio, None if error is None else error / events)
 
 

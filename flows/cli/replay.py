@@ -1,0 +1,84 @@
+"""`tan45 replay`"""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from datetime import datetime
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from flows.cli import options, output, simulating
+from tasks.documents import provenance
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.replay import Replay, ReplayedHour
+
+_LARGEST_SHOWN = 15
+
+
+def replay(
+    case: options.CaseName,
+    replication: Annotated[int, Argument(min=0, max=2**62, help="Its number, as `tan45 explain` lists it.")],
+    level: Annotated[str | None, Option(metavar="NAME", help="Only events at this load level.")] = None,
+    day: Annotated[datetime | None, Option(formats=["%Y-%m-%d"], help="Only events on this day.")] = None,
+    seed: options.Seed = None,
+    as_json: options.Json = False,
+) -> None:
+    """Show a replication's worst event hour by hour: the units out, the flows and the steps used."""
+    system, warnings = simulating.read(case)
+    from reliability_core.simulation.replay import replay
+
+    with simulating.evaluator_for(system, "Replaying", seed, 0, None, None) as evaluator:
+        found = replay(system, evaluator.seed, replication, level, day.date() if day else None)
+    if as_json:
+        output.print_json(provenance(system, warnings, evaluator) | asdict(found))
+    else:
+        output.say(f"{system.settings.name} (seed {evaluator.seed})", "bold")
+        _print_event(found)
+
+
+def _print_event(found: Replay) -> None:
+    event, weather = found.event, f", weather year {found.weather_year}" if found.weather_year else ""
+    output.say(f"Replication {event.replication}, load level {event.level}{weather}")
+    output.say(f"{event.unserved_mwh:,.1f} MWh unserved in {event.hours} h from {event.start}")
+    output.print_table(
+        "Hours with a step, a limited resource or a loss",
+        ["Hour beginning", "Steps used", "Binding", "Limited resources, MW", "Stored MWh", "Shortage, MW"],
+        (
+            [hour.time, ", ".join(map(str, hour.steps_used)), ", ".join(hour.binding)]
+            + [
+                f"{sum(amounts.values()):,.1f}"
+                for amounts in (hour.limited_output_mw, hour.stored_mwh, hour.unserved_mw)
+            ]
+            for hour in found.hours
+            if hour.steps_used or hour.limited_output_mw or hour.shortage_mw
+        ),
+        labels=3,
+    )
+    in_event = [hour for hour in found.hours if hour.time >= event.start][: event.hours]
+    _print_hour(max(in_event, key=lambda hour: hour.shortage_mw))
+
+
+def _print_hour(hour: ReplayedHour) -> None:
+    output.say(f"\nThe deepest hour, {hour.time}. --json gives every hour in full.", "bold")
+    zones = ([zone, f"{mw:,.1f}", f"{hour.unserved_mw.get(zone, 0):,.1f}"] for zone, mw in hour.need_mw.items())
+    output.print_table("", ["Zone", "Load less supply, MW", "Unserved, MW"], zones)
+    flows = [
+        [name, kind, f"{mw + 0.0:,.1f}" if abs(mw) >= 0.05 else "0.0", "binds" * (name in hour.binding)]
+        for kind, amounts in (("link", hour.link_flow_mw), ("group", hour.group_flow_mw))
+        for name, mw in amounts.items()
+    ]
+    if flows:
+        output.print_table("", ["Interface", "Kind", "Flow beyond contracts, MW", ""], flows, labels=2)
+    for heading, amounts in (
+        ("Units forced out or derated", hour.forced_out_mw),
+        ("Units out by schedule", hour.scheduled_out_mw),
+        ("Limited resources running", hour.limited_output_mw),
+    ):
+        largest = sorted(amounts.items(), key=lambda item: -item[1])
+        rest = [(f"{len(largest) - _LARGEST_SHOWN} others", sum(mw for _, mw in largest[_LARGEST_SHOWN:]))]
+        shown = largest[:_LARGEST_SHOWN] + rest * (len(largest) > _LARGEST_SHOWN)
+        if shown:
+            output.print_table("", [heading, "MW"], ([name, f"{mw:,.1f}"] for name, mw in shown))
+    output.print_list("Links derated", [f"{name}: {share:.0%} lost" for name, share in hour.links_out_pu.items()])
