@@ -51,7 +51,7 @@ def irm(
 
         import_module("flows.irm")
         if not settings.scheduler:
-            prepare_kernels(output.tell)
+            prepare_kernels(output.tell, system)
 
     output.tell("Starting Prefect.")
     with prefect_server(settings, meanwhile=load_flow):

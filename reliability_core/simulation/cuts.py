@@ -8,6 +8,7 @@ constant from the limits. Divided by the highest price of a zone that may shed, 
 import numpy as np
 
 from reliability_core.model.series import Floats
+from reliability_core.simulation.certificate import reduced_cost_of
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import LANES, Lanes, first_true, highest, load, maximum
 from reliability_core.simulation.network import CUTS, CUTS_FOUND, Programme
@@ -49,10 +50,10 @@ def remember_cut(programme: Programme, row: Floats) -> tuple[int, float]:
         if programme.variable[column] >= programme.shedding_zones:
             bound += programme.reduced_cost[column] * programme.value[column]
     for zone in range(zones):
-        prices[zone] = _reduced_cost(programme, programme.nonbasic + zone)
+        prices[zone] = reduced_cost_of(programme, programme.nonbasic + zone)
         highest_price = max(highest_price, prices[zone] if zone < programme.shedding_zones else 0.0)
     for index in range(len(programme.varying)):
-        cost = _reduced_cost(programme, programme.varying[index]["variable"])
+        cost = reduced_cost_of(programme, programme.varying[index]["variable"])
         prices[zones + 2 * index], prices[zones + 2 * index + 1] = max(-cost, 0.0), max(cost, 0.0)
     constant = bound
     for index in range(len(prices)):
@@ -60,12 +61,6 @@ def remember_cut(programme: Programme, row: Floats) -> tuple[int, float]:
         prices[index] /= highest_price
     programme.cut_constant[cut] = constant / highest_price
     return cut, bound / highest_price
-
-
-@inlined
-def _reduced_cost(programme: Programme, variable: int) -> float:
-    place = programme.place[variable]
-    return float(programme.reduced_cost[place]) if place < programme.first_basic else 0.0
 
 
 @inlined

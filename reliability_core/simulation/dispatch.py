@@ -14,11 +14,19 @@ import numpy as np
 from reliability_core.model.series import Floats
 from reliability_core.simulation.cuts import best_cut, forget_cuts, remember_cut
 from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.network import BLOCKED_ROW, Programme
-from reliability_core.simulation.simplex import NEGLIGIBLE, minimise, restart, restart_if_worn, restore_limits
+from reliability_core.simulation.network import BLOCKED_ROW, STRAINED, Programme
+from reliability_core.simulation.simplex import (
+    NEGLIGIBLE,
+    PrecisionError,
+    minimise,
+    restart,
+    restart_if_worn,
+    restore_limits,
+)
 
 # A loss is a shortage above 0.001 MW. The extra keeps rounding from making one out of exactly 0.001.
 LOSS_MW = 0.001 + 1e-8
+_MOST_RISES = 1000
 
 
 @compiled
@@ -55,7 +63,7 @@ def screen(programme: Programme, row: Floats) -> tuple[float, int, float]:
 def require_solved(shortage_mw: float) -> None:
     """A real hour's outside zones were already served among themselves, so only lost precision can fail them."""
     if shortage_mw == np.inf:
-        raise ArithmeticError("dispatch lost the outside areas' own flows: check the group coefficients")
+        raise PrecisionError
 
 
 @inlined
@@ -75,6 +83,8 @@ def share_shortage(programme: Programme, unserved: Floats) -> None:
     for column in range(programme.nonbasic):
         if abs(programme.reduced_cost[column]) > NEGLIGIBLE:
             programme.lower[column] = programme.upper[column] = programme.value[column]
+        else:
+            programme.reduced_cost[column] = 0.0
     # While a zone's part is open, `unserved` holds its deficit, and its bound rises with the common fraction.
     for zone in range(programme.shedding_zones):
         place = programme.place[zone]
@@ -83,7 +93,10 @@ def share_shortage(programme: Programme, unserved: Floats) -> None:
         pass
     for zone in range(programme.shedding_zones):
         unserved[programme.zone_column[zone]] = max(programme.value[programme.place[zone]], 0.0)
-    restore_limits(programme)
+    if programme.counters[STRAINED]:
+        restart(programme)  # it may have started afresh with these variables fixed, and be dual infeasible without
+    else:
+        restore_limits(programme)
 
 
 @inlined
@@ -103,7 +116,9 @@ def _settle_highest_fraction(programme: Programme, deficit: Floats) -> bool:
     if open_zones < 2 or left_to_share < NEGLIGIBLE:
         return False
     fraction = left_to_share / open_deficit
-    while True:
+    for attempt in range(_MOST_RISES + 1):
+        if attempt == _MOST_RISES:
+            raise PrecisionError
         for zone in range(programme.shedding_zones):
             if deficit[programme.zone_column[zone]] != 0:
                 programme.upper[programme.place[zone]] = fraction * abs(deficit[programme.zone_column[zone]])
@@ -133,5 +148,5 @@ def _rise_that_unblocks(programme: Programme, deficit: Floats) -> float:
             slope += effect * deficit[column]
             deficit[column] = -deficit[column]
     if slope == 0:
-        raise ArithmeticError("dispatch could not share a shortage: check the group coefficients for extreme values")
+        raise PrecisionError
     return float(excess / slope)

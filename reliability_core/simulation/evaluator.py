@@ -6,9 +6,10 @@ from time import thread_time
 from typing import TypeVar
 
 from reliability_core.model.case import Case
-from reliability_core.model.problems import InputError
+from reliability_core.model.problems import InputError, Problem
 from reliability_core.simulation.lines import Line, LineLole
 from reliability_core.simulation.shards import Timed, scan_shard, simulate_shard
+from reliability_core.simulation.simplex import PrecisionError
 from reliability_core.simulation.tally import ScanTally, Tally
 
 DEFAULT_SEED = 45
@@ -52,6 +53,8 @@ class Evaluator:
 
     def scan(self, case: Case, lines: Sequence[Line], replications: range) -> list[LineLole]:
         """LOLE at every trial of every line, all on the same outage histories."""
+        if not lines:
+            return []
         tally = ScanTally(case, lines)
         self.reduce(partial(scan_shard, seed=self.seed, lines=tuple(lines)), case, replications, tally.add)
         return tally.results()
@@ -60,9 +63,17 @@ class Evaluator:
         """Runs the job on each shard of the replications, and gives `add` the results in order."""
         size = self.shard_size or max(1, min(_LONGEST_SHARD, -(-len(replications) // self.parallelism())))
         shards = [replications[start : start + size] for start in range(0, len(replications), size)]
-        for shard, result in zip(shards, self.run_shards(job, case, shards), strict=True):
+        for shard, result in zip(shards, _precise(self.run_shards(job, case, shards)), strict=True):
             started = thread_time()
             add(result.value)
             self.cpu_seconds += result.cpu_seconds + thread_time() - started
             if self.progress:
                 self.progress(shard.stop - replications.start, len(replications))
+
+
+def _precise(results: Iterator[T]) -> Iterator[T]:
+    try:
+        yield from results
+    except PrecisionError as error:
+        message = "a dispatch could not be solved accurately. Round coefficients that are tiny, huge or nearly equal"
+        raise InputError([Problem(message, "group_links", column="coefficient")]) from error

@@ -10,6 +10,7 @@ from reliability_core.simulation.dispatch import LOSS_MW, require_solved, share_
 from reliability_core.simulation.indices import INDEX_NAMES
 from reliability_core.simulation.jit import inlined
 from reliability_core.simulation.replication import System, programme_at
+from reliability_core.simulation.simplex import PrecisionError
 
 DAYS, HOURS, ENERGY, EVENTS = range(len(INDEX_NAMES))
 
@@ -47,10 +48,14 @@ def note_loss(system: System, row: Floats, hour: np.uint32, losses: Losses) -> N
     require_solved(total)
     if total > LOSS_MW:
         share_shortage(programme, unserved)
+        unshared = total
         for part in range(len(losses.hours)):
             shed = unserved[part - 1] if part else total
             losses.energy[part] += shed
             losses.hours[part] |= np.int64(shed > LOSS_MW) << np.int64(hour)
+            unshared -= shed if part else 0.0
+        if not abs(unshared) < LOSS_MW:
+            raise PrecisionError
 
 
 @inlined

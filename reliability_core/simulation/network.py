@@ -14,7 +14,7 @@ from reliability_core.simulation.lanes import LANES
 from reliability_core.simulation.layout import Interface, Layout
 
 CUTS = 2 * LANES
-PIVOTS, BLOCKED_ROW, CUTS_FOUND = range(3)  # places in Programme.counters
+PIVOTS, BLOCKED_ROW, CUTS_FOUND, STRAINED = range(4)  # places in Programme.counters
 VARYING = np.dtype([("variable", "u4"), ("room_column", "u4")])
 
 
@@ -149,7 +149,8 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
     for member in members:
         tableau[flow[member.link], group_row[member.group]] = member.coefficient
 
-    unserved, supply = [(0.0, 0.0)] * shedding, [(0.0, np.inf)] * len(zones)
+    junctions = junction_zones(case)
+    unserved, supply = [(0.0, 0.0)] * shedding, [(0.0, 0.0 if zone in junctions else np.inf) for zone in zones]
     limits = np.array([*unserved, *map(_limits, links), *supply, *map(_limits, groups)]).reshape(-1, 2)
     variables: dict[Interface, int] = {("link", name): variable for name, variable in flow.items()}
     variables |= {("group", name): nonbasic + row for name, row in group_row.items()}
@@ -172,15 +173,25 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
         side=aligned_zeros(padded(nonbasic)),
         effect=aligned_zeros(padded(nonbasic)),
         ratio=aligned_zeros(padded(nonbasic)),
-        place=np.zeros(nonbasic + basic, np.uint32),
-        variable=np.zeros(places, np.uint32),
+        place=np.array([*range(nonbasic), *range(padded(nonbasic), padded(nonbasic) + basic)], np.uint32),
+        variable=np.array([*range(padded(nonbasic)), *range(nonbasic, nonbasic + padded(basic))], np.uint32),
         priced_column=np.array(
             [*columns, *(column + reverse for _, column in varying for reverse in (0, 1))], np.uint32
         ),
         cut_price=aligned_zeros(len(zones) + 2 * len(varying), CUTS),
         cut_constant=aligned_zeros(CUTS),
-        counters=np.zeros(3, np.int64),
+        counters=np.zeros(4, np.int64),
     )
+
+
+def junction_zones(case: Case) -> set[str]:
+    """Zones with no load and nothing else in them. What flows into one must flow out."""
+    occupied = {unit.zone for unit in case.units} | {row.zone for row in case.eops}
+    occupied |= {zone for row in case.contracts for zone in (row.from_zone, row.to_zone)}
+    empty = (row for row in case.zones if row.zone not in occupied and not row.reserve_mw and not row.perfect_mw)
+    return {
+        row.zone for row in empty if row.peak_mw == 0 or not any(shape.column(row.zone).any() for shape in case.loads)
+    }
 
 
 def _limits(row: Limited) -> tuple[float, float]:

@@ -69,7 +69,7 @@ def replay(case: Case, seed: int, replication: int, level: str | None = None, da
     return Replay(
         event,
         years[ready.system.hours.state[YEAR]] if years else None,
-        [_hour(case, ready, journal, entry, *out) for entry, out in zip(entries, outages, strict=True)],
+        [_hour(case, ready, journal, entry, *out) for entry, out in zip(entries.tolist(), outages, strict=True)],
     )
 
 

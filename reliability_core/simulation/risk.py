@@ -35,7 +35,7 @@ class Event:
 
 
 class Risk(NamedTuple):
-    """Weighted by the levels' probabilities. Each array's first axis is the replication, and a *kind* is days, hours or MWh."""
+    """By replication, then as noted, and weighted by the levels' probabilities. A *kind* is days, hours or MWh."""
 
     by_month: Floats  # [calendar month, kind]
     by_hour: Floats  # [hour of day, kind]; days are counted in their first lost hour

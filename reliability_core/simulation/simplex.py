@@ -6,8 +6,11 @@ the next, its objective is a lower bound on the new optimum at once, and a pivot
 A programme is restarted for every replication. What a worker solved before therefore cannot reach a result's bits.
 """
 
+from typing import Any
+
 import numpy as np
 
+from reliability_core.simulation.certificate import is_optimal
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
     LANES,
@@ -24,7 +27,7 @@ from reliability_core.simulation.lanes import (
     total,
     where,
 )
-from reliability_core.simulation.network import BLOCKED_ROW, PIVOTS, Programme
+from reliability_core.simulation.network import BLOCKED_ROW, PIVOTS, STRAINED, Programme
 
 NEGLIGIBLE = 1e-9
 FEASIBLE_MW = 1e-7
@@ -32,24 +35,46 @@ FEASIBLE_MW = 1e-7
 _FORGIVEN_MW = 1e-5
 # Rounding builds up in the tableau with every pivot.
 _PIVOTS_BETWEEN_RESTARTS = 500
+_SMALLEST_PIVOT, _AMPLE_ROOM_MW = 1e-8, 1e4
+# After a pivot beyond this factor from 1 a programme is *strained*, and its solutions are checked.
+_MILD_PIVOT = 3.0
+_TRUSTED_WARM_MW, _TRUSTED_COLD_MW = 1e-7, 1e-4
 _LANE_NUMBERS = np.arange(LANES, dtype=np.float64)
+
+
+class PrecisionError(ArithmeticError):
+    """Rounding has spoilt a dispatch, even from a fresh start."""
 
 
 @compiled
 def restart(programme: Programme) -> None:
+    _return_to_first_basis(programme)
+    restore_limits(programme)
+    programme.counters[STRAINED] = 0
+
+
+@compiled
+def _return_to_first_basis(programme: Programme) -> None:
+    """Each variable takes its bounds with it."""
     nonbasic = programme.nonbasic
-    for place in range(len(programme.value)):
-        programme.value[place] = programme.lower[place] = programme.upper[place] = 0.0
     for variable in range(len(programme.place)):
-        place = variable if variable < nonbasic else programme.first_basic + variable - nonbasic
-        programme.place[variable], programme.variable[place] = place, variable
+        first_place = variable if variable < nonbasic else programme.first_basic + variable - nonbasic
+        _exchange(programme, programme.place[variable], np.uint32(first_place))
     for column in range(nonbasic):
         for row in range(0, programme.tableau.shape[1], LANES):
             store(programme.tableau, (column, row), load(programme.first_tableau, (column, row)))
         programme.reduced_cost[column] = 1.0 if column < programme.shedding_zones else 0.0
         programme.side[column] = 0.0
-    restore_limits(programme)
     programme.counters[PIVOTS] = 0
+
+
+@inlined
+def _exchange(programme: Programme, first: Any, second: Any) -> None:
+    lower, upper, variable = programme.lower, programme.upper, programme.variable
+    lower[first], lower[second] = lower[second], lower[first]
+    upper[first], upper[second] = upper[second], upper[first]
+    variable[first], variable[second] = variable[second], variable[first]
+    programme.place[variable[first]], programme.place[variable[second]] = first, second
 
 
 @inlined
@@ -71,10 +96,25 @@ def minimise(programme: Programme) -> float:
 
     It is infinite where the bounds cannot be met, and BLOCKED_ROW then names a row that proves it.
     """
+    objective = _iterate(programme)
+    if np.isnan(objective):
+        programme.counters[STRAINED] = 1
+    if not programme.counters[STRAINED] or is_optimal(programme, objective, _TRUSTED_WARM_MW):
+        return objective
+    _return_to_first_basis(programme)
+    objective = _iterate(programme)
+    if objective == np.inf or is_optimal(programme, objective, _TRUSTED_COLD_MW):
+        return objective
+    raise PrecisionError
+
+
+@compiled
+def _iterate(programme: Programme) -> float:
+    """As `minimise`, unchecked. NaN if it gets nowhere."""
     objective = _follow_bounds(programme)
     _find_basic_values(programme)
     patience = len(programme.place)
-    for iteration in range(200 * patience + 1):
+    for iteration in range(20 * patience + 1):
         # Flows cost nothing, so most pivots are degenerate. Bland's rule, first variable first, is slow but cannot
         # cycle.
         bland = iteration > patience
@@ -87,6 +127,8 @@ def minimise(programme: Programme) -> float:
         dearest = _least_ratio(programme, row, direction) + NEGLIGIBLE
         if dearest < np.inf:
             column = _first_column(programme, dearest) if bland else _roomiest_column(programme, direction, dearest)
+            if not 0 <= column < programme.nonbasic:
+                break
             objective += _pivot(programme, row, column, bound)
             programme.side[np.uint64(column)] = -direction
         elif abs(bound - value) < _FORGIVEN_MW:
@@ -94,7 +136,7 @@ def minimise(programme: Programme) -> float:
         else:
             programme.counters[BLOCKED_ROW] = row
             return np.inf
-    raise ArithmeticError("dispatch found no optimum: check the group coefficients for extreme values")
+    return np.nan
 
 
 @inlined
@@ -106,7 +148,7 @@ def _follow_bounds(programme: Programme) -> float:
         cost, lower, upper = load(costs, column), load(lowers, column), load(uppers, column)
         side = where((cost > NEGLIGIBLE) & (lower > -np.inf), -1.0, load(sides, column))
         side = where((cost < -NEGLIGIBLE) & (upper < np.inf), 1.0, side)
-        value = where(side < 0.0, lower, where(side > 0.0, upper, 0.0))
+        value = where(side < 0.0, lower, where(side > 0.0, upper, minimum(maximum(lower, 0.0), upper)))
         store(sides, column, side)
         store(values, column, value)
         objective = objective + cost * value
@@ -155,7 +197,7 @@ def _room(programme: Programme, column: int, effect: Lanes) -> Lanes:
     """How far each nonbasic variable can move a row the way that it must go."""
     value = load(programme.value, column)
     bound = where(effect > 0.0, load(programme.upper, column), load(programme.lower, column))
-    return where((effect > NEGLIGIBLE) | (effect < -NEGLIGIBLE), effect * (bound - value), 0.0)
+    return where((effect > _SMALLEST_PIVOT) | (effect < -_SMALLEST_PIVOT), effect * (bound - value), 0.0)
 
 
 @inlined
@@ -175,9 +217,11 @@ def _least_ratio(programme: Programme, row: int, direction: float) -> float:
 
 @inlined
 def _roomiest_column(programme: Programme, direction: float, dearest: float) -> int:
-    chosen, most = 0, 0.0
+    chosen, most = -1, 0.0
     for column in range(0, len(programme.effect), LANES):
-        room = _room(programme, column, load(programme.effect, column) * direction)
+        effect = load(programme.effect, column)
+        # Room saves pivots, but a small pivot loses digits, so no amount of room can make up for one.
+        room = minimum(_room(programme, column, effect * direction), _AMPLE_ROOM_MW) * (effect * effect)
         room = where(load(programme.ratio, column) < dearest, room, 0.0)
         here = highest(room)
         chosen, most = (column + first_true(room >= here) if here > most else chosen), max(here, most)
@@ -223,10 +267,7 @@ def _pivot(programme: Programme, row: int, column: int, bound: float) -> float:
         store(costs, first, load(costs, first) - load(effects, first) * (cost * inverse))
     costs[entering], values[entering], values[leaving] = cost * inverse, bound, entering_value
 
-    lower, upper, variable = programme.lower, programme.upper, programme.variable
-    lower[leaving], lower[entering] = lower[entering], lower[leaving]
-    upper[leaving], upper[entering] = upper[entering], upper[leaving]
-    variable[leaving], variable[entering] = variable[entering], variable[leaving]
-    programme.place[variable[leaving]], programme.place[variable[entering]] = leaving, entering
+    _exchange(programme, leaving, entering)
+    programme.counters[STRAINED] |= not 1 / _MILD_PIVOT <= abs(inverse) <= _MILD_PIVOT
     programme.counters[PIVOTS] += 1
     return float(cost * step)
