@@ -55,7 +55,7 @@ def _draw(case: Case, curve: Curve, result: Tan45Result | None) -> Figure:
 
 def _draw_points(axes: Axes, name: str, curve: Curve) -> None:
     margins, lcrs = [p.srm_percent for p in curve.points], [p.lcr_percent[name] for p in curve.points]
-    axes.plot(margins, lcrs, "o", color=_BLUE, markersize=5, zorder=3, label="Simulated, at 0.1 days a year")
+    axes.plot(margins, lcrs, "o", color=_BLUE, markersize=5, zorder=3, label="Simulated by the Unified Method")
     for index, margin in enumerate(curve.unachievable):
         axes.axvline(margin.srm_percent, color=_GREY, linestyle=":", label=None if index else "Not achievable")
 

@@ -17,8 +17,8 @@ from flows.cli.irm import irm
 from flows.cli.lfu import lfu
 from flows.cli.lole import lole
 from flows.cli.neighbours import neighbours
-from flows.cli.scr import scr
 from flows.cli.replay import replay
+from flows.cli.scr import scr
 from infra.errors import ServiceError
 from reliability_core.model.problems import InputError
 

@@ -21,8 +21,9 @@ def anchor(points: _Points, as_json: options.Json = False) -> None:
     """Find the Tan 45 anchor of curves from another program."""
     from reliability_core.inputs.points import read_points
 
-    best = ranked_anchors(*read_points(locate(points)))[0]
-    notes = [*best.cautions(), _UNCHECKED]
+    curves = read_points(locate(points))
+    best = ranked_anchors(*curves)[0]
+    notes = [*best.cautions(*curves), _UNCHECKED]
     if as_json:
         output.print_json(asdict(best) | {"notes": notes})
         return

@@ -30,9 +30,8 @@ def explain(
     system, warnings = simulating.read(case)
     from reliability_core.methods.explain import explain
 
-    with simulating.evaluator_for(
-        system, "Loss of load, hour by hour", seed, workers, scheduler, shard_size
-    ) as evaluator:
+    with simulating.evaluator_for(system, seed, workers, scheduler, shard_size) as (evaluator, begin):
+        begin("Loss of load, hour by hour")
         explanation = explain(evaluator, system, ReplicationRule(replications, max_replications))
     if as_json:
         output.print_json(provenance(system, warnings, evaluator) | explanation.as_document())

@@ -22,7 +22,8 @@ def lole(
 ) -> None:
     """Simulate a case as it stands, and give its loss-of-load indices."""
     system, warnings = simulating.read(case)
-    with simulating.evaluator_for(system, "Loss of load", seed, workers, scheduler, shard_size) as evaluator:
+    with simulating.evaluator_for(system, seed, workers, scheduler, shard_size) as (evaluator, begin):
+        begin("Loss of load")
         evaluation = evaluate(evaluator, system, ReplicationRule(replications, max_replications))
     if as_json:
         output.print_json(provenance(system, warnings, evaluator) | evaluation.as_document())

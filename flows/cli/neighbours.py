@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from flows.cli import options, output
+from flows.cli import options, output, simulating
 from infra.locations import locate
 from reliability_core.methods.areas import AreaLole, AreaReliability, assess_areas
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM, ReplicationRule
@@ -32,23 +32,13 @@ def neighbours(
     as_json: options.Json = False,
 ) -> None:
     """Give each area's isolated and interconnected LOLE, or adjust the outside areas."""
-    from flows.progress import ProgressDisplay
-    from infra.settings import load_settings
     from reliability_core.inputs.case_writer import write_case
-    from tasks.cases import read_named_case
 
     folder, rule = _destination(adjust, out), ReplicationRule(replications, max_replications)
-    settings = load_settings(workers=workers, scheduler=scheduler)
-    system, warnings = read_named_case(case)
-    output.complain("warning", warnings)
-
-    from reliability_core.simulation.evaluator import DEFAULT_SEED
-    from tasks.evaluators import open_evaluator
-
-    seed = DEFAULT_SEED if seed is None else seed
-    with ProgressDisplay() as bars, open_evaluator(settings, seed, shard_size, bars.advance, bars.say) as evaluator:
-        adjustment = adjust_neighbours(evaluator, system, rule, bars.begin) if adjust else None
-        areas = adjustment.before if adjustment else assess_areas(evaluator, system, rule, bars.begin)
+    system, warnings = simulating.read(case)
+    with simulating.evaluator_for(system, seed, workers, scheduler, shard_size) as (evaluator, begin):
+        adjustment = adjust_neighbours(evaluator, system, rule, begin) if adjust else None
+        areas = adjustment.before if adjustment else assess_areas(evaluator, system, rule, begin)
     document = provenance(system, warnings, evaluator)
     if adjustment and folder:
         write_case(adjustment.case, folder)
@@ -58,7 +48,7 @@ def neighbours(
     if as_json:
         output.print_json(document)
         return
-    output.say(f"{system.settings.name} (seed {seed})", "bold")
+    output.say(f"{system.settings.name} (seed {evaluator.seed})", "bold")
     _print_areas("As found", areas)
     if adjustment:
         _print_adjustment(adjustment)

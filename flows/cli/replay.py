@@ -29,7 +29,8 @@ def replay(
     system, warnings = simulating.read(case)
     from reliability_core.simulation.replay import replay
 
-    with simulating.evaluator_for(system, "Replaying", seed, 0, None, None) as evaluator:
+    with simulating.evaluator_for(system, seed, 0, None, None) as (evaluator, begin):
+        begin("Replaying")
         found = replay(system, evaluator.seed, replication, level, day.date() if day else None)
     if as_json:
         output.print_json(provenance(system, warnings, evaluator) | asdict(found))

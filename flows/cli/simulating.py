@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -24,9 +24,9 @@ def read(case: str) -> tuple[Case, tuple[Problem, ...]]:
 
 @contextmanager
 def evaluator_for(
-    case: Case, title: str, seed: int | None, workers: int | None, scheduler: str | None, shard_size: int | None
-) -> Iterator[Evaluator]:
-    """With a progress bar of this title."""
+    case: Case, seed: int | None, workers: int | None, scheduler: str | None, shard_size: int | None
+) -> Iterator[tuple[Evaluator, Callable[[str], None]]]:
+    """With the function that begins a progress bar."""
     from flows.progress import ProgressDisplay
     from infra.settings import load_settings
     from reliability_core.simulation.evaluator import DEFAULT_SEED
@@ -37,5 +37,4 @@ def evaluator_for(
         ProgressDisplay() as display,
         open_evaluator(settings, seed, shard_size, display.advance, display.say, case) as evaluator,
     ):
-        display.begin(title)
-        yield evaluator
+        yield evaluator, display.begin

@@ -46,10 +46,12 @@ class Anchor:
     lcr_percent: dict[str, float]
     fits: dict[str, Fit]
 
-    def cautions(self) -> list[str]:
+    def cautions(self, srm_percent: Sequence[float], lcr_percent: Mapping[str, Sequence[float]]) -> list[str]:
+        """Takes the points that were fitted."""
         return [
             f"The IRM lies outside the points of {name}'s fit ({fit.from_srm_percent:g}% to {fit.to_srm_percent:g}%),"
-            " so its fitted LCR is extrapolated."
+            f" so its fitted LCR of {self.lcr_percent[name]:.2f}% is extrapolated. Read between the points on either"
+            f" side, it is {np.interp(self.irm_percent, srm_percent, lcr_percent[name]):.2f}%."
             for name, fit in self.fits.items()
             if not fit.from_srm_percent <= self.irm_percent <= fit.to_srm_percent
         ]

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reliability_core.methods.results import CurvePoint, Unachievable
-from reliability_core.methods.search import CRITERION_DAYS, Search, Sweep, sweep_lines
+from reliability_core.methods.search import sweep_lines
 from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.methods.sweep import CRITERION_DAYS, Search, Sweep
 from reliability_core.model.series import Floats
 
 if TYPE_CHECKING:
@@ -93,7 +94,9 @@ class MarginSolver:
         for index, margin in enumerate(possible):
             found = sweeps[index :: len(possible)]
             failed = [
-                _reason(sweep, name) for name, sweep in zip(names, found, strict=True) if sweep.outcome == "never_met"
+                _reason(sweep, f"{name} alone")
+                for name, sweep in zip(names, found, strict=True)
+                if sweep.outcome == "never_met"
             ]
             if failed:
                 unachievable.append(Unachievable(margin, "; ".join(failed)))  # App. A, 4.7

@@ -13,7 +13,7 @@ import numpy as np
 from reliability_core.methods.fits import anchor_of, ranked_fits
 from reliability_core.methods.margins import MarginSolver, Solution, shift_direction
 from reliability_core.methods.results import Curve, Interval
-from reliability_core.methods.search import CRITERION_DAYS, Sweep
+from reliability_core.methods.sweep import CRITERION_DAYS, Sweep
 from reliability_core.model.series import Floats
 from reliability_core.simulation.lines import Line
 
@@ -51,7 +51,7 @@ def _lole_factors(samples: Floats, seed: int) -> Floats:
 
 
 def _moved(sweep: Sweep, factor: Floats) -> Floats:
-    return sweep.x[sweep.index_at(CRITERION_DAYS / factor)]
+    return sweep.best_x + sweep.x_at(CRITERION_DAYS / factor) - sweep.x_at(CRITERION_DAYS)
 
 
 def _log_lole_gradients(solver: MarginSolver, solutions: Sequence[Solution], replications: int) -> Floats:

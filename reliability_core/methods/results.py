@@ -44,6 +44,12 @@ class Curve:
     notes: tuple[str, ...]
     resampled_lcr_percent: Floats = field(compare=False, repr=False)  # [resample, point, locality]
 
+    def columns(self) -> tuple[list[float], dict[str, list[float]]]:
+        """The margins, and each locality's LCRs."""
+        names = self.points[0].lcr_percent if self.points else ()
+        lcrs = {name: [point.lcr_percent[name] for point in self.points] for name in names}
+        return [point.srm_percent for point in self.points], lcrs
+
     def as_document(self) -> dict[str, Any]:
         document = asdict(self)
         del document["resampled_lcr_percent"]

@@ -19,6 +19,7 @@ from reliability_core.model.problems import InputError, Problem
 from reliability_core.model.series import Floats
 
 _MARGIN_TOLERANCE_PERCENT = 1e-6
+_FULL_YEAR_DAYS = 364
 
 
 def _settings_error(message: str) -> InputError:
@@ -41,6 +42,11 @@ class CapacityShifts:
         self.notes: list[str] = []
         if cleared := [row.zone for row in case.zones if row.perfect_mw and row.zone in case.study_zones]:
             self.notes.append(f"The study starts as found, so perfect_mw was cleared in {', '.join(cleared)}.")
+        if case.period.days < _FULL_YEAR_DAYS:
+            self.notes.append(
+                f"The period covers only {case.period.days} of the year's days."
+                " Its LOLE is held to 0.1 as if the rest of the year had no risk."
+            )
         self._drop_imports_without_rights()
 
         capacities = list(zone_capacities(case).values())

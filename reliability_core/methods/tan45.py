@@ -16,7 +16,7 @@ from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.unified import solve_curve
 from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
-from reliability_core.simulation.lines import Line
+from reliability_core.simulation.lines import Line, has_limited_resources
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
@@ -67,32 +67,33 @@ def anchor_curve(
         perfect_mw={row.zone: row.perfect_mw for row in adjusted.zones if row.zone in adjusted.study_zones},
         evaluation=Evaluation(tally.indices(), rule.judge(tally.lole_days(), curve.replications)),
         curve=curve,
-        notes=(*_check_notes(anchor, checks), *noise_notes),
+        notes=(*_check_notes(curve, anchor, checks), *noise_notes),
     )
 
 
 def _choose_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchor, Floats, tuple[AnchorCheck, ...]]:
     """App. B, 3: the best-ranked fits that do not violate the criterion, their shifts, and the checks made."""
     shifts = solver.shifts
-    anchors = ranked_anchors(
-        [point.srm_percent for point in curve.points],
-        {name: [point.lcr_percent[name] for point in curve.points] for name in shifts.localities},
-    )
+    anchors = ranked_anchors(*curve.columns())
     solver.announce("Checking the fits by simulation")
     shift_mw = [shifts.shift_for(np.array(list(anchor.lcr_percent.values()))) for anchor in anchors]
-    lines = {
-        rank: Line.point(shifts.perfect_mw(anchor.irm_percent, shift_mw[rank]))
-        for rank, anchor in enumerate(anchors)
-        if shifts.is_possible(anchor.irm_percent, shift_mw[rank])
-    }
-    found = solver.evaluator.scan(shifts.case, list(lines.values()), range(curve.replications))
-    lole = {rank: float(line.mean[0]) for rank, line in zip(lines, found, strict=True)}
     checks = []
-    for rank, anchor in enumerate(anchors):
-        passed = rank in lole and lole[rank] <= HIGHEST_PASSING_DAYS
-        checks.append(AnchorCheck(rank + 1, anchor.irm_percent, anchor.lcr_percent, lole.get(rank), passed))
-        if passed:
-            return anchor, shift_mw[rank], tuple(checks)
+    # One pass serves every rank, unless each trial is a simulation of its own.
+    batch = 1 if has_limited_resources(shifts.case) else len(anchors)
+    for first in range(0, len(anchors), batch):
+        ranks = range(first, first + batch)
+        lines = {
+            rank: Line.point(shifts.perfect_mw(anchors[rank].irm_percent, shift_mw[rank]))
+            for rank in ranks
+            if shifts.is_possible(anchors[rank].irm_percent, shift_mw[rank])
+        }
+        found = solver.evaluator.scan(shifts.case, list(lines.values()), range(curve.replications))
+        lole = {rank: float(line.mean[0]) for rank, line in zip(lines, found, strict=True)}
+        for rank in ranks:
+            anchor, passed = anchors[rank], rank in lole and lole[rank] <= HIGHEST_PASSING_DAYS
+            checks.append(AnchorCheck(rank + 1, anchor.irm_percent, anchor.lcr_percent, lole.get(rank), passed))
+            if passed:
+                return anchor, shift_mw[rank], tuple(checks)
     solutions, unachievable = solver.solve([anchors[0].irm_percent], curve.replications)
     if not solutions:
         raise NoKneeError(
@@ -102,7 +103,7 @@ def _choose_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchor, Floats, 
     return anchors[0], solutions[0].shift_mw, tuple(checks)
 
 
-def _check_notes(anchor: Anchor, checks: Sequence[AnchorCheck]) -> list[str]:
+def _check_notes(curve: Curve, anchor: Anchor, checks: Sequence[AnchorCheck]) -> list[str]:
     if not checks[-1].passed:
         return [
             f"No fit's LCRs gave a LOLE within {HIGHEST_PASSING_DAYS} days a year, so the LCRs are simulated by the"
@@ -113,7 +114,7 @@ def _check_notes(anchor: Anchor, checks: Sequence[AnchorCheck]) -> list[str]:
     loose = (
         f"LOLE at the result is only {lole:.4f} days a year, so the fitted LCRs are higher than the criterion needs."
     )
-    return [passed_over] * (len(checks) > 1) + anchor.cautions() + [loose] * (lole < _LOWEST_QUIET_DAYS)
+    return [passed_over] * (len(checks) > 1) + anchor.cautions(*curve.columns()) + [loose] * (lole < _LOWEST_QUIET_DAYS)
 
 
 def _intervals(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import isfinite, sqrt
+from math import sqrt
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,10 +22,12 @@ from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from reliability_core.simulation.indices import Estimate
-from reliability_core.simulation.lines import Line
+from reliability_core.simulation.lines import Line, has_limited_resources
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
+
+_LOWEST_ON_CRITERION_DAYS = 0.097
 
 
 def draw_curve(
@@ -55,8 +57,8 @@ def draw_curve(
 
 def checked_margins(srm_percent: Sequence[float]) -> list[float]:
     margins = sorted(map(float, srm_percent))
-    if not margins or not all(isfinite(margin) and margin > -100 for margin in margins):
-        raise InputError("study reserve margins must be numbers above -100, in percent")
+    if not margins or not all(-100 < margin <= 1000 for margin in margins):
+        raise InputError("study reserve margins must be numbers above -100 and up to 1,000, in percent")
     if len(set(margins)) < len(margins):
         raise InputError("a study reserve margin is given twice")
     return margins
@@ -75,7 +77,7 @@ def solve_curve(
         replications = _replications_for(
             solver, solutions, rule, min(replications + FURTHER_REPLICATIONS, rule.maximum)
         )
-    if lowest is not None:
+    if lowest is not None and not has_limited_resources(solver.shifts.case):  # where it would double the work
         solver.announce("Confirming the lowest achievable margin")
         lowest = lowest_margin(solver, replications, lowest)
     solver.announce("Resampling")
@@ -121,6 +123,13 @@ def _notes(
                 notes.append(
                     f"{margin}, {name} alone meets the criterion with no capacity, so all of it is its target."
                 )
+        if (lole := solution.joint.best_lole) < _LOWEST_ON_CRITERION_DAYS:
+            why = (
+                "a locality has no more to give"
+                if solution.joint.outcome == "never_binds"
+                else "the next MW passes 0.1"
+            )
+            notes.append(f"{margin}, LOLE is only {lole:.4f} days a year, because {why}.")
         if solution.target_mw.min() < 0 < solution.target_mw.max():
             notes.append(f"{margin}, the initial targets have opposite signs, so the multipliers are outside 0 to 1.")
     return notes

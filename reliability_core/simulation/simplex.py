@@ -96,28 +96,28 @@ def minimise(programme: Programme) -> float:
 
     It is infinite where the bounds cannot be met, and BLOCKED_ROW then names a row that proves it.
     """
-    objective = _iterate(programme)
+    objective = _iterate(programme, len(programme.place))
     if np.isnan(objective):
         programme.counters[STRAINED] = 1
     if not programme.counters[STRAINED] or is_optimal(programme, objective, _TRUSTED_WARM_MW):
         return objective
-    _return_to_first_basis(programme)
-    objective = _iterate(programme)
-    if objective == np.inf or is_optimal(programme, objective, _TRUSTED_COLD_MW):
-        return objective
+    for patience in (len(programme.place), 0, 3):  # each takes another path, which may avoid the small pivots
+        _return_to_first_basis(programme)
+        objective = _iterate(programme, patience)
+        if objective == np.inf or is_optimal(programme, objective, _TRUSTED_COLD_MW):
+            return objective
     raise PrecisionError
 
 
 @compiled
-def _iterate(programme: Programme) -> float:
+def _iterate(programme: Programme, patience: int) -> float:
     """As `minimise`, unchecked. NaN if it gets nowhere."""
     objective = _follow_bounds(programme)
     _find_basic_values(programme)
-    patience = len(programme.place)
-    for iteration in range(20 * patience + 1):
+    for iteration in range(20 * len(programme.place) + 1):
         # Flows cost nothing, so most pivots are degenerate. Bland's rule, first variable first, is slow but cannot
         # cycle.
-        bland = iteration > patience
+        bland = iteration >= patience
         place = _first_leaving_place(programme) if bland else _leaving_place(programme)
         if place < 0:
             return objective

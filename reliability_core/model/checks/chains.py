@@ -66,4 +66,23 @@ def _no_single_stationary_distribution(draft: Draft) -> Findings:
             yield Finding("outage_models", indices[0], "model", message)
 
 
-CHECKS = (_gap_in_states, _rate_to_itself, _rates_not_matching_states, _no_single_stationary_distribution)
+def _changing_too_fast(draft: Draft) -> Findings:
+    """Each transition is simulated, so a rate without limit would be a run without end."""
+    for index, row in enumerate(draft.outage_models):
+        for state, rate in enumerate(row.rates, start=1):
+            if rate > _FASTEST_PER_HOUR:
+                yield Finding("outage_models", index, f"to_{state}", f"over {_FASTEST_PER_HOUR} transitions an hour")
+    for table in ("units", "links", "class_averages"):
+        for index, item in enumerate(getattr(draft, table)):
+            if item.mttr_h and item.mttr_h < 1 / _FASTEST_PER_HOUR:
+                yield Finding(table, index, "mttr_h", "a repair cannot take less than a minute; give it in hours")
+
+
+_FASTEST_PER_HOUR = 60
+CHECKS = (
+    _changing_too_fast,
+    _gap_in_states,
+    _rate_to_itself,
+    _rates_not_matching_states,
+    _no_single_stationary_distribution,
+)

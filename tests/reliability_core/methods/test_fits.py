@@ -69,7 +69,9 @@ def test_three_points_are_too_few():
 
 def test_an_extrapolated_lcr_is_flagged():
     early = np.where(MARGINS <= 15.5, parabola(0.5, 14.7, 80), 79 + np.cos(7 * MARGINS))
-    anchor = ranked_anchors(MARGINS, {"J": early, "K": parabola(0.1, 18, 100)})[0]
+    curves = {"J": early, "K": parabola(0.1, 18, 100)}
+    anchor = ranked_anchors(MARGINS, curves)[0]
     assert anchor.irm_percent == pytest.approx(16.35)
-    assert len(anchor.cautions()) == 1
-    assert "J's fit (14% to 15.5%)" in anchor.cautions()[0]
+    (caution,) = anchor.cautions(MARGINS, curves)
+    assert "J's fit (14% to 15.5%), so its fitted LCR of 79.71%" in caution
+    assert f"it is {0.3 * early[4] + 0.7 * early[5]:.2f}%" in caution

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -42,8 +44,12 @@ def test_capacity_is_added_to_a_locality_that_lacks_it():
 @pytest.mark.parametrize(
     ("case", "margin", "reason"),
     [
-        (firm_case(700, 250), -1, "no shift to or from J brings LOLE down to 0.1"),
-        (firm_case(700, 100), 10, "no shift to or from J brings"),  # K is short, and only its own shift can mend that
+        (firm_case(700, 250), -1, "no shift to or from J alone brings LOLE down to 0.1"),
+        (
+            firm_case(700, 100),
+            10,
+            "no shift to or from J alone brings",
+        ),  # K is short, and only its own shift can mend that
         (firm_case(700, 250), -90, "do not have that much capacity"),
         (firm_case(700, 250, None, None), 10, "no more capacity to give"),
     ],
@@ -111,3 +117,29 @@ def test_new_york_known_answer(shared):
     # The reference is good to about 0.4, which is taken as two of its standard errors.
     errors = np.hypot(curve.resampled_lcr_percent[:, 0].std(axis=0), 0.2)
     assert (np.abs(np.array(list(curve.points[0].lcr_percent.values())) - [78.7, 99.9]) <= 3 * errors).all()
+
+
+def with_a_limit_that_never_binds(case):
+    """The same system, but each trial of a search now takes a simulation of its own."""
+    return replace(case, eops=tuple(row.model_copy(update={"calls_per_year": 99}) for row in case.eops))
+
+
+def test_few_trials_find_the_curve_that_many_do():
+    dense, sparse = (
+        draw(case, [18, 20, 21.5, 24], 4000) for case in (three_zones(), with_a_limit_that_never_binds(three_zones()))
+    )
+    assert [item.srm_percent for item in sparse.unachievable] == [18]
+    for point in sparse.points:
+        assert 0.09 < point.lole_days <= 0.1
+        for found in (point.shift_mw.values(), (point.initial_target_mw["J"], 0), (0, point.initial_target_mw["K"])):
+            shift = np.array(list(found))
+            assert exact_lole(point.srm_percent, *shift) < 0.1 + 4 * point.lole_se
+            assert exact_lole(point.srm_percent, *shift * 1.01) > 0.1 - 4 * point.lole_se
+    spreads = [np.sqrt(curve.resampled_lcr_percent.var(axis=0).mean()) for curve in (dense, sparse)]
+    assert spreads[1] == pytest.approx(spreads[0], rel=0.5)
+
+
+def test_a_short_period_and_a_point_below_the_criterion_are_said():
+    notes = " ".join(draw(firm_case(700, 250), [10]).notes)
+    assert "covers only 1 of the year's days" in notes
+    assert "At 10%, LOLE is only 0.0000 days a year" in notes

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from reliability_core.model.rows import Group, GroupLink
 from reliability_core.simulation.evaluator import Evaluator
-from tests.reliability_core.build import by_needs, link
+from tests.reliability_core.build import by_needs, link, small_case, unit
 from tests.reliability_core.simulation.judge import Judge
 from tests.reliability_core.simulation.random_cases import random_network
 
@@ -40,6 +40,38 @@ def test_random_networks_agree_with_highs(seed, most_zones, whole_numbers):
     by_hour = [judge.shortages({zone: need[hour] for zone, need in needs.items()}, {}, True) for hour in range(hours)]
     expected = {zone: sum(hour[zone] for hour in by_hour) for zone in judge.study}
     assert unserved(needs, zones=zones, **network) == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "coefficients", [(1, -1, 0.99, 0.98), (1, -1, 0.01), (1, -1, 0.003, 0.05, -0.013), (1, -1, 0.997, 0.999, 0.35)]
+)
+def test_awkward_coefficients_stay_right_over_many_hours(coefficients):
+    """Small pivots magnify rounding, and each hour starts from the last, so the order of the hours would show it."""
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        zones, network = random_network(random, 15)
+        members = network["group_links"]
+        network["group_links"] = [
+            row.model_copy(update={"coefficient": random.choice(coefficients)}) for row in members
+        ]
+        needs = {zone: random.uniform(-90, 70, 1000) for zone in zones}
+        forward = unserved(needs, zones=zones, **network)
+        backward = unserved({zone: need[::-1] for zone, need in needs.items()}, zones=zones, **network)
+        assert forward == pytest.approx(backward, abs=0.1)
+        if seed < 4:
+            first = {zone: need[:100] for zone, need in needs.items()}
+            judge = Judge(by_needs(first, zones=zones, **network))
+            exact = sum(
+                judge.least_shortage({zone: need[hour] for zone, need in first.items()}, {}, True)
+                for hour in range(100)
+            )
+            assert sum(unserved(first, zones=zones, **network).values()) == pytest.approx(exact, abs=0.01)
+
+
+def test_an_empty_zone_cannot_swallow_flow_to_make_room_on_a_group():
+    network = {"links": [link("A-B"), link("C-A")], **group("G", 40, A_B=1, C_A=1)}
+    case = small_case({"A": [0], "B": [100], "C": [0]}, [unit("plant", "A", 200)], **network)
+    assert Evaluator().simulate(case, 1).indices().eue_mwh.mean == pytest.approx(60)
 
 
 def test_limits_are_directional():
