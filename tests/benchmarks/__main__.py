@@ -9,6 +9,7 @@ from tests.benchmarks.measure import machine
 BENCHMARKS = (
     speed.rts_against_gen_adequacy,
     speed.replication_against_floor,
+    speed.storage_against_none,
     speed.tan45_against_one_evaluation,
     memory.worker_in_a_tan45,
     memory.growth_with_replications,

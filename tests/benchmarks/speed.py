@@ -9,7 +9,9 @@ from reliability_core.methods.tan45 import anchor_curve
 from reliability_core.methods.unified import draw_curve
 from reliability_core.model.outages import Chains
 from reliability_core.simulation.evaluator import Evaluator
+from reliability_core.simulation.shards import compile_kernels
 from tests.benchmarks.measure import NEAR_CRITERION_MW, NEW_YORK_NAME, Figure, cpu_ratio, new_york
+from tests.reliability_core.extended import with_storage
 
 # They start just above the lowest achievable margin, where a search costs most.
 TEN_MARGINS = np.arange(14, 16.3, 0.25)
@@ -45,6 +47,20 @@ def replication_against_floor():
         f"{1e6 * ours / replications:.0f} against {1e6 * theirs / replications:.0f} µs for {transitions:,} transitions"
     )
     return Figure(f"One replication of {NEW_YORK_NAME} near the criterion, over the floor", ratio, detail, at_most=6)
+
+
+def storage_against_none():
+    plain, replications = new_york().with_perfect_mw(NEAR_CRITERION_MW), 1000
+    stored = with_storage(plain)
+    compile_kernels(stored)
+    ratio, with_it, without = cpu_ratio(
+        lambda: Evaluator().simulate(stored, replications).indices(),
+        lambda: Evaluator().simulate(plain, replications).indices(),
+        rounds=9,
+    )
+    detail = f"{1e6 * with_it / replications:.0f} against {1e6 * without / replications:.0f} µs"
+    what = f"One replication of {NEW_YORK_NAME} with 2,000 MW of four-hour storage, over one without"
+    return Figure(what, ratio, detail, at_most=3)
 
 
 def tan45_against_one_evaluation():
