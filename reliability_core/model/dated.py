@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from reliability_core.model.case import Case
 from reliability_core.model.rows import Unit
-from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.model.series import Floats
 
 Flags = NDArray[np.bool_]
 
@@ -28,7 +28,7 @@ def is_in_service(unit: Unit, day: date) -> bool:
 
 
 def dated_inputs(case: Case) -> Dated:
-    days = case.period.times()[::HOURS_PER_DAY].astype("datetime64[D]")
+    days = case.period.dates()
     months = days.astype("datetime64[M]").astype(np.int64) % 12 + 1
     ratings = np.array([(unit.rating_mw("summer"), unit.rating_mw("winter")) for unit in case.units]).reshape(-1, 2)
     capability_mw = np.where(np.isin(months, case.settings.summer_months), ratings[:, :1], ratings[:, 1:])

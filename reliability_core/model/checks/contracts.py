@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
+from reliability_core.model.contracts import LinkPath, amounts_mw, walk
 from reliability_core.model.draft import Draft, Finding, Findings, readable
 from reliability_core.model.rows import Contract, Limited
-from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.model.series import HOURS_PER_DAY, Floats, Period
 
-# Each link of a path, with 1 if it is used forward and -1 if in reverse.
-_Path = dict[str, int]
 _ROUNDING_MW = 1e-6
 
 
@@ -28,7 +26,7 @@ def _right_on_no_import(draft: Draft) -> Findings:
             yield Finding("contracts", index, "right", message)
 
 
-def _paths(draft: Draft) -> Iterator[tuple[int, _Path | Finding]]:
+def _paths(draft: Draft) -> Iterator[tuple[int, LinkPath | Finding]]:
     """Each contract's path, or why it has none. A contract whose names are at fault is reported already."""
     if not draft.contracts or draft.names("contract_links", "contract") is None:
         return
@@ -44,23 +42,20 @@ def _paths(draft: Draft) -> Iterator[tuple[int, _Path | Finding]]:
         listed = {draft.contract_links[at].link: at for at in rows.get(contract.contract, ())}
         pairs = [(contract.from_zone, contract.to_zone), *(ends.get(link, ()) for link in listed)]
         if contract.contract and all(map(joins_two_zones, pairs)):
-            yield index, _walk(index, contract, listed, ends)
+            yield index, _path(index, contract, listed, ends)
 
 
-def _walk(index: int, contract: Contract, listed: dict[str, int], ends: dict[str, tuple[str, str]]) -> _Path | Finding:
-    """Follows the listed links from the seller. A loop shows as a branch at the zone where it is first met."""
+def _path(
+    index: int, contract: Contract, listed: dict[str, int], ends: dict[str, tuple[str, str]]
+) -> LinkPath | Finding:
     route = f"contract {contract.contract!r} from {contract.from_zone!r} to {contract.to_zone!r}"
-    zone, path = contract.from_zone, _Path()
-    while zone != contract.to_zone:
-        onward = [link for link in listed if link not in path and zone in ends[link]]
-        if not onward:
-            fault = f"stop at zone {zone!r}" if path else f"do not start at zone {zone!r}" if listed else "are missing"
-            return Finding("contracts", index, "contract", f"the contract_links of {route} {fault}")
-        if len(onward) > 1:
-            message = f"{route} branches at zone {zone!r}, into {onward[0]!r} and {onward[1]!r}; give one path"
-            return Finding("contract_links", listed[onward[1]], "link", message)
-        start, end = ends[onward[0]]
-        path[onward[0]], zone = (1, end) if zone == start else (-1, start)
+    path, zone, branches = walk(contract, {link: ends[link] for link in listed})
+    if branches:
+        message = f"{route} branches at zone {zone!r}, into {branches[0]!r} and {branches[1]!r}; give one path"
+        return Finding("contract_links", listed[branches[1]], "link", message)
+    if zone != contract.to_zone:
+        fault = f"stop at zone {zone!r}" if path else f"do not start at zone {zone!r}" if listed else "are missing"
+        return Finding("contracts", index, "contract", f"the contract_links of {route} {fault}")
     if spare := [link for link in listed if link not in path]:
         return Finding("contract_links", listed[spare[0]], "link", f"link {spare[0]!r} is not on the path of {route}")
     return path
@@ -70,15 +65,14 @@ def _no_single_path(draft: Draft) -> Findings:
     return (path for _, path in _paths(draft) if isinstance(path, Finding))
 
 
-def _daily_mw(row: Contract, dates: NDArray[np.datetime64], summer: NDArray[np.bool_]) -> Floats:
+def _daily_mw(row: Contract, period: Period, summer_months: tuple[int, ...]) -> Floats:
     """NaN if a cell is unreadable, and NaN exceeds no limit."""
     if not readable(row.first_day, row.last_day):
-        return np.full(len(dates), np.nan)
-    runs = (dates >= np.datetime64(row.first_day or dates[0])) & (dates <= np.datetime64(row.last_day or dates[-1]))
-    return np.asarray(np.where(summer, row.amount_mw("summer"), row.amount_mw("winter")) * runs)
+        return np.full(len(period.dates()), np.nan)
+    return amounts_mw(row, period, summer_months)
 
 
-def _interfaces(draft: Draft, paths: dict[int, _Path]) -> Iterator[tuple[str, Limited, int, dict[int, float]]]:
+def _interfaces(draft: Draft, paths: dict[int, LinkPath]) -> Iterator[tuple[str, Limited, int, dict[int, float]]]:
     """Each link and group in each direction, with the MW that one MW of each contract puts on it."""
     for sign in (1, -1):
         # A counterflow makes no room on a link, as it may be cut while the others flow.
@@ -98,7 +92,7 @@ def _contracts_over_a_limit(draft: Draft) -> Findings:
     if not paths or draft.period is None or draft.dates is None or "summer_months" in draft.unread:
         return
     summer = draft.period.in_months(draft.settings.summer_months)[::HOURS_PER_DAY]
-    daily_mw = {index: _daily_mw(draft.contracts[index], draft.dates, summer) for index in paths}
+    daily_mw = {index: _daily_mw(draft.contracts[index], draft.period, draft.settings.summer_months) for index in paths}
     for name, interface, sign, loading in _interfaces(draft, paths):
         limit_mw, column = (interface.forward_mw, "forward_mw") if sign > 0 else (interface.reverse_mw, "reverse_mw")
         flows = {index: share * daily_mw[index] for index, share in loading.items() if share}
