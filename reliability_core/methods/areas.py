@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from reliability_core.methods.convergence import ReplicationRule, has_converged
 from reliability_core.model.capacity import area_installed_mw
 from reliability_core.model.case import Case
-from reliability_core.model.loads import forecast_peak_mw
-from reliability_core.model.rows import Contract, Rationed, Unit
+from reliability_core.model.loads import forecast_peak_mw, peak_day
+from reliability_core.model.rows import Contract, Rationed, Season, Unit
 from reliability_core.simulation.indices import Estimate
 
 if TYPE_CHECKING:
@@ -115,14 +115,22 @@ def isolated_lole(tally: Tally) -> Estimate:
     return tally.indices().eop_steps[-1].days
 
 
-def margin_percent(case: Case) -> float | None:
-    """The study area's reserve margin, with its `perfect_mw` counted as installed."""
-    peak_mw = forecast_peak_mw(case)
-    return 100 * (capacity_mw(case) / peak_mw - 1) if peak_mw else None
+def capacity_and_peak_mw(case: Case, area: str) -> tuple[float, float]:
+    """The terms of an area's margin. The study area's is the IRM's, on summer ratings whenever it peaks."""
+    own = interconnected_case(case, area)
+    in_winter = area != case.settings.study_area and peak_day(own).month not in case.settings.summer_months
+    return capacity_mw(own, "winter" if in_winter else "summer"), forecast_peak_mw(own)
 
 
-def capacity_mw(case: Case) -> float:
-    return area_installed_mw(case) + fsum(row.perfect_mw for row in case.zones if row.zone in case.study_zones)
+def margin_percent(case: Case, area: str) -> float | None:
+    available_mw, peak_mw = capacity_and_peak_mw(case, area)
+    return 100 * (available_mw / peak_mw - 1) if peak_mw else None
+
+
+def capacity_mw(case: Case, season: Season = "summer") -> float:
+    """The study area's, with its `perfect_mw` counted as installed."""
+    perfect_mw = fsum(row.perfect_mw for row in case.zones if row.zone in case.study_zones)
+    return area_installed_mw(case, season) + perfect_mw
 
 
 def measure_lole(evaluator: Evaluator, case: Case, area: str, rule: ReplicationRule, *, isolated: bool) -> AreaLole:
@@ -142,7 +150,7 @@ def assess_area(evaluator: Evaluator, case: Case, area: str, rule: ReplicationRu
     return AreaReliability(
         isolated=measure_lole(evaluator, case, area, rule, isolated=True),
         interconnected=measure_lole(evaluator, case, area, rule, isolated=False),
-        margin_percent=margin_percent(interconnected_case(case, area)),
+        margin_percent=margin_percent(case, area),
     )
 
 

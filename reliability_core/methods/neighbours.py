@@ -15,7 +15,7 @@ from reliability_core.methods.areas import (
     AreaReliability,
     assess_area,
     assess_areas,
-    capacity_mw,
+    capacity_and_peak_mw,
     interconnected_case,
     isolated_case,
     margin_percent,
@@ -26,7 +26,6 @@ from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.peak_days import MovedDay, align_peak_days
 from reliability_core.methods.removal import RemovalSearch, reaches, with_removal, zone_shares
 from reliability_core.model.case import Case
-from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import Area
 
@@ -150,7 +149,7 @@ def _decide_steps(
 
 
 def _may_keep_demand_response(evaluator: Evaluator, case: Case, terms: Area, rule: ReplicationRule) -> tuple[bool, str]:
-    margin, required = margin_percent(interconnected_case(case, terms.area)), terms.required_margin_percent
+    margin, required = margin_percent(case, terms.area), terms.required_margin_percent
     if margin is None or required is None:
         return False, "the area has no required margin to fall short of"
     if margin >= required - _ROUNDING:
@@ -229,6 +228,6 @@ class _Removals:
     def _excess_mw(self, terms: Area) -> int:
         if terms.required_margin_percent is None:
             return 0
-        own = interconnected_case(self._base, terms.area)
-        allowed_mw = (1 + terms.required_margin_percent / 100) * forecast_peak_mw(own)
-        return max(0, ceil(capacity_mw(own) - allowed_mw - _ROUNDING))
+        available_mw, peak_mw = capacity_and_peak_mw(self._base, terms.area)
+        allowed_mw = (1 + terms.required_margin_percent / 100) * peak_mw
+        return max(0, ceil(available_mw - allowed_mw - _ROUNDING))

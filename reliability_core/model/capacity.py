@@ -11,7 +11,7 @@ from reliability_core.model.contracts import path_of
 from reliability_core.model.dated import is_in_service
 from reliability_core.model.loads import coincident_peak_mw, forecast_peak_mw, peak_day
 from reliability_core.model.outages import Chains
-from reliability_core.model.rows import Contract, Unit
+from reliability_core.model.rows import Contract, Season, Unit
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def counted_units(case: Case) -> list[Unit]:
     return [unit for unit in case.units if is_in_service(unit, day)]
 
 
-def _credits(case: Case) -> list[_Credit]:
+def _credits(case: Case, season: Season = "summer") -> list[_Credit]:
     """Policy 5, 3.5.2: UDRs, grandfathered imports and sales, if they run on the day of the forecast peak."""
     if not case.contracts:
         return []
@@ -62,30 +62,28 @@ def _credits(case: Case) -> list[_Credit]:
     for contract in case.contracts:
         if not (contract.first_day or day) <= day <= (contract.last_day or day):
             continue
-        leaves, arrives = contract.from_zone in case.study_zones, contract.to_zone in case.study_zones
-        is_udr = arrives and contract.right == "udr"
-        if is_udr or (is_import(case, contract) and contract.right == "grandfathered"):
-            credits.append(_Credit(contract, contract.to_zone, contract.summer_mw, is_local=is_udr))
-        # A UDR inside the area moves capacity between zones, and creates none.
-        if leaves and (is_udr or not arrives):
-            credits.append(_Credit(contract, contract.from_zone, -contract.summer_mw, is_local=True))
+        mw = contract.amount_mw(season)
+        if contract.right != "none":  # only an import can have one
+            credits.append(_Credit(contract, contract.to_zone, mw, is_local=contract.right == "udr"))
+        elif contract.from_zone in case.study_zones and contract.to_zone not in case.study_zones:
+            credits.append(_Credit(contract, contract.from_zone, -mw, is_local=True))
     return credits
 
 
-def installed_mw(case: Case, zone: str) -> float:
-    """Summer ratings, what emergency steps count for, and UDRs, less sales. Grandfathered imports are in no zone."""
-    ratings = [unit.rating_mw("summer") for unit in counted_units(case) if unit.zone == zone]
-    contracts = [credit.mw for credit in _credits(case) if credit.zone == zone and credit.is_local]
+def installed_mw(case: Case, zone: str, season: Season = "summer") -> float:
+    """Ratings, what emergency steps count for, and UDRs, less sales. Grandfathered imports are in no zone."""
+    ratings = [unit.rating_mw(season) for unit in counted_units(case) if unit.zone == zone]
+    contracts = [credit.mw for credit in _credits(case, season) if credit.zone == zone and credit.is_local]
     return fsum(ratings + contracts + [row.icap_mw for row in case.eops if row.zone == zone])
 
 
-def grandfathered_mw(case: Case) -> float:
-    return fsum(credit.mw for credit in _credits(case) if not credit.is_local)
+def grandfathered_mw(case: Case, season: Season = "summer") -> float:
+    return fsum(credit.mw for credit in _credits(case, season) if not credit.is_local)
 
 
-def area_installed_mw(case: Case) -> float:
+def area_installed_mw(case: Case, season: Season = "summer") -> float:
     """The study area's installed capacity: its zones', and its grandfathered imports."""
-    return fsum([grandfathered_mw(case), *(installed_mw(case, zone) for zone in case.study_zones)])
+    return fsum([grandfathered_mw(case, season), *(installed_mw(case, zone, season) for zone in case.study_zones)])
 
 
 def reserve_margin_percent(case: Case) -> float:

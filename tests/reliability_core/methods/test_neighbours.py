@@ -189,3 +189,18 @@ def test_what_cannot_be_adjusted_is_refused():
 def test_an_area_with_no_load_is_left_alone():
     case = system({"A": 850, "X": 0})
     assert adjusted(case).case == case
+
+
+@pytest.mark.parametrize(("summer_months", "margin", "removed_mw"), [((7,), 62.5, 300), ((1,), 25, 0)])
+def test_a_neighbours_margin_is_that_of_the_season_in_which_it_peaks(summer_months, margin, removed_mw):
+    # The hour is in January. X has 1,100 MW less a sale of 100 in summer, and 1,300 with no sale in winter.
+    case = system(
+        {"A": 500, "X": 800},
+        more_units=[unit("dam", "X", 100, winter_mw=300), unit("turbine", "A", 0, winter_mw=50)],
+        areas=[Area(area="X", criterion_days=1e-4, required_margin_percent=25)],
+        settings={"summer_months": summer_months},
+        **purchase("X", "A", 100, winter_mw=0, right="grandfathered"),
+    )
+    result = adjusted(case)
+    assert [result.before[area].margin_percent for area in "SX"] == pytest.approx([120, margin])
+    assert (result.changes["X"].removed_mw, result.after["X"].margin_percent) == (removed_mw, pytest.approx(25))
