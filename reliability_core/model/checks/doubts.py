@@ -12,6 +12,7 @@ _DOUBTFUL_PER_UNIT = 1.05
 _LIKELY_MULTIPLIERS = (0.5, 2.0)
 _LIKELY_TEMPERATURES = (-90, 340)  # wide enough for Celsius, Fahrenheit and kelvin
 _ROUNDING_MW = 0.5
+_OUTSIDE_ICAP = "counts toward that area's own margin in tan45 neighbours, and not toward the study area's"
 
 
 def _peak_mw(draft: Draft, zone: Zone) -> float:
@@ -130,7 +131,7 @@ def _step_outside_study_area(draft: Draft) -> Findings:
                 message = f"zone {row.zone!r} is outside the study area, whose steps these are"
                 yield Finding("eops", index, "zone", message)
             if row.icap_mw:
-                yield Finding("eops", index, "icap_mw", "only the study area's rows count as installed capacity")
+                yield Finding("eops", index, "icap_mw", _OUTSIDE_ICAP)
 
 
 def _step_without_relief(draft: Draft) -> Findings:
@@ -171,6 +172,17 @@ def _overlapping_localities(draft: Draft) -> Findings:
             yield Finding("settings", None, f"localities.{name}", message)
 
 
+def _doubtful_area_standard(draft: Draft) -> Findings:
+    for index, row in enumerate(draft.areas):
+        if row.area == draft.settings.study_area:
+            yield Finding(
+                "areas", index, "area", "is the study area, so the row has no effect; the table is for others"
+            )
+        elif 0 < (percent := row.required_margin_percent or 0) < 1:
+            message = f"is taken as {percent:g}%; write {100 * percent:g}% as {100 * percent:g}"
+            yield Finding("areas", index, "required_margin_percent", message)
+
+
 DOUBTS = (
     _unused_shape,
     _unused_definition,
@@ -189,4 +201,5 @@ DOUBTS = (
     _step_shared_with_assistance,
     _levels_of_an_absent_season,
     _overlapping_localities,
+    _doubtful_area_standard,
 )

@@ -182,6 +182,8 @@ def test_mistakes_in_every_table_are_found_in_one_pass(full):
         ("units.csv", "day,5", "day,0", ("units.csv", POND, "calls_per_month"), "never be used"),
         ("units.csv", "40,0.85,0.5", "0,0.85,0", ("units.csv", BATTERY, "initial_charge"), "never be used"),
         ("units.csv", "2.5", "", ("case.toml", 7, "summer_maintenance_mw"), "maintenance_weeks"),
+        ("areas.csv", "15.5", "0.155", ("areas.csv", 2, "required_margin_percent"), "write 15.5% as 15.5"),
+        ("areas.csv", "Away", "Home", ("areas.csv", 2, "area"), "no effect"),
         ("class_averages.csv", "0.08,20", ",", ("class_averages.csv", 2, "eford"), "never fail"),
         (
             "temperature_derates.csv",
