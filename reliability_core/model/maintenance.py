@@ -126,11 +126,11 @@ class _AreaScheduler:
                         lacking_mw -= share * capability_mw
             if lacking_mw > _NEGLIGIBLE:
                 message = (
-                    f"summer_maintenance_mw is {target_mw:g}, but only {target_mw - lacking_mw:g} MW can be on"
+                    f"is {target_mw:g}, but only {target_mw - lacking_mw:g} MW can be on"
                     f" maintenance on {dated.days[day]}; lower it, date more in planned_outages, or give more"
                     " maintenance_weeks to units of the study area that have no profile and no limit on use"
                 )
-                raise InputError([Problem(message, file="case.toml")])
+                raise InputError([Problem(message, file="case.toml", column="summer_maintenance_mw")])
         return shares
 
     def _extend(self, unit: int) -> None:

@@ -24,5 +24,4 @@ def test_check_refuses_summer_maintenance_that_cannot_be_kept(tan45):
     case = year_case([unit("a", "A", 120, maintenance_weeks=1)], settings={"summer_maintenance_mw": 50})
     write_case(case, tan45.folder / "case")
     (error,) = tan45.json("check", "case", status=2)["errors"]
-    assert error["file"] == "case.toml"
-    assert "summer_maintenance_mw" in error["message"]
+    assert (error["file"], error["column"]) == ("case.toml", "summer_maintenance_mw")

@@ -139,7 +139,7 @@ def test_units_take_turns_when_the_summer_needs_nearly_all_their_weeks():
 
 def test_summer_maintenance_beyond_the_units_weeks_is_refused():
     case = year_case([unit("a", "A", 100, maintenance_weeks=2)], settings={"summer_maintenance_mw": 100})
-    with pytest.raises(InputError, match=r"case\.toml: summer_maintenance_mw is 100, but only 0 MW .* 2021-07-15"):
+    with pytest.raises(InputError, match=r"toml, column summer_maintenance_mw: is 100, but only 0 MW .* 2021-07-15"):
         unit_schedule(case)
 
 
