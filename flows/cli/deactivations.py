@@ -25,7 +25,7 @@ def deactivations(
         day = parse_date(lock_down)
     except ValueError as error:
         raise InputError(f"--lock-down {lock_down!r} {error}") from error
-    statuses, warnings = read_statuses(locate(table))
+    statuses, warnings = read_statuses(locate(table), day)
     decisions = decide_deactivations(statuses, day, capability_year)
     output.complain("warning", warnings)
     if as_json:

@@ -48,8 +48,20 @@ class UnitStatus(Row):
     indicated: date | None = Field(None, description="When the NYISO received positive indications of a return.")
     return_date: date | None = Field(None, description="The first day back in service that they point to.")
 
-    def gaps(self) -> Iterator[tuple[str, str]]:
-        """The column and the complaint, wherever a decision would rest on a fact that is missing."""
+    def faults(self, lock_down: date | None) -> Iterator[tuple[str, str]]:
+        """The column and the complaint, wherever a decision would rest on facts that are missing or at odds."""
+        yield from self._gaps()
+        if self.assessed and self.notice_complete and self.assessed < self.notice_complete:
+            yield "assessed", f"is before the notice was complete, on {self.notice_complete}"
+        if lock_down is None or self.status not in OUT_STATES:
+            return
+        state = f"the unit's status on the lock-down date, {lock_down}, is {self.status}"
+        if self.return_date and self.return_date <= lock_down and not self.returned_before_mothballing:
+            yield "return_date", f"has passed, but {state}; give the day now expected, or correct the status"
+        if self.status == "mothball" and not self.is_listed_out and (self.deactivation_date or lock_down) > lock_down:
+            yield "deactivation_date", f"is still to come, but {state}; give the notice under which it was mothballed"
+
+    def _gaps(self) -> Iterator[tuple[str, str]]:
         for given, needed in _NEEDS:
             if getattr(self, given) and not getattr(self, needed):
                 yield needed, f"is needed, since {given} is given"
@@ -61,16 +73,22 @@ class UnitStatus(Row):
             yield "notice", "is needed for a unit that was mothballed after the Gold Book"
 
     @property
+    def returned_before_mothballing(self) -> bool:
+        """Then the return is from some earlier outage."""
+        start, back = self.deactivation_date, self.return_date
+        return self.notice == "mothball" and start is not None and back is not None and back < start
+
+    @property
     def is_listed_out(self) -> bool:
         return (self.gold_book or self.status) in OUT_STATES
 
 
-def read_statuses(path: str | Source) -> tuple[list[UnitStatus], tuple[Problem, ...]]:
-    """The rows, and warnings."""
+def read_statuses(path: str | Source, lock_down: date | None = None) -> tuple[list[UnitStatus], tuple[Problem, ...]]:
+    """The rows, and warnings. With `lock_down`, each row's dates are checked against its status on that day."""
     log = Log()
     file, rows = read_rows(path, UnitStatus, lambda row: row.unit, "unit", log)
     for number, row in rows.items():
-        for column, complaint in row.gaps():
+        for column, complaint in row.faults(lock_down):
             log.error(complaint, file, number, column)
     raise_errors(log)
     return list(rows.values()), tuple(log.warnings)

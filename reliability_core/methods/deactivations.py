@@ -31,7 +31,9 @@ def decide_deactivations(statuses: Iterable[UnitStatus], lock_down: date, capabi
             f"the lock-down date, {lock_down}, must be before 1 May {capability_year}, when the year starts"
         )
     rows = sorted(statuses, key=lambda row: natural_order(row.unit))
-    problems = [Problem(f"unit {row.unit!r}: {column} {fault}") for row in rows for column, fault in row.gaps()]
+    problems = [
+        Problem(f"unit {row.unit!r}: {column} {fault}") for row in rows for column, fault in row.faults(lock_down)
+    ]
     counts = Counter(row.unit for row in rows)
     if problems := problems + [
         Problem(f"unit {name!r} has {count} rows") for name, count in counts.items() if count > 1
@@ -52,6 +54,8 @@ class _Clauses:
     def _indicated_return(self) -> date | None:
         """The day of a return by 1 June, if there were positive indications of one at lock-down."""
         day = self.row.return_date
+        if day and day <= self.lock_down and self.row.status in OUT_STATES:
+            return None  # it has gone out again since
         return day if day and day <= date(self.year, 6, 1) and self._is_known(self.row.indicated) else None
 
     def _stays(self, clause: str | None, reason: str) -> Decision:
@@ -90,6 +94,8 @@ class _Clauses:
         row, day = self.row, self.row.deactivation_date
         if day is None:
             return None
+        if row.notice == "mothball" and day <= self.lock_down and row.is_listed_out and row.status not in OUT_STATES:
+            return None  # that mothballing is over
         if self._is_known(row.rescinded):
             return self._stays("3", "the notice was rescinded")
         if not self._is_known(row.notice_complete):
@@ -101,8 +107,7 @@ class _Clauses:
         clause = "3.1" if row.finding == "need" else "3.2"
         if row.finding == "need" and (unmet := self._why_need_is_unmet()):
             return self._stays(clause, unmet)
-        # A return before the mothballing starts is from some earlier outage.
-        if row.notice == "mothball" and (back := self._indicated_return()) and back >= day:
+        if row.notice == "mothball" and self._indicated_return() and not row.returned_before_mothballing:
             return self._stays(clause, "mothballed, but expected back by 1 June")
         reason = "a modelled solution meets the need in time" if row.finding == "need" else "no reliability need arises"
         return Decision(row.unit, "leaves", day, clause, reason)

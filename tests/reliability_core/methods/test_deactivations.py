@@ -22,6 +22,8 @@ NEED = NO_NEED | {"finding": "need", "need_date": "2021-08-01"}
 SOLVED = NEED | {"solution": "modelled", "solution_date": "2021-08-01"}
 BACK = {"indicated": EVE, "return_date": "2021-06-01"}
 MOTHBALL = {"notice": "mothball", "deactivation_date": "2021-01-01"}
+PAST_MOTHBALL = MOTHBALL | {"deactivation_date": "2020-09-01"}
+LONG_BACK = {"indicated": "2019-01-01", "return_date": "2019-03-01"}
 INELIGIBLE = {"status": "icap_ineligible", "gold_book": "in_service"}
 
 
@@ -72,6 +74,9 @@ def decide(**by_unit):
         ({"status": "mothball"} | BACK | {"indicated": LOCK_DOWN}, f"stays_out {LOCK_DOWN} 4"),
         ({"status": "mothball"} | BACK | {"return_date": "2021-06-02"}, f"stays_out {LOCK_DOWN} 4"),
         ({"gold_book": "mothball"}, f"returns {LOCK_DOWN} 4"),
+        ({"gold_book": "mothball"} | NO_NEED | PAST_MOTHBALL, f"returns {LOCK_DOWN} 4"),
+        ({"gold_book": "mothball"} | NO_NEED | MOTHBALL, f"returns {LOCK_DOWN} 4, leaves 2021-01-01 3.2"),
+        ({"status": "mothball"} | NO_NEED | PAST_MOTHBALL | LONG_BACK, f"stays_out {LOCK_DOWN} 4"),
         ({"status": "mothball"} | BACK | NO_NEED, "returns 2021-06-01 4, leaves 2021-08-01 3.2"),
         ({"status": "mothball"} | BACK | NO_NEED | {"deactivation_date": "2021-06-01"}, "leaves 2021-06-01 3.2"),
     ],
@@ -110,3 +115,21 @@ def test_a_bad_row_is_placed(tmp_path, row, column):
     (tmp_path / "units.csv").write_text(f"unit,status,notice,deactivation_date,return_date\na,in_service,,,\n{row}\n")
     with pytest.raises(InputError, match=rf"units\.csv, row 3, column {column}"):
         read_statuses(tmp_path / "units.csv")
+
+
+@pytest.mark.parametrize(
+    ("columns", "column"),
+    [
+        (NO_NEED | {"assessed": "2020-04-30"}, "assessed"),
+        ({"status": "mothball"} | BACK | {"return_date": LOCK_DOWN}, "return_date"),
+        (INELIGIBLE | LONG_BACK, "return_date"),
+        ({"status": "mothball", "gold_book": "in_service"} | NO_NEED, "deactivation_date"),
+    ],
+)
+def test_facts_at_odds_are_refused(tmp_path, columns, column):
+    row = {"unit": "u", "status": "in_service"} | columns
+    (tmp_path / "units.csv").write_text(f"{','.join(row)}\n{','.join(row.values())}\n")
+    with pytest.raises(InputError, match=rf"units\.csv, row 2, column {column}"):
+        read_statuses(tmp_path / "units.csv", date.fromisoformat(LOCK_DOWN))
+    with pytest.raises(InputError, match=f"unit 'u': {column}"):
+        decide(u=columns)
