@@ -85,6 +85,10 @@ def build_lfu(weather: DailyHistory, peaks: DailyHistory, choices: LfuChoices | 
         if not 1 <= percentile <= 99:
             raise InputError(f"the design percentile of {area} must be from 1 to 99, not {percentile:g}")
     steps = _Steps(weather, peaks, choices)
+    for column in sorted(weather.columns.keys() - {history.weather_column for history in histories.values()}):
+        steps.log.warn(
+            f"is not used, as no zone of {peaks.file} is in an area of this name", weather.file, None, column
+        )
     areas = {area: steps.model(area, history) for area, history in histories.items()}
     levels = tuple(
         LoadLevel(
@@ -115,8 +119,9 @@ class _Steps:
             raise refusal(f"has {len(years)} summers, and step 1 needs {_FEWEST_SUMMERS}", history.file, column="date")
         if len(years) < _ENOUGH_SUMMERS:
             self.log.warn(f"has only {len(years)} summers, so the spread of the levels is uncertain", history.file)
-        # A single row stands for a summer of which only the peak is known.
-        if partial := ", ".join(map(str, years[(days > 1) & (days < 0.6 * days.max())])):
+        # A single row stands for an old summer of which only the peak is known. In the last, the file may just end.
+        is_partial = ((days > 1) | (years == years[-1])) & (days < 0.6 * days.max())
+        if partial := ", ".join(map(str, years[is_partial])):
             self.log.warn(f"has only a part of the summer of {partial}, which may miss its peak", history.file)
         if unused := np.setdiff1d(self._weather.years, years).size:
             message = f"{unused} of its summers have no peaks and are left out; --hottest-day would use them"

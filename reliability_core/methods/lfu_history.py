@@ -24,6 +24,7 @@ _WIDEST_PEAK_RATIO = 5
 @dataclass(frozen=True)
 class AreaHistory:
     zones: tuple[str, ...]
+    weather_column: str
     peak_mw: Floats  # by day of the peaks
     weather: Floats  # by day of the peaks
     all_weather: Floats  # by day of the weather
@@ -67,6 +68,7 @@ def area_histories(
     return {
         area: AreaHistory(
             zones,
+            weather_column=column_of[area],
             peak_mw=np.sum([peaks.columns[zone] for zone in zones], axis=0),
             weather=weather.columns[column_of[area]][places],
             all_weather=weather.columns[column_of[area]],

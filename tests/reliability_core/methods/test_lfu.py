@@ -68,6 +68,12 @@ def test_an_old_summer_needs_only_its_peak_day(files):
     assert multipliers(build(files), "A") == pytest.approx(SATURATING, abs=1e-6)
 
 
+@pytest.mark.parametrize("last_day", ["2019-06-01", "2019-06-20"])
+def test_a_history_that_ends_early_in_a_summer_is_flagged(files, last_day):
+    edit(files[1], lambda rows: [row for row in rows if row[:10] <= last_day])
+    assert any("only a part of the summer of 2019" in warning.message for warning in build(files).warnings)
+
+
 def test_the_peak_days_weather_is_not_the_hottest_days(files):
     # A scorching Sunday, with no peak to speak of, in a summer whose peak came at 88.
     edit(files[0], lambda rows: ["2003-06-01,105,40" if row.startswith("2003-06-01") else row for row in rows])
@@ -156,3 +162,8 @@ def test_remarks_and_letter_case_change_nothing(files):
     model = build(files)
     assert multipliers(model, "b") == pytest.approx(SATURATING, abs=1e-6)
     assert model.warnings[0].column == "Remarks"
+
+
+def test_an_area_with_weather_and_no_peaks_is_flagged(files):
+    files[1].write_text("\n".join(row.rpartition(",")[0] for row in files[1].read_text().splitlines()))
+    assert [warning.column for warning in build(files).warnings if "not used" in warning.message] == ["J"]
