@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from calendar import month_name
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -41,8 +42,9 @@ def explain(
     if explanation.worst_events:
         _print_summary(explanation)
         worst = explanation.worst_events[0]
-        choice = f"{worst.replication} --level {worst.level} --day {worst.start[:10]} --seed {evaluator.seed}"
-        output.say(f"\nTo see the first hour by hour: tan45 replay {case} {choice}")
+        choice = [str(worst.replication), "--level", worst.level, "--day", worst.start[:10]]
+        command = shlex.join(["tan45", "replay", case, *choice, "--seed", str(evaluator.seed)])
+        output.say(f"\nTo see the first of them hour by hour: {command}")
 
 
 def _print_summary(explanation: Explanation) -> None:

@@ -12,6 +12,7 @@ from flows.cli import options, output, simulating
 from tasks.documents import provenance
 
 if TYPE_CHECKING:
+    from reliability_core.model.case import Case
     from reliability_core.simulation.replay import Replay, ReplayedHour
 
 _LARGEST_SHOWN = 15
@@ -36,10 +37,10 @@ def replay(
         output.print_json(provenance(system, warnings, evaluator) | asdict(found))
     else:
         output.say(f"{system.settings.name} (seed {evaluator.seed})", "bold")
-        _print_event(found)
+        _print_event(system, found)
 
 
-def _print_event(found: Replay) -> None:
+def _print_event(case: Case, found: Replay) -> None:
     event, weather = found.event, f", weather year {found.weather_year}" if found.weather_year else ""
     output.say(f"Replication {event.replication}, load level {event.level}{weather}")
     output.say(f"{event.unserved_mwh:,.1f} MWh unserved in {event.hours} h from {event.start}")
@@ -58,13 +59,16 @@ def _print_event(found: Replay) -> None:
         labels=3,
     )
     in_event = [hour for hour in found.hours if hour.time >= event.start][: event.hours]
-    _print_hour(max(in_event, key=lambda hour: hour.shortage_mw))
+    _print_hour(case, max(in_event, key=lambda hour: hour.shortage_mw))
 
 
-def _print_hour(hour: ReplayedHour) -> None:
+def _print_hour(case: Case, hour: ReplayedHour) -> None:
     output.say(f"\nThe deepest hour, {hour.time}. --json gives every hour in full.", "bold")
-    zones = ([zone, f"{mw:,.1f}", f"{hour.unserved_mw.get(zone, 0):,.1f}"] for zone, mw in hour.need_mw.items())
-    output.print_table("", ["Zone", "Load less supply, MW", "Unserved, MW"], zones)
+    zones = ([z, f"{hour.need_mw[z]:,.1f}", f"{hour.unserved_mw.get(z, 0):,.1f}"] for z in case.study_zones)
+    output.print_table("", ["Zone", "Load and reserve less supply, MW", "Unserved, MW"], zones)
+    # What an outside zone cannot serve is left out of its need, so 0 does not mean that it is in balance.
+    if outside := [[zone, f"{0.0 - mw:,.1f}"] for zone, mw in hour.need_mw.items() if zone not in case.study_zones]:
+        output.print_table("", ["Outside zone", "Surplus, or (-) help drawn, MW"], outside)
     flows = [
         [name, kind, f"{mw + 0.0:,.1f}" if abs(mw) >= 0.05 else "0.0", "binds" * (name in hour.binding)]
         for kind, amounts in (("link", hour.link_flow_mw), ("group", hour.group_flow_mw))
@@ -77,9 +81,19 @@ def _print_hour(hour: ReplayedHour) -> None:
         ("Units out by schedule", hour.scheduled_out_mw),
         ("Limited resources running", hour.limited_output_mw),
     ):
-        largest = sorted(amounts.items(), key=lambda item: -item[1])
-        rest = [(f"{len(largest) - _LARGEST_SHOWN} others", sum(mw for _, mw in largest[_LARGEST_SHOWN:]))]
-        shown = largest[:_LARGEST_SHOWN] + rest * (len(largest) > _LARGEST_SHOWN)
-        if shown:
+        if shown := _largest(case, amounts):
             output.print_table("", [heading, "MW"], ([name, f"{mw:,.1f}"] for name, mw in shown))
     output.print_list("Links derated", [f"{name}: {share:.0%} lost" for name, share in hour.links_out_pu.items()])
+
+
+def _largest(case: Case, amounts: dict[str, float]) -> list[tuple[str, float]]:
+    """The study area's largest items and the rest of them, then each outside area's total."""
+    areas = {row.zone: row.area for row in case.zones if row.zone not in case.study_zones}
+    outside = {unit.unit: areas[unit.zone] for unit in case.units if unit.zone in areas and unit.unit in amounts}
+    own = sorted((item for item in amounts.items() if item[0] not in outside), key=lambda item: -item[1])
+    shown, rest = own[:_LARGEST_SHOWN], own[_LARGEST_SHOWN:]
+    if rest:
+        shown.append((f"{len(rest)} more in {case.settings.study_area}", sum(mw for _, mw in rest)))
+    for area in sorted(set(outside.values())):
+        shown.append((f"All in {area}", sum(amounts[name] for name in outside if outside[name] == area)))
+    return shown
