@@ -54,7 +54,7 @@ def fully_extended(case):
 
 def _set(items, columns):
     """`columns(item)` gives an item's changes, or nothing."""
-    return tuple(item.model_copy(update=columns(item) or {}) for item in items)
+    return tuple(item.model_validate(dict(item) | (columns(item) or {})) for item in items)
 
 
 def _largest(case, zone, *classes):
