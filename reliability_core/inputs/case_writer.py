@@ -23,7 +23,7 @@ _UNFIT_FILE_NAME = re.compile(r'^(\.|~\$|__|\s|$)|\s$|[\x00-\x1f/\\:*?"<>|]')
 
 def write_case(case: Case, folder: Path) -> list[Path]:
     """Writes case.toml and CSV tables that read back as an equal case. The folder must be new or empty."""
-    texts = _texts(case)
+    texts = case_files(case)
     try:
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise refusal("is not an empty folder; choose a new one, so that nothing is overwritten", str(folder))
@@ -36,9 +36,9 @@ def write_case(case: Case, folder: Path) -> list[Path]:
     return [folder / file for file in texts]
 
 
-def _texts(case: Case) -> dict[str, str]:
-    settings = {"format": FORMAT} | case.settings.model_dump(exclude_defaults=True)
-    texts = {SETTINGS_FILE: tomli_w.dumps(settings)}
+def case_files(case: Case) -> dict[str, str]:
+    """Each file's text, by its path in the folder. case.toml is last, as without it a folder is no case."""
+    texts = {}
     for table, kind in TABLES.items():
         if (rows := getattr(case, table)) or kind.required:
             texts[f"{table}.csv"] = _records_csv(kind.row_type, rows)
@@ -47,7 +47,8 @@ def _texts(case: Case) -> dict[str, str]:
             if _UNFIT_FILE_NAME.search(series.name):
                 raise refusal(f"the name {series.name!r} cannot be a file's; rename the series", folder)
             texts[f"{folder}/{series.name}.csv"] = _series_csv(series, case.period)
-    return texts
+    settings = {"format": FORMAT} | case.settings.model_dump(exclude_defaults=True)
+    return texts | {SETTINGS_FILE: tomli_w.dumps(settings)}
 
 
 def _cells(row: Row) -> dict[str, Any]:

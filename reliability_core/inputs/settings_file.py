@@ -1,14 +1,14 @@
 """case.toml."""
 
 import re
-import tomllib
 from dataclasses import dataclass
 from typing import Any
 
 from pydantic import ValidationError
 
 from reliability_core.inputs.declarations import FORMAT, SETTINGS_FILE, columns_of, complaint
-from reliability_core.inputs.source import Log, Source, decode, read_bytes, refusal
+from reliability_core.inputs.source import Log, Source, refusal
+from reliability_core.inputs.toml_file import parse_toml
 from reliability_core.model.problems import InputError, closest
 from reliability_core.model.rows import Settings
 
@@ -52,13 +52,7 @@ def read_settings(source: Source | None, log: Log) -> SettingsFile:
 def _parse(source: Source | None) -> tuple[str, dict[str, Any]]:
     if source is None:
         raise refusal("this required file is missing", SETTINGS_FILE)
-    text = re.sub(r"\r\n?", "\n", decode(read_bytes(source, SETTINGS_FILE), SETTINGS_FILE))
-    try:
-        return text, tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        line = re.search(r"at line (\d+)", str(error))
-        row = int(line[1]) if line else text.rstrip().count("\n") + 1
-        raise refusal(f"is not valid TOML: {error}", SETTINGS_FILE, row) from error
+    return parse_toml(source, SETTINGS_FILE)
 
 
 def _line_of(text: str, key: str) -> int | None:

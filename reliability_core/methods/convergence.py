@@ -6,9 +6,13 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
+from reliability_core.model.series import Floats
 from reliability_core.simulation.indices import Estimate, Indices
+from reliability_core.simulation.lines import Line
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
@@ -18,6 +22,7 @@ FIRST_REPLICATIONS = 1000
 FURTHER_REPLICATIONS = 250
 TARGET_RELATIVE_SE = 0.025
 DEFAULT_MAXIMUM = 20_000
+_POINTS_IN_A_HISTORY = 60
 
 
 @dataclass(frozen=True)
@@ -94,6 +99,20 @@ def evaluate(evaluator: Evaluator, case: Case, rule: ReplicationRule | None = No
     tally = evaluator.simulate(case, rule.first)
     converge(evaluator, case, rule, tally)
     return Evaluation(tally.indices(), rule.judge(tally.lole_days(), tally.replications))
+
+
+def lole_history(evaluator: Evaluator, case: Case, replications: int) -> dict[int, Estimate]:
+    """LOLE as it stood after evenly spaced numbers of replications, the last included."""
+    line = Line.point(np.zeros(len(case.study_zones)), sampled=True)
+    samples = evaluator.scan(case, [line], range(replications))[0].samples[:, 0]
+    counts = np.unique(np.linspace(0, replications, _POINTS_IN_A_HISTORY + 1).round().astype(int)).tolist()
+    return {n: estimate_of(samples[:n]) for n in counts if n > 1 or n == replications}
+
+
+def estimate_of(samples: Floats) -> Estimate:
+    return Estimate(
+        float(samples.mean()), float(samples.std(ddof=1)) / len(samples) ** 0.5 if len(samples) > 1 else None
+    )
 
 
 def converge(evaluator: Evaluator, case: Case, rule: ReplicationRule, tally: Tally) -> None:

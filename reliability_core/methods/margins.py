@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 Announce = Callable[[str], None]
-_TOLERANCE_OF_PEAK = 3e-5
+TOLERANCE_OF_PEAK = 3e-5
 _FIRST_WINDOW_OF_CAPACITY = 0.1
 
 
@@ -132,7 +132,7 @@ class MarginSolver:
             direction=shifts.ucap_of_shifts(direction),
             reach=shifts.reach(margin, direction),
             first_window=(guess_mw - half_width, guess_mw + half_width),
-            tolerance_mw=_TOLERANCE_OF_PEAK * shifts.peak_mw,
+            tolerance_mw=TOLERANCE_OF_PEAK * shifts.peak_mw,
         )
 
     def _sweep(self, searches: Sequence[Search], replications: int) -> list[Sweep]:

@@ -42,6 +42,13 @@ def resample_curves(solver: MarginSolver, solutions: Sequence[Solution], replica
     return np.stack(curves, axis=1)
 
 
+def resample_search(sweep: Sweep, seed: int) -> Floats:
+    """The answer of one search in each resample. The draws are those of any curves on as many replications."""
+    if sweep.replications < _FEWEST_REPLICATIONS:
+        return np.empty(0)
+    return _moved(sweep, _lole_factors(sweep.samples()[:, None], seed)[:, 0])
+
+
 def _lole_factors(samples: Floats, seed: int) -> Floats:
     """`[resample, search]`: each resample's mean over the study's own. `samples` is `[replication, search]`."""
     generator, count = np.random.default_rng(seed), len(samples)
@@ -74,17 +81,16 @@ def _log_lole_gradients(solver: MarginSolver, solutions: Sequence[Solution], rep
 
 
 def resampled_anchors(curve: Curve) -> Floats:
-    """`[resample, IRM and then each LCR]`, for the resamples whose curves all have a valid fit."""
+    """`[resample, IRM and then each LCR]`. A resample in which some curve has no valid fit is NaN."""
     resamples, points, localities = curve.resampled_lcr_percent.shape
     curves = curve.resampled_lcr_percent.transpose(0, 2, 1).reshape(resamples * localities, points)
     ranked = ranked_fits([point.srm_percent for point in curve.points], curves)
-    by_resample = (ranked[first : first + localities] for first in range(0, len(ranked), localities))
-    anchors = [
-        anchor_of({str(which): fits[0] for which, fits in enumerate(found)}) for found in by_resample if all(found)
-    ]
-    return np.array([[anchor.irm_percent, *anchor.lcr_percent.values()] for anchor in anchors]).reshape(
-        -1, localities + 1
-    )
+    anchors = np.full((resamples, localities + 1), np.nan)
+    for index in range(resamples):
+        if all(found := ranked[index * localities : (index + 1) * localities]):
+            anchor = anchor_of({str(which): fits[0] for which, fits in enumerate(found)})
+            anchors[index] = anchor.irm_percent, *anchor.lcr_percent.values()
+    return anchors
 
 
 def interval(estimate: float, own: float, resampled: Floats) -> Interval:
@@ -92,5 +98,5 @@ def interval(estimate: float, own: float, resampled: Floats) -> Interval:
 
     A poor fit now and then lands far away, which would inflate a standard deviation.
     """
-    half_width = float(np.quantile(np.abs(resampled - own), 0.95))
+    half_width = float(np.nanquantile(np.abs(resampled - own), 0.95))
     return Interval(estimate - half_width, estimate + half_width)

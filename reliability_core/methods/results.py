@@ -91,6 +91,7 @@ class Tan45Result:
     evaluation: Evaluation
     curve: Curve
     notes: tuple[str, ...]
+    irm_deviations: Floats = field(compare=False, repr=False)  # by resample, from the best fits' IRM; NaN for no fit
 
     def as_document(self) -> dict[str, Any]:
         return {

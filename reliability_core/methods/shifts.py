@@ -1,14 +1,13 @@
 """The capacity arithmetic of the Unified Method (Policy 5, Appendix A)."""
 
-from dataclasses import replace
 from math import fsum
 
 import numpy as np
 
+from reliability_core.model.as_found import as_found
 from reliability_core.model.capacity import (
     grandfathered_mw,
     installed_mw,
-    is_import,
     reserve_margin_percent,
     zone_capacities,
 )
@@ -36,23 +35,21 @@ class CapacityShifts:
     def __init__(self, case: Case) -> None:
         if not case.settings.localities:
             raise _settings_error("the Unified Method needs at least one locality under [localities]")
-        self.case = case.with_perfect_mw(dict.fromkeys(case.study_zones, 0.0))  # App. A, 2.3: "as found"
+        self.case, self.notes = as_found(case)
         self.localities = sorted(case.settings.localities, key=natural_order)
         self.peak_mw = forecast_peak_mw(case)
-        self.notes: list[str] = []
-        if cleared := [row.zone for row in case.zones if row.perfect_mw and row.zone in case.study_zones]:
-            self.notes.append(f"The study starts as found, so perfect_mw was cleared in {', '.join(cleared)}.")
         if case.period.days < _FULL_YEAR_DAYS:
             self.notes.append(
                 f"The period covers only {case.period.days} of the year's days."
                 " Its LOLE is held to 0.1 as if the rest of the year had no risk."
             )
-        self._drop_imports_without_rights()
 
         capacities = list(zone_capacities(case).values())
         zone_installed_mw = np.array([zone.installed_mw for zone in capacities])
         self._removable_mw = np.maximum(zone_installed_mw, 0)  # a zone may sell more than it has
         self._ucap_per_icap = np.array([1 - zone.outage_rate for zone in capacities])
+        self.removable_ucap_mw = self._removable_mw * self._ucap_per_icap
+        self.ucap_mw = np.array([zone.excess_ucap_mw + zone.peak_mw for zone in capacities])
         members = [case.settings.localities[name] for name in self.localities]
         self._member = np.array([[zone in zones for zone in case.study_zones] for zones in members])
         self.locality_installed_mw = (self._member * zone_installed_mw).sum(axis=1)
@@ -66,17 +63,6 @@ class CapacityShifts:
         if np.linalg.matrix_rank(self._overlap) < len(self.localities):
             raise _settings_error("one locality's capacity is fixed by the others', so it cannot have its own LCR")
         self.as_found_srm_percent = reserve_margin_percent(self.case)
-
-    def _drop_imports_without_rights(self) -> None:
-        """Policy 5, 3.5.2. Simulated but not counted, they would lower the IRM."""
-        case = self.case
-        if dropped := [row.contract for row in case.contracts if is_import(case, row) and row.right == "none"]:
-            self.case = replace(
-                case,
-                contracts=tuple(row for row in case.contracts if row.contract not in dropped),
-                contract_links=tuple(row for row in case.contract_links if row.contract not in dropped),
-            )
-            self.notes.append(f"Imports that are neither grandfathered nor UDRs were left out: {', '.join(dropped)}.")
 
     def _check_localities(self) -> None:
         for name, installed, peak in zip(
@@ -133,6 +119,13 @@ class CapacityShifts:
         if abs(achieved - srm_percent) > _MARGIN_TOLERANCE_PERCENT:
             raise ArithmeticError(f"the adjusted case has a margin of {achieved:.6f}%, not {srm_percent:g}%")
         return achieved
+
+    def requirements_percent(self, perfect_mw: Floats) -> Floats:
+        """The margin, then each LCR, along the last axis, that this `perfect_mw` by zone amounts to."""
+        added_mw = perfect_mw / self._ucap_per_icap
+        margin = self.as_found_srm_percent + 100 * added_mw.sum(axis=-1, keepdims=True) / self.peak_mw
+        local_mw = self.locality_installed_mw + (self._member * added_mw[..., None, :]).sum(axis=-1)
+        return np.concatenate([margin, 100 * local_mw / self.locality_peak_mw], axis=-1)
 
     def lcr_percent(self, shift_mw: Floats) -> Floats:
         """App. A, 7.0. The localities are the last axis."""

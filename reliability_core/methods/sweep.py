@@ -26,6 +26,10 @@ _TINY_DAYS = 1e-3  # stands in for a LOLE of zero under a logarithm
 Window = tuple[float, float]
 
 
+def meets_criterion(lole_days: float) -> bool:
+    return lole_days <= _CRITERION
+
+
 @dataclass(frozen=True)
 class Search:
     """Trials add `origin_mw + x * direction` to the case's perfect capacity, for x in `reach`."""

@@ -54,7 +54,8 @@ def anchor_curve(
     fitted = checks[-1].passed
     simulated = dict(zip(solver.shifts.localities, solver.shifts.lcr_percent(shift_mw).tolist(), strict=True))
     lcr_percent = anchor.lcr_percent if fitted else simulated
-    irm_interval, lcr_intervals, noise_notes = _intervals(curve, checks[0], anchor.irm_percent, lcr_percent)
+    resampled = resampled_anchors(curve)
+    irm_interval, lcr_intervals, noise_notes = _intervals(resampled, checks[0], anchor.irm_percent, lcr_percent)
     return Tan45Result(
         irm_percent=anchor.irm_percent,
         lcr_percent=lcr_percent,
@@ -68,6 +69,7 @@ def anchor_curve(
         evaluation=Evaluation(tally.indices(), rule.judge(tally.lole_days(), curve.replications)),
         curve=curve,
         notes=(*_check_notes(curve, anchor, checks), *noise_notes),
+        irm_deviations=resampled[:, 0] - checks[0].irm_percent,
     )
 
 
@@ -118,12 +120,12 @@ def _check_notes(curve: Curve, anchor: Anchor, checks: Sequence[AnchorCheck]) ->
 
 
 def _intervals(
-    curve: Curve, best: AnchorCheck, irm_percent: float, lcr_percent: dict[str, float]
+    anchors: Floats, best: AnchorCheck, irm_percent: float, lcr_percent: dict[str, float]
 ) -> tuple[Interval | None, dict[str, Interval], list[str]]:
-    if not len(curve.resampled_lcr_percent):
+    if not len(anchors):
         return None, {}, ["There are too few replications for a confidence interval."]
-    irms, *lcrs = resampled_anchors(curve).T
-    share = len(irms) / RESAMPLES
+    irms, *lcrs = anchors.T
+    share = int(np.isfinite(irms).sum()) / RESAMPLES
     note = f"{1 - share:.0%} of the resampled curves have no valid Tan 45 point"
     if share < _FEWEST_ANCHORED_SHARE:
         return None, {}, [f"{note}, so there is no confidence interval. Use more replications or more margins."]

@@ -74,16 +74,16 @@ def _content(row: Row) -> dict[str, Any]:
     # A multiplier of 1 says the same as none.
     if multipliers := {zone: value for zone, value in content.pop("multipliers", {}).items() if value != 1}:
         content["multipliers"] = multipliers
-    return {field: _unsigned_zero(value) for field, value in content.items()}
+    return {field: _one_form(value) for field, value in content.items()}
 
 
-def _unsigned_zero(value: Any) -> Any:
-    """-0.0 equals 0.0, but would be written differently."""
+def _one_form(value: Any) -> Any:
+    """-0.0 equals 0.0, and 3 equals 3.0, but they would be written differently."""
     if isinstance(value, dict):
-        return {key: _unsigned_zero(item) for key, item in value.items()}
+        return {key: _one_form(item) for key, item in value.items()}
     if isinstance(value, tuple):
-        return [_unsigned_zero(item) for item in value]
-    return value + 0.0 if isinstance(value, float) else value
+        return [_one_form(item) for item in value]
+    return value + 0.0 if isinstance(value, float) or type(value) is int else value
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +134,7 @@ class Case:
         """SHA-256 of the content. Values left at their default are omitted, so a new optional column changes none."""
         series = self.loads + self.profiles + self.weather
         content = {
-            "settings": self.settings.model_dump(exclude_defaults=True),
+            "settings": _content(self.settings),
             "period": [self.period.year, self.period.hours, self.period.leap_day],
             "loads": [[item.name, item.columns] for item in self.loads],
             "profiles": [[item.name, item.columns] for item in self.profiles],

@@ -19,20 +19,20 @@ from platformdirs import user_cache_path
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def _fingerprint(*packages: str) -> str:
+def source_fingerprint(*packages: str) -> str:
     core = Path(__file__).parent.parent
     sources = sorted(source for package in packages for source in (core / package).rglob("*.py"))
     return hashlib.sha256("".join(source.read_text(encoding="utf-8") for source in sources).encode()).hexdigest()[:16]
 
 
-ENGINE_FINGERPRINT = _fingerprint("model", "simulation")
+ENGINE_FINGERPRINT = source_fingerprint("model", "simulation")
 
 
 def _cache_folder() -> Path | None:
     """Numba notices a change only in a kernel's own file, so each version of the source gets its own folder."""
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("tan45"))
     installation = hashlib.sha256(f"{__file__} {sys.version} {numba.__version__}".encode()).hexdigest()[:8]
-    folder = root / f"kernels-{_fingerprint('simulation')}-{installation}"
+    folder = root / f"kernels-{source_fingerprint('simulation')}-{installation}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

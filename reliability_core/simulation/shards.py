@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from threading import local
 from time import thread_time
 from typing import Any, Generic, TypeVar
@@ -74,14 +75,15 @@ class Prepared:
         return counts
 
 
-# Each thread keeps the arrays of the last case that it ran. They are only a cache: the case rebuilds them.
+# Each thread keeps the arrays of the last cases that it ran. They are only a cache: the case rebuilds them.
 _thread = local()
+CASES_SIDE_BY_SIDE = 4
 
 
 def prepared(case: Case) -> Prepared:
-    if getattr(_thread, "digest", None) != case.digest:
-        _thread.prepared, _thread.digest = Prepared(build_system(case)), case.digest
-    kept: Prepared = _thread.prepared
+    if not hasattr(_thread, "prepared"):
+        _thread.prepared = lru_cache(CASES_SIDE_BY_SIDE)(lambda one: Prepared(build_system(one)))
+    kept: Prepared = _thread.prepared(case)
     return kept
 
 

@@ -54,6 +54,7 @@ class Relief(Rationed):
         1.0, description="The share of the relief that is delivered. It leaves icap_mw alone."
     )
     pre_emergency: bool = Field(False, description="Marks an outside area's pre-emergency demand response.")
+    alignment: bool = Field(False, description="Marks an alignment step, which the Unified Method clears.")
 
     def relief_mw(self, season: Season) -> float:
         """Before the performance factor."""

@@ -1,0 +1,138 @@
+"""The edits of a study file's entries. Each is applied as it is read, so that what follows is checked against it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from reliability_core.inputs.hourly import align, read_hourly
+from reliability_core.inputs.records import read_records
+from reliability_core.inputs.source import Log, Source
+from reliability_core.inputs.study_keys import RowsKeys
+from reliability_core.inputs.table import SUFFIXES, read_table
+from reliability_core.inputs.toml_file import Place, TomlFile
+from reliability_core.model import changes
+from reliability_core.model.case import Case
+from reliability_core.model.changes import Edit, PutRows, PutSeries, edited_case
+from reliability_core.model.changes.base import draft_of, mistake, new_row
+from reliability_core.model.draft import SERIES_FOLDERS, TABLES, Draft
+from reliability_core.model.problems import InputError, suggestion
+
+_SIMPLE: dict[str, type[Edit]] = {
+    edit.model_fields["kind"].default: edit
+    for edit in (
+        changes.RetireUnits,
+        changes.EditUnits,
+        changes.ScaleEford,
+        changes.ScaleLoad,
+        changes.SetPeaks,
+        changes.NeighbourReserves,
+        changes.SetLimit,
+        changes.WheelThrough,
+        changes.SwitchOff,
+        changes.EditRows,
+        changes.RemoveRows,
+        changes.EditSettings,
+    )
+}
+KINDS: dict[str, type[Edit] | type[RowsKeys]] = {"replace_table": RowsKeys, "add_rows": RowsKeys, "add_units": RowsKeys}
+KINDS |= _SIMPLE
+# An edit's keys, and where they stand in the file.
+Placed = tuple[Place, dict[str, Any]]
+
+
+class Edited(NamedTuple):
+    edits: tuple[Edit, ...]
+    case: Case
+
+
+class EditReader:
+    def __init__(self, toml: TomlFile, find_file: Callable[[str], Source]) -> None:
+        self._toml, self._find_file = toml, find_file
+
+    def placed(self, keys: dict[str, Any], place: Place, own_keys: Sequence[str]) -> list[Placed] | None:
+        """An entry has one edit's keys among its own, or a list under `edits`."""
+        if "kind" in keys and "edits" not in keys:
+            return [(place, keys)]
+        for key in keys.keys() - {"edits"} if "edits" in keys else ():
+            self._toml.error((*place, key), f"unknown key beside edits{suggestion(key, own_keys)}")
+        edits = keys.get("edits")
+        if not isinstance(edits, list) or not edits or not all(isinstance(edit, dict) for edit in edits):
+            self._toml.error(place, f"needs a kind of edit, or a list of edits; the kinds are {', '.join(KINDS)}")
+            return None
+        return [((*place, "edits", index), edit) for index, edit in enumerate(edits)]
+
+    def apply(self, case: Case, placed: Sequence[Placed], place: Place, own_keys: Sequence[str] = ()) -> Edited | None:
+        """None if anything was wrong, which is then in the log."""
+        draft, edits = draft_of(case), []
+        for where, keys in placed:
+            try:
+                if edit := self._edit(draft, keys, where, own_keys):
+                    draft = edit.apply(draft)
+                    edits.append(edit)
+            except InputError as error:
+                self._toml.report(where, error.problems)
+        try:
+            return Edited(tuple(edits), edited_case(draft, edits)) if len(edits) == len(placed) else None
+        except InputError as error:
+            self._toml.report(place, error.problems)
+            return None
+
+    def _edit(self, draft: Draft, keys: dict[str, Any], place: Place, own_keys: Sequence[str]) -> Edit | None:
+        if (kind := str(keys.get("kind", ""))) not in KINDS:
+            advice = suggestion(kind, KINDS) or f"; the kinds are {', '.join(KINDS)}"
+            raise mistake("kind", f"{kind!r} is not a kind of edit{advice}")
+        found = self._toml.validated(KINDS[kind], keys, place, own_keys)
+        return self._rows(draft, found) if isinstance(found, RowsKeys) else found
+
+    def _rows(self, draft: Draft, keys: RowsKeys) -> Edit | None:
+        folder, _, name = keys.table.partition("/")
+        replacing, is_series = keys.kind == "replace_table", folder in SERIES_FOLDERS and bool(name)
+        if not is_series and keys.table not in TABLES:
+            known = [*TABLES, *(f"{folder}/NAME" for folder in SERIES_FOLDERS)]
+            raise mistake("table", f"{keys.table!r} is not a table of a case{suggestion(keys.table, known)}")
+        if is_series and replacing != (name in (held := [series.name for series in getattr(draft, folder)])):
+            fault = f"has no {keys.table}{suggestion(name, held)}" if replacing else f"already has {keys.table}"
+            raise mistake("table", f"the case {fault} (replace_table replaces an hourly table, and add_rows adds one)")
+        if keys.file is None:
+            if is_series:
+                raise mistake("rows", "an hourly table must come from a file")
+            rows = tuple(new_row(TABLES[keys.table].row_type, cells, "rows") for cells in keys.rows or ())
+            return PutRows(table=keys.table, rows=rows, replacing=replacing)
+        source, log = self._find_file(keys.file), Log()
+        if not source.is_file() or not source.name.lower().endswith(SUFFIXES):
+            fault = f"its name must end in one of {', '.join(SUFFIXES)}" if source.is_file() else "no such file"
+            raise mistake("file", f"{source}: {fault}")
+        edit = (
+            _read_series(draft, folder, name, source, keys.file, log)
+            if is_series
+            else _read_rows(draft, keys, source, log)
+        )
+        self._toml.log.errors += log.errors
+        self._toml.log.warnings += log.warnings
+        return None if log.errors else edit
+
+
+def _read_rows(draft: Draft, keys: RowsKeys, source: Source, log: Log) -> Edit | None:
+    table = read_table(source, keys.file or "", log)
+    rows = read_records(table, TABLES[keys.table].row_type, draft.area_of.keys(), log) if table else None
+    if not table or rows is None or log.errors:
+        return None
+    replacing = keys.kind == "replace_table"
+    return PutRows(
+        table=keys.table, rows=tuple(rows), replacing=replacing, file=keys.file, row_numbers=tuple(table.rows)
+    )
+
+
+def _read_series(draft: Draft, folder: Any, name: str, source: Source, file: str, log: Log) -> Edit | None:
+    columns = {
+        "loads": set(draft.area_of),
+        "profiles": {unit.profile for unit in draft.units if unit.profile},
+        "weather": {unit.weather for unit in draft.units if unit.weather},
+    }[folder]
+    table, start_month = read_table(source, file, log), draft.settings.start_month
+    hourly = table and read_hourly(
+        table, name, columns, "fraction" if folder == "profiles" else "amount", start_month, log
+    )
+    if not hourly or log.errors:
+        return None
+    series, placed = align(hourly, draft.period, log)
+    return PutSeries(folder=folder, series=series, file=file, row_numbers=tuple(placed.rows))

@@ -1,0 +1,117 @@
+"""The IRM and LCRs of a case, by either of the ways back to 0.1 days a year."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import isfinite
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from reliability_core.methods.convergence import Convergence, ReplicationRule
+from reliability_core.methods.fits import Fit, NoKneeError
+from reliability_core.methods.resampling import RESAMPLES, interval
+from reliability_core.methods.results import Interval, Unachievable
+from reliability_core.methods.tan45 import anchor_curve
+from reliability_core.methods.unified import draw_curve
+from reliability_core.model.as_found import as_found
+from reliability_core.model.case import Case
+from reliability_core.model.changes.base import case_of, draft_of
+from reliability_core.model.changes.switches import without_internal_limits
+from reliability_core.model.series import Floats
+from reliability_core.simulation.indices import Estimate
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.evaluator import Evaluator
+
+Deviations = tuple[float | None, ...]
+
+
+@dataclass(frozen=True)
+class Curves:
+    """The points of the Unified Method, and the fits that anchored them."""
+
+    srm_percent: tuple[float, ...]
+    lcr_percent: dict[str, tuple[float, ...]]
+    unachievable: tuple[Unachievable, ...]
+    fits: dict[str, Fit]
+    lcr_source: Literal["fit", "simulation"]
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """`perfect_mw` turns the case as found into the one at this point, whose LOLE is `lole_days`."""
+
+    method: Literal["tan45", "shift"]
+    case_digest: str
+    replications: int
+    irm_percent: float
+    lcr_percent: dict[str, float]
+    icr_mw: float
+    forecast_peak_mw: float
+    irm_interval: Interval | None
+    lcr_intervals: dict[str, Interval]
+    icr_interval: Interval | None
+    lole_days: Estimate
+    convergence: Convergence
+    perfect_mw: dict[str, float]
+    curves: Curves | None
+    notes: tuple[str, ...]
+    irm_deviations: Deviations = ()  # by resample. Cases on the same replications share the draws
+
+
+def case_at(case: Case, perfect_mw: Mapping[str, float]) -> Case:
+    """The case that was simulated at a point."""
+    return as_found(case)[0].with_perfect_mw(perfect_mw)
+
+
+def icr_mw(irm_percent: float, peak_mw: float) -> float:
+    """Study guide, 1.1."""
+    return (1 + irm_percent / 100) * peak_mw
+
+
+def icr_interval(irm: Interval | None, peak_mw: float) -> Interval | None:
+    return irm and Interval(icr_mw(irm.low, peak_mw), icr_mw(irm.high, peak_mw))
+
+
+def as_deviations(deviations: Floats) -> Deviations:
+    return tuple(round(value, 5) if isfinite(value) else None for value in deviations.tolist())
+
+
+def interval_of_change(change: float, before: Requirement, after: Requirement) -> Interval | None:
+    """The two share their outage histories, so each resample moves both, and only the difference is noise."""
+    if not before.irm_deviations or not after.irm_deviations or before.replications != after.replications:
+        return None
+    differences = np.array(after.irm_deviations, dtype=float) - np.array(before.irm_deviations, dtype=float)
+    return interval(change, 0.0, differences) if np.isfinite(differences).sum() >= RESAMPLES / 2 else None
+
+
+def tan45_requirement(
+    evaluator: Evaluator, case: Case, replications: int, srm_percent: Sequence[float] | None = None
+) -> Requirement:
+    """Raises NoKneeError if the curves have no Tan 45 point."""
+    if case_of(without_internal_limits(draft_of(case))) == case:
+        raise NoKneeError("With no internal limits it does not matter where capacity is, so the curves have no knee.")
+    rule = ReplicationRule(fixed=replications)
+    result = anchor_curve(evaluator, case, draw_curve(evaluator, case, rule, srm_percent), rule)
+    curve, (margins, lcrs) = result.curve, result.curve.columns()
+    points = {name: tuple(values) for name, values in lcrs.items()}
+    return Requirement(
+        method="tan45",
+        case_digest=case.digest,
+        replications=replications,
+        irm_percent=result.irm_percent,
+        lcr_percent=result.lcr_percent,
+        icr_mw=result.icr_mw,
+        forecast_peak_mw=curve.forecast_peak_mw,
+        irm_interval=result.irm_interval,
+        lcr_intervals=result.lcr_intervals,
+        icr_interval=icr_interval(result.irm_interval, curve.forecast_peak_mw),
+        lole_days=result.evaluation.indices.lole_days,
+        convergence=result.evaluation.convergence,
+        perfect_mw=result.perfect_mw,
+        curves=Curves(tuple(margins), points, curve.unachievable, result.anchor.fits, result.lcr_source),
+        notes=(*curve.notes, *result.notes),
+        irm_deviations=as_deviations(result.irm_deviations),
+    )

@@ -1,0 +1,79 @@
+"""The quick way back to the criterion: from an earlier anchor, one addition or removal of capacity."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reliability_core.methods.convergence import ReplicationRule, estimate_of
+from reliability_core.methods.margins import TOLERANCE_OF_PEAK
+from reliability_core.methods.requirement import Requirement, as_deviations, icr_interval, icr_mw
+from reliability_core.methods.resampling import interval, resample_search
+from reliability_core.methods.search import sweep_lines
+from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.methods.sweep import CRITERION_DAYS, Search
+from reliability_core.model.case import Case
+from reliability_core.model.problems import InputError
+from reliability_core.simulation.lines import Line
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.evaluator import Evaluator
+
+_FIRST_WINDOW_OF_PEAK = 0.015
+_LOWEST_ON_CRITERION_DAYS = 0.097
+
+
+class OutOfReachError(InputError):
+    """No amount of capacity in the chosen zones gives a LOLE of 0.1."""
+
+
+def single_shift(
+    evaluator: Evaluator, case: Case, anchor_mw: Mapping[str, float], replications: int, zones: Sequence[str] = ()
+) -> Requirement:
+    """`anchor_mw` is the earlier anchor's `perfect_mw`. The shift divides among `zones`, or all, by UCAP there."""
+    shifts = CapacityShifts(case)
+    # A zone that has since lost units cannot give up more than it now has.
+    origin_mw = np.maximum([anchor_mw.get(zone, 0.0) for zone in case.study_zones], -shifts.removable_ucap_mw)
+    ucap_mw = np.maximum(shifts.ucap_mw + origin_mw, 0) * np.isin(case.study_zones, zones or case.study_zones)
+    where = ", ".join(zones) or "all zones"
+    if not ucap_mw.any():
+        raise OutOfReachError(f"{where}: no UCAP at the previous anchor, so a shift cannot be divided by it")
+    share, peak_mw = ucap_mw / ucap_mw.sum(), shifts.peak_mw
+    most_mw = float(((shifts.removable_ucap_mw + origin_mw)[share > 0] / share[share > 0]).min())
+    window = -_FIRST_WINDOW_OF_PEAK * peak_mw, _FIRST_WINDOW_OF_PEAK * peak_mw
+    search = Search(origin_mw, -share, (-peak_mw, most_mw), window, TOLERANCE_OF_PEAK * peak_mw)
+    (sweep,) = sweep_lines(evaluator, shifts.case, [search], replications)
+    if sweep.outcome != "found":
+        limit = "with as much added as the whole peak load" if sweep.outcome == "never_met" else "with all removed"
+        raise OutOfReachError(
+            f"No shift in {where} gives {CRITERION_DAYS} days a year: LOLE is {sweep.best_lole:.4f} {limit}."
+        )
+
+    perfect_mw = origin_mw - sweep.best_x * share
+    irm, *lcrs = shifts.requirements_percent(perfect_mw).tolist()
+    resampled = shifts.requirements_percent(origin_mw - resample_search(sweep, evaluator.seed)[:, None] * share).T
+    intervals = [interval(own, own, others) for own, others in zip((irm, *lcrs), resampled, strict=True) if len(others)]
+    (found,) = evaluator.scan(shifts.case, [Line.point(perfect_mw, sampled=True)], range(replications))
+    lole = estimate_of(found.samples[:, 0])
+    moved = f"{abs(sweep.best_x):,.0f} MW of UCAP {'removed from' if sweep.best_x > 0 else 'added to'} {where}"
+    coarse = f"LOLE is only {lole.mean:.4f} days a year, because the next MW passes 0.1."
+    return Requirement(
+        method="shift",
+        case_digest=case.digest,
+        replications=replications,
+        irm_percent=irm,
+        lcr_percent=dict(zip(shifts.localities, lcrs, strict=True)),
+        icr_mw=icr_mw(irm, peak_mw),
+        forecast_peak_mw=peak_mw,
+        irm_interval=intervals[0] if intervals else None,
+        lcr_intervals=dict(zip(shifts.localities, intervals[1:], strict=False)),
+        icr_interval=icr_interval(intervals[0] if intervals else None, peak_mw),
+        lole_days=lole,
+        convergence=ReplicationRule(fixed=replications).judge(lole, replications),
+        perfect_mw=dict(zip(case.study_zones, perfect_mw.tolist(), strict=True)),
+        curves=None,
+        notes=(f"Single shift: {moved}.", *[coarse] * (lole.mean < _LOWEST_ON_CRITERION_DAYS)),
+        irm_deviations=as_deviations(resampled[0] - irm),
+    )

@@ -1,0 +1,96 @@
+"""What all edits share."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import fields
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
+
+from reliability_core.model.case import Case
+from reliability_core.model.draft import Draft, Finding
+from reliability_core.model.problems import InputError, Problem, suggestion
+from reliability_core.model.rows import Name, Row
+
+R = TypeVar("R", bound=Row)
+Number = Annotated[float, Field(strict=True)]  # so that true cannot pass for 1
+Factor = Annotated[Number, Field(gt=0)]
+# One name needs no brackets.
+NameList = Annotated[
+    tuple[Name, ...], Field(min_length=1), BeforeValidator(lambda v: [v] if isinstance(v, str | int) else v)
+]
+_MOST_NAMED = 6
+
+
+class Edit(Row):
+    """One alteration of a case. Only a whole change, which may have several, must leave the case valid."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True, arbitrary_types_allowed=True)
+
+    def apply(self, draft: Draft) -> Draft:
+        """Raises InputError, with the key at fault as its column."""
+        raise NotImplementedError
+
+    def describe(self) -> str:
+        raise NotImplementedError
+
+    def locate(self, draft: Draft, finding: Finding) -> Problem | None:
+        """The mistake's place in a file that this edit brought in, if it lies in one."""
+        return None
+
+
+def draft_of(case: Case) -> Draft:
+    return Draft(**{field.name: getattr(case, field.name) for field in fields(Case)})
+
+
+def case_of(draft: Draft) -> Case:
+    return Case(**{field.name: getattr(draft, field.name) for field in fields(Case)})
+
+
+def mistake(key: str | None, message: str) -> InputError:
+    return InputError([Problem(message, column=key)])
+
+
+def require_known(key: str, what: str, names: Iterable[str], known: Collection[str]) -> None:
+    if unknown := [name for name in names if name not in known]:
+        raise InputError(
+            Problem(f"the case has no {what} {name!r}{suggestion(name, known)}", column=key) for name in unknown
+        )
+
+
+def field_of(row_type: type[Row], column: str, key: str) -> str:
+    by_column = {info.alias or field: field for field, info in row_type.model_fields.items()}
+    if column not in by_column:
+        raise mistake(key, f"there is no column {column!r}{suggestion(column, by_column)}")
+    return by_column[column]
+
+
+def new_row(row_type: type[R], cells: Mapping[str, Any], key: str, start: Mapping[str, Any] | None = None) -> R:
+    """`cells` are by column, and go over `start`, which is by field."""
+    values = dict(start or {})
+    for column, cell in cells.items():
+        field = field_of(row_type, column, key)
+        if isinstance(cell, bool) and row_type.model_fields[field].annotation is not bool:
+            raise mistake(key, f"{column} cannot be {str(cell).lower()}")
+        values[field] = cell
+    try:
+        return row_type.model_validate(values)
+    except ValidationError as invalid:
+        raise InputError(
+            Problem(f"{error['loc'][0]}: {error['msg'].removeprefix('Input ')}", column=key)
+            for error in invalid.errors()
+        ) from invalid
+
+
+def revised(row: R, cells: Mapping[str, Any], cleared: Iterable[str] = ()) -> R:
+    blank = {field_of(type(row), column, "clear") for column in cleared}
+    return new_row(type(row), cells, "set", row.model_dump(exclude=blank))
+
+
+def listed(names: Iterable[object]) -> str:
+    first, *rest = map(str, names)
+    shown, hidden = [first, *rest[: _MOST_NAMED - 1]], len(rest) - _MOST_NAMED + 1
+    return ", ".join(shown) + f" and {hidden} more" * (hidden > 0)
+
+
+def cells_in_words(cells: Mapping[str, Any], cleared: Iterable[str] = ()) -> str:
+    return ", ".join([*(f"{column} = {cell}" for column, cell in cells.items()), *(f"no {name}" for name in cleared)])
