@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: study test lint bench
 
 study: .venv/installed
-	$(BIN)/tan45 irm example:new-york
+	$(BIN)/tan45 study
 
 test: .venv/installed-test
 	$(BIN)/python -m pytest

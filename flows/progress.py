@@ -51,9 +51,14 @@ class ProgressDisplay:
             self.say(stage)
 
     def advance(self, done: int, total: int) -> None:
+        number, self._pass = self._pass, self._pass + (done == total)
+        self._show(done, total, f"pass {number}: {done:,} of {total:,} replications")
+
+    def count(self, done: int, total: int, what: str) -> None:
+        self._show(done, total, f"{done:,} of {total:,} {what}")
+
+    def _show(self, done: int, total: int, count: str) -> None:
         stage = self._bars.tasks[-1]
-        count = f"pass {self._pass}: {done:,} of {total:,} replications"
-        self._pass += done == total
         stage.finished_time = None  # or its clock would stay stopped after the first pass
         self._bars.update(stage.id, completed=done, total=total, count=count)
         if self._bars.disable and monotonic() - self._last_line_at >= _SECONDS_BETWEEN_LINES:

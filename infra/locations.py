@@ -1,5 +1,6 @@
 """What a user types as a place: a local path or an s3:// URL."""
 
+import posixpath
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -25,11 +26,15 @@ class S3Path:
         return _S3 + self.key
 
     def __truediv__(self, name: str) -> "S3Path":
-        return S3Path(f"{self.key}/{name}")
+        return S3Path(posixpath.normpath(f"{self.key}/{name}"))
 
     @property
     def name(self) -> str:
         return self.key.rpartition("/")[2]
+
+    @property
+    def parent(self) -> "S3Path":
+        return S3Path(self.key.rpartition("/")[0])
 
     def is_dir(self) -> bool:
         return self._type == "directory"
@@ -51,6 +56,10 @@ class S3Path:
         """Writes a new object, which appears whole or not at all. An existing one is refused."""
         with self._filesystem() as s3:
             s3.pipe_file(self.key, content, mode="create")
+
+    def write_bytes(self, content: bytes) -> None:
+        with self._filesystem() as s3:
+            s3.pipe_file(self.key, content)
 
     def unlink(self) -> None:
         with self._filesystem() as s3:

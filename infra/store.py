@@ -1,4 +1,4 @@
-"""The study store: a folder or an s3:// URL, with a folder for each run that is written once."""
+"""The study store: a folder or an s3:// URL. A file in it appears whole or not at all."""
 
 import os
 import shutil
@@ -18,31 +18,74 @@ def new_run_id(kind: str) -> str:
 
 
 class Store:
+    """Paths are relative to its root, with `/` between their parts."""
+
     def __init__(self, location: str) -> None:
         root = locate(location)
         self._root = root.absolute() if isinstance(root, Path) else root
 
-    def location(self, run_id: str, name: str) -> str:
-        """The path or URL of one of a run's files."""
-        return str(self._root / run_id / name)
+    def __str__(self) -> str:
+        return str(self._root)
+
+    def location(self, *parts: str) -> str:
+        """A file's own path or URL."""
+        return str(self._root / "/".join(parts))
+
+    def read(self, path: str) -> bytes | None:
+        with self._doing("read"), suppress(FileNotFoundError):
+            return (self._root / path).read_bytes()
+        return None
+
+    def has(self, path: str) -> bool:
+        with self._doing("read"):
+            return (self._root / path).is_file()
+
+    def names(self, folder: str) -> list[str]:
+        """In order, without the drafts of unfinished writes."""
+        with self._doing("read"), suppress(FileNotFoundError):
+            return sorted(item.name for item in (self._root / folder).iterdir() if not item.name.startswith("."))
+        return []
+
+    def create(self, path: str, content: bytes) -> bool:
+        """False if the file exists, which is then left alone. Of two writers at once, only one succeeds."""
+        target = self._root / path
+        with self._doing("written to"):
+            try:
+                if isinstance(target, S3Path):
+                    target.create(content)
+                else:
+                    with _draft_file(target, content) as draft:
+                        os.link(draft, target)  # unlike a rename, it refuses a name that is taken
+            except (FileExistsError, ServiceError):
+                # S3 may have stored this very write and lost its answer.
+                if (held := self.read(path)) is None:
+                    raise
+                return held == content
+        return True
+
+    def overwrite(self, path: str, content: bytes) -> None:
+        """Only for a file named by the hash of what it should hold, where it is missing or damaged."""
+        target = self._root / path
+        with self._doing("written to"):
+            if isinstance(target, S3Path):
+                target.write_bytes(content)
+            else:
+                with _draft_file(target, content) as draft:
+                    draft.replace(target)
 
     def check_writable(self) -> None:
         """Writes and removes a small file, so that an unusable store is found before the simulation."""
-        probe = self._root / f".probe-{token_hex(8)}"
-        with self._writing():
-            if isinstance(probe, S3Path):
-                probe.create(b"probe")
-                # A bucket kept for audit may allow writing and forbid deleting.
-                with suppress(ServiceError):
-                    probe.unlink()
-            else:
-                _create_folder(probe, {"probe": b"probe"})
-                shutil.rmtree(probe)
+        probe = f".probe-{token_hex(8)}"
+        with self._doing("written to"):
+            self.create(probe, b"probe")
+        # A bucket kept for audit may allow writing and forbid deleting.
+        with suppress(ServiceError, OSError):
+            (self._root / probe).unlink()
 
     def write_run(self, run_id: str, files: Mapping[str, bytes]) -> None:
         """A local run appears all at once. On S3 each file does, in order, so the last marks the run as whole."""
         folder = self._root / run_id
-        with self._writing():
+        with self._doing("written to"):
             if folder.is_dir():
                 raise FileExistsError(f"it already has a run {run_id}")
             if isinstance(folder, S3Path):
@@ -52,12 +95,33 @@ class Store:
                 _create_folder(folder, files)
 
     @contextmanager
-    def _writing(self) -> Iterator[None]:
+    def _doing(self, what: str) -> Iterator[None]:
         try:
             yield
         except (OSError, ServiceError) as error:
-            reason = error.__cause__ if isinstance(error, ServiceError) else error.strerror or error
-            raise ServiceError(f"the store {self._root} cannot be written to: {reason}") from error
+            cause: BaseException = error
+            while isinstance(cause, ServiceError) and cause.__cause__:
+                cause = cause.__cause__
+            reason = getattr(cause, "strerror", None) or cause
+            raise ServiceError(f"the store {self._root} cannot be {what}: {reason}") from error
+
+
+def _write_to_disk(path: Path, content: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def _draft_file(target: Path, content: bytes) -> Iterator[Path]:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".draft-{token_hex(8)}")
+    try:
+        _write_to_disk(draft, content)
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _create_folder(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -65,10 +129,7 @@ def _create_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     draft.mkdir(parents=True)
     try:
         for name, content in files.items():
-            with (draft / name).open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
+            _write_to_disk(draft / name, content)
         # A rename onto a folder that holds anything fails, so even a race overwrites nothing.
         draft.rename(folder)
     finally:

@@ -5,15 +5,16 @@ from reliability_core.examples.catalog import example_case
 from reliability_core.inputs.case_reader import CaseCheck, check_case
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError, Problem
+from reliability_core.model.schedules import outage_plan
 
-_EXAMPLE = "example:"
+EXAMPLE = "example:"
 
 
 def check_named_case(name: str) -> CaseCheck:
     """Checks a folder, an s3:// URL or `example:NAME`."""
     try:
-        if name.startswith(_EXAMPLE):
-            return CaseCheck((), (), example_case(name.removeprefix(_EXAMPLE)))
+        if name.startswith(EXAMPLE):
+            return CaseCheck((), (), example_case(name.removeprefix(EXAMPLE)))
         return check_case(locate(name))
     except InputError as error:
         return CaseCheck(error.problems, (), None)
@@ -24,4 +25,4 @@ def read_named_case(name: str) -> tuple[Case, tuple[Problem, ...]]:
     checked = check_named_case(name)
     if checked.case is None:
         raise InputError(checked.errors)
-    return checked.case, checked.warnings
+    return checked.case, (*checked.warnings, *outage_plan(checked.case).warnings)

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 from reliability_core.model.capacity import substituted_rates
 from reliability_core.model.case import Case
 from reliability_core.model.problems import Problem
-from reliability_core.model.schedules import outage_plan
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
@@ -32,7 +31,7 @@ def provenance(case: Case, warnings: Sequence[Problem], evaluator: Evaluator) ->
         "engine_fingerprint": ENGINE_FINGERPRINT,
         "package_version": version("tan45"),
         "simulation_cpu_seconds": evaluator.cpu_seconds,
-        "warnings": [asdict(warning) for warning in dict.fromkeys((*warnings, *outage_plan(case).warnings))],
+        "warnings": [asdict(warning) for warning in warnings],
     } | substitutions(case)
 
 

@@ -9,6 +9,7 @@ import typer
 
 from flows.cli import output
 from flows.cli.anchor import anchor
+from flows.cli.approve import approve
 from flows.cli.check import check
 from flows.cli.deactivations import deactivations
 from flows.cli.example import example
@@ -19,11 +20,26 @@ from flows.cli.lole import lole
 from flows.cli.neighbours import neighbours
 from flows.cli.replay import replay
 from flows.cli.scr import scr
+from flows.cli.study import study
 from infra.errors import ServiceError
 from reliability_core.model.problems import InputError
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _command in (check, lole, explain, replay, irm, anchor, neighbours, lfu, scr, deactivations, example):
+for _command in (
+    study,
+    approve,
+    check,
+    lole,
+    explain,
+    replay,
+    irm,
+    anchor,
+    neighbours,
+    lfu,
+    scr,
+    deactivations,
+    example,
+):
     _app.command()(_command)
 
 

@@ -1,7 +1,8 @@
 """`tan45 check`"""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from pathlib import PurePath
 from typing import Annotated, Any
 
 import typer
@@ -11,7 +12,7 @@ from flows.cli.substitutions import print_substitutions
 from reliability_core.model.capacity import area_installed_mw, reserve_margin_percent
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
-from reliability_core.model.problems import InputError
+from reliability_core.model.problems import InputError, Problem
 from reliability_core.model.schedules import Outage, outage_plan
 from tasks.documents import substitutions
 
@@ -19,9 +20,12 @@ _Maintenance = Annotated[bool, typer.Option("--maintenance", help="List the date
 
 
 def check(case: options.CaseName, maintenance: _Maintenance = False, as_json: options.Json = False) -> None:
-    """List everything that is wrong with a case, without simulating it."""
+    """List everything that is wrong with a case, or with a study's .toml file, without simulating it."""
     from tasks.cases import check_named_case
 
+    if case == options.EXAMPLE_STUDY or (case.lower().endswith(".toml") and PurePath(case).name != "case.toml"):
+        _check_study(case, as_json)
+        return
     checked = check_named_case(case)
     errors, warnings, plan = checked.errors, checked.warnings, None
     try:
@@ -33,16 +37,42 @@ def check(case: options.CaseName, maintenance: _Maintenance = False, as_json: op
     figures = _figures(checked.case) if checked.case else {}
     if plan and maintenance:
         figures["maintenance"] = [_entry(outage) for outage in plan.outages]
-    output.complain("error", errors)
-    output.complain("warning", warnings)
-    if as_json:
-        problems = {"errors": errors, "warnings": warnings}
-        output.print_json({kind: [asdict(problem) for problem in found] for kind, found in problems.items()} | figures)
-    else:
+
+    def summarise() -> None:
         if checked.case:
             _print_figures(checked.case, figures)
         if plan and maintenance:
             _print_outages(plan.outages)
+
+    _conclude(errors, warnings, figures if as_json else summarise)
+
+
+def _check_study(name: str, as_json: bool) -> None:
+    from tasks.study.loading import check_named_study
+
+    checked, counts = check_named_study(name), {}
+    if study := checked.study:
+        counts = {"changes": len(study.changes), "sensitivities": len(study.sensitivities)}
+
+    def summarise() -> None:
+        if study:
+            output.say(study.name, "bold")
+            output.say(", ".join(f"{what.capitalize()}: {count:,}" for what, count in counts.items()))
+
+    _conclude(checked.errors, checked.warnings, counts if as_json else summarise)
+
+
+def _conclude(
+    errors: Sequence[Problem], warnings: Sequence[Problem], rest: dict[str, Any] | Callable[[], None]
+) -> None:
+    """`rest` is the rest of the JSON, or else prints the summary."""
+    output.complain("error", errors)
+    output.complain("warning", warnings)
+    if isinstance(rest, dict):
+        problems = {"errors": errors, "warnings": warnings}
+        output.print_json({kind: [asdict(problem) for problem in found] for kind, found in problems.items()} | rest)
+    else:
+        rest()
         output.say(f"{_count(len(errors), 'error')}, {_count(len(warnings), 'warning')}", "bold")
     if errors:
         raise typer.Exit(output.BAD_INPUT)

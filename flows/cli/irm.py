@@ -17,7 +17,6 @@ _Margins = Annotated[
     str | None,
     Option(metavar="14,14.5,...", help="The reserve margins to simulate, in percent. By default, around the knee."),
 ]
-_Store = Annotated[str | None, Option(metavar="FOLDER", help="Where results go, or an s3:// URL. Default: tan45-store")]
 
 
 def irm(
@@ -29,7 +28,7 @@ def irm(
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     shard_size: options.ShardSize = None,
-    store: _Store = None,
+    store: options.Store = None,
     as_json: options.Json = False,
 ) -> None:
     """Find the installed reserve margin and the LCRs."""

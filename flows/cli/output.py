@@ -14,6 +14,7 @@ from tasks.documents import to_json
 
 SERVICE_FAILED = 1
 BAD_INPUT = 2
+WAITING = 3
 
 _ASCII = {"±": "+/-", "²": "^2"}
 _WIDEST_TABLE = 10_000

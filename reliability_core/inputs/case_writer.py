@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,10 @@ _UNFIT_FILE_NAME = re.compile(r'^(\.|~\$|__|\s|$)|\s$|[\x00-\x1f/\\:*?"<>|]')
 
 def write_case(case: Case, folder: Path) -> list[Path]:
     """Writes case.toml and CSV tables that read back as an equal case. The folder must be new or empty."""
-    texts = case_files(case)
+    return write_new_folder(case_files(case), folder)
+
+
+def write_new_folder(texts: Mapping[str, str], folder: Path) -> list[Path]:
     try:
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise refusal("is not an empty folder; choose a new one, so that nothing is overwritten", str(folder))

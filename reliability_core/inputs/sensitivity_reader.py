@@ -22,7 +22,7 @@ _PAIRS = {
 }
 READY_MADE = (*(f"no_{model}" for model in _SWITCHES), *_PAIRS, "wheel_through", "future_changes")
 _MOST_IN_A_SWEEP = 5000
-_OWN_KEYS = tuple(SensitivityKeys.model_fields)
+_OWN_KEYS = (*SensitivityKeys.model_fields, *PairKeys.model_fields)
 
 
 def checked_method(toml: TomlFile, keys: MethodKeys, case: Case, place: Place) -> Method:
@@ -48,10 +48,10 @@ class SensitivityReader:
         if keys.ready == "future_changes":
             name, group = name or "Future system changes", "future"
         elif keys.ready == "wheel_through":
-            name, group, rest = name or "Wheel-through", "uncertainty", rest | {"kind": keys.ready}
+            name, group, rest = name or "Wheel-through", "uncertainty", self._preset(rest, place, kind=keys.ready)
         elif keys.ready in READY_MADE:
             name, group = name or keys.ready.replace("_", " ").capitalize(), "parameter"
-            rest |= {"kind": "switch_off", "model": keys.ready.removeprefix("no_")}
+            rest = self._preset(rest, place, kind="switch_off", model=keys.ready.removeprefix("no_"))
         elif keys.ready:
             advice = suggestion(keys.ready, READY_MADE) or f"; they are {', '.join(READY_MADE)}"
             self._toml.error((*place, "ready"), f"{keys.ready!r} is not a ready-made sensitivity{advice}")
@@ -60,6 +60,11 @@ class SensitivityReader:
             self._toml.error((*place, "name"), "this required key is missing")
         elif placed := self._edits.placed(rest, place, _OWN_KEYS):
             self._add(name, placed, keys, place, group=group, pair=keys.pair)
+
+    def _preset(self, given: dict[str, Any], place: Place, **preset: Any) -> dict[str, Any]:
+        for key in given.keys() & preset:
+            self._toml.error((*place, key), "the ready-made sensitivity sets this itself")
+        return {key: value for key, value in given.items() if key not in preset} | preset
 
     def _add_pair(self, keys: SensitivityKeys, rest: dict[str, Any], place: Place) -> None:
         title, kind, default = _PAIRS[keys.ready or ""]
@@ -70,7 +75,7 @@ class SensitivityReader:
             amount, unit = (
                 ({"points": signed}, " points") if kind == keys.ready else ({"factor": 1 + signed / 100}, "%")
             )
-            edit = (pair.model_extra or {}) | amount | {"kind": kind}
+            edit = self._preset(pair.model_extra or {}, place, kind=kind, **amount)
             self._add(f"{title} {signed:+g}{unit}", [(place, edit)], keys, place, group="uncertainty", pair=title)
 
     def add_sweep(self, entry: dict[str, Any], place: Place) -> None:
@@ -126,5 +131,5 @@ class SensitivityReader:
 
 def _with_key(keys: Any, dotted: str, value: Any) -> dict[str, Any]:
     key, _, inner = dotted.partition(".")
-    keys = keys if isinstance(keys, dict) else {}
-    return keys | {key: _with_key(keys.get(key), inner, value) if inner else value}
+    others: dict[str, Any] = keys if isinstance(keys, dict) else {}
+    return others | {key: _with_key(others.get(key), inner, value) if inner else value}

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -84,8 +84,9 @@ def _within(values: Any, location: Place, *, keep_last: bool) -> Place:
     """Leaves out the parts of pydantic's location that name a type and not a key."""
     place: list[str | int] = []
     for index, part in enumerate(location):
-        if (isinstance(values, Mapping) and part in values) or (isinstance(values, list) and isinstance(part, int)):
-            values = values[part]
+        items = dict(enumerate(values)) if isinstance(values, list) else values if isinstance(values, dict) else {}
+        if part in items:
+            values = items[part]
         elif not (keep_last and index == len(location) - 1):
             continue
         place.append(part)

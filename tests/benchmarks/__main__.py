@@ -3,7 +3,7 @@
 import sys
 
 from reliability_core.simulation.shards import compile_kernels
-from tests.benchmarks import memory, speed
+from tests.benchmarks import memory, speed, study
 from tests.benchmarks.measure import machine
 
 BENCHMARKS = (
@@ -13,6 +13,7 @@ BENCHMARKS = (
     speed.tan45_against_one_evaluation,
     memory.worker_in_a_tan45,
     memory.growth_with_replications,
+    study.study_against_its_simulations,
 )
 
 print(machine(), flush=True)

@@ -95,7 +95,7 @@ class NeighbourReserves(Edit):
         require_known("areas", "outside area", self.areas or (), outside)
         if not outside:
             raise mistake(None, "the case has no outside areas")
-        case, added_mw = case_of(draft), {}
+        case, added_mw = case_of(draft), dict[str, float]()
         for area in self.areas or outside:
             peaks = {row.zone: coincident_peak_mw(case, [row.zone]) for row in case.zones if row.area == area}
             if total := sum(peaks.values()):

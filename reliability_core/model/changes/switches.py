@@ -73,8 +73,6 @@ def _without_assistance(draft: Draft) -> Draft:
             carried_mw[way] = carried_mw.get(way, 0.0) + max(map(contract.amount_mw, SEASONS))
     held = sorted(ties.intersection(link for link, _ in carried_mw))
     gone = ties.difference(held)
-    members = [row for row in draft.group_links if row.link not in gone]
-    emptied = {row.group for row in draft.group_links} - {row.group for row in members}
     caps = [
         Group(
             group=f"{link}: contracts only",
@@ -83,6 +81,9 @@ def _without_assistance(draft: Draft) -> Draft:
         )
         for link in held
     ]
+    draft = _without_groups(draft, {cap.group for cap in caps}, ())  # those of an earlier switch
+    members = [row for row in draft.group_links if row.link not in gone]
+    emptied = {row.group for row in draft.group_links} - {row.group for row in members}
     members += [GroupLink(group=cap.group, link=link, coefficient=1.0) for cap, link in zip(caps, held, strict=True)]
     outside = draft.outside_zones
     changed = replace(

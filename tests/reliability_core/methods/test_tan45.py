@@ -8,7 +8,7 @@ from reliability_core.methods.tan45 import anchor_curve
 from reliability_core.methods.unified import draw_curve
 from reliability_core.simulation.evaluator import Evaluator
 from tests.reliability_core.build import assert_within
-from tests.reliability_core.methods.exact import INSTALLED, PEAK, exact_lole, three_zones
+from tests.reliability_core.methods.exact import exact_lole_at, three_zones
 
 CASE = three_zones()
 MARGINS = np.arange(20, 24.6, 0.5)
@@ -18,10 +18,6 @@ RULE = ReplicationRule(fixed=4000)
 @pytest.fixture(scope="module")
 def curve():
     return draw_curve(Evaluator(), CASE, RULE, MARGINS)
-
-
-def exact_lole_at(irm_percent, lcr_percent):
-    return exact_lole(irm_percent, *(INSTALLED[zone] - lcr_percent[zone] / 100 * PEAK[zone] for zone in "JK"))
 
 
 def with_lcrs(curve, j, k):

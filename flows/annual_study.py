@@ -1,0 +1,29 @@
+"""The whole timeline (Policy 5, Table 2-1)."""
+
+from dataclasses import asdict
+
+from flows.adoption import adoption
+from flows.alignment import alignment
+from flows.final import final
+from flows.lock_down import lock_down
+from flows.parametric import parametric
+from flows.preliminary import preliminary
+from flows.report import report
+from flows.sensitivities import sensitivities
+from flows.study_flow import study_flow
+from tasks.study.session import Session
+from tasks.study.steps import publish
+from tasks.study.tables import key_table
+
+STAGES = (parametric, preliminary, sensitivities, lock_down, final, adoption, alignment, report)
+
+
+@study_flow("Annual study")
+def annual_study(session: Session) -> None:
+    """Runs every stage in order, as far as the decisions made allow. What is already done is not simulated again."""
+    for stage in STAGES:
+        stage(**asdict(session.request))
+        if session.waiting:
+            break
+    if session.records:
+        publish("annual", key_table(session.records[-1]))

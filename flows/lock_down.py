@@ -1,0 +1,30 @@
+"""Stage 4 (Policy 5, 3.6 and 3.9)."""
+
+from functools import partial
+
+from flows.study_flow import study_flow
+from reliability_core.methods.impact import impact
+from reliability_core.methods.review import review
+from tasks.study.gates import pass_gates
+from tasks.study.records import LockDown, Preliminary, SpecialSensitivity
+from tasks.study.session import Session
+from tasks.study.steps import conclude, required, run_step, side_by_side
+
+
+@study_flow("Lock-down")
+def lock_down(session: Session) -> None:
+    """Freezes the case with the fall forecast and corrections. Late changes, if any, get the special sensitivity."""
+    study, ledger = session.study, session.ledger
+    replications = ledger.record(Preliminary).requirement.replications
+    pass_gates(ledger, session.run_id, "assumptions", "preliminary", "lock_down")
+
+    quality = run_step("Second data quality review", lambda: review(study.locked_case, study.preliminary_case))
+    run_step("Freeze the case", partial(ledger.freeze, session.run_id))
+    special = None
+    if study.late_changes:
+        cases = {"The locked case": study.locked_case, "The special sensitivity": study.special_case}
+        works = {name: partial(session.solver.tan45, case, replications) for name, case in cases.items()}
+        locked, found = (required(*outcome) for outcome in side_by_side(session, works).items())
+        late = tuple(row for row in ledger.assumptions if row.part == "late")
+        special = SpecialSensitivity(late, locked, found, impact(locked, found))
+    conclude(session, LockDown(ledger.lock, quality, special))

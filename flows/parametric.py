@@ -1,0 +1,46 @@
+"""Stage 1 (Policy 5, 3.4; study guide, 1.1)."""
+
+from functools import partial
+
+from flows.study_flow import study_flow
+from reliability_core.methods.fits import NoKneeError
+from reliability_core.methods.impact import impact
+from reliability_core.model.study import Method
+from tasks.study.gates import pass_gates
+from tasks.study.records import Parametric, StepResult
+from tasks.study.session import Session
+from tasks.study.steps import conclude, own_perfect_mw, required, run_step, side_by_side, years_replications
+
+
+@study_flow("Parametric steps")
+def parametric(session: Session) -> None:
+    """Applies this year's changes to last year's case one at a time, and returns each to 0.1 days a year."""
+    study, solver = session.study, session.solver
+    pass_gates(session.ledger, session.run_id, "assumptions")
+    replications, notices = run_step("Fix the replications", partial(years_replications, session))
+    for notice in notices:
+        session.display.say(notice)
+
+    # A Tan 45 does not depend on the step before, so all are run at once. The loop below then finds them done.
+    last_year, *cases = study.cases
+    curves = {"last year's case": last_year} | {
+        f"step {number}, {step.change.name}": case
+        for number, (step, case) in enumerate(zip(study.steps, cases, strict=False), start=1)
+        if step.method.name == "tan45"
+    }
+    works = {f"Tan 45 of {name}": partial(solver.tan45, case, replications) for name, case in curves.items()}
+    for name, outcome in side_by_side(session, works).items():
+        if not isinstance(outcome, NoKneeError):
+            required(name, outcome)
+
+    again = partial(solver.by_method, last_year, Method(), own_perfect_mw(last_year), replications)
+    start = previous = run_step("Last year's case", again)
+    results = []
+    for step, earlier, case in zip(study.steps, study.cases, cases, strict=False):
+        name, expected = step.change.name, step.expectation
+        found, effect = run_step(name, partial(solver.changed, earlier, previous, case, step.method))
+        flagged = expected is not None and not expected.holds(effect.irm_points)
+        changes = impact(previous, found), impact(start, found)
+        results.append(StepResult(name, found, effect, *changes, str(expected) if expected else None, flagged))
+        previous = found
+    conclude(session, Parametric(replications, tuple(notices), start, tuple(results), impact(start, previous)))

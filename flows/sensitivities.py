@@ -1,0 +1,42 @@
+"""Stage 3 (Policy 5, 3.6)."""
+
+from dataclasses import replace
+from functools import partial
+
+from flows.study_flow import study_flow
+from reliability_core.methods.impact import Impact
+from reliability_core.methods.requirement import Requirement
+from reliability_core.methods.single_shift import OutOfReachError
+from reliability_core.model.changes import apply_edits, edits_in_words
+from reliability_core.model.problems import InputError
+from reliability_core.model.study import Sensitivity
+from tasks.study.gates import pass_gates
+from tasks.study.records import Preliminary, Sensitivities, SensitivityResult
+from tasks.study.session import Session
+from tasks.study.steps import conclude, side_by_side
+
+
+@study_flow("Sensitivities")
+def sensitivities(session: Session) -> None:
+    """Runs the sensitivities and sweeps on the preliminary base case, side by side."""
+    study, case = session.study, session.study.preliminary_case
+    base = session.ledger.record(Preliminary).requirement
+    pass_gates(session.ledger, session.run_id, "assumptions", "preliminary")
+
+    def solve(one: Sensitivity) -> tuple[Requirement, Impact]:
+        found, change = session.solver.changed(case, base, apply_edits(case, one.edits), one.method)
+        return replace(found, irm_deviations=()), change  # nothing is compared with a sensitivity
+
+    outcomes = side_by_side(session, {one.name: partial(solve, one) for one in study.sensitivities})
+    results = tuple(_result(one, outcomes[one.name]) for one in study.sensitivities)
+    conclude(session, Sensitivities(base.irm_percent, results))
+
+
+def _result(one: Sensitivity, outcome: tuple[Requirement, Impact] | Exception) -> SensitivityResult:
+    result = partial(
+        SensitivityResult, one.name, one.group, one.pair, one.sweep, one.coordinates, edits_in_words(one.edits)
+    )
+    if not isinstance(outcome, Exception):
+        return result("done", None, *outcome)
+    reason = str(outcome) if isinstance(outcome, InputError) else repr(outcome)
+    return result("out_of_reach" if isinstance(outcome, OutOfReachError) else "failed", reason)

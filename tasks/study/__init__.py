@@ -1,0 +1,1 @@
+"""The parts of the annual study that its flows share."""

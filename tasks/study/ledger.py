@@ -1,0 +1,158 @@
+"""Where a study stands: which stages and decisions in its journal hold for the study file as it is now.
+
+A stage's record is kept with the hash of its inputs, among them the records before it. So an edit to the file puts
+exactly those stages out of date that it reaches, and a decision holds only for the thing that was decided on.
+"""
+
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any, TypeVar
+
+from infra.journal import Entry, Journal
+from infra.sealed import hash_of
+from infra.store import Store
+from reliability_core.model.decisions import Gate
+from reliability_core.model.problems import InputError
+from reliability_core.model.study import Study
+from tasks.answers import as_json, from_json
+from tasks.snapshots import keep_case
+from tasks.study.assumptions import assumptions_matrix, refuse_edits
+from tasks.study.records import STAGE_OF, Approval, Assumption, Lock, Stage
+
+T = TypeVar("T")
+_FOLLOWS: dict[Stage, Stage] = {
+    "preliminary": "parametric",
+    "sensitivities": "preliminary",
+    "lock_down": "preliminary",
+    "final": "lock_down",
+    "adoption": "final",
+    "alignment": "adoption",
+}
+_DECIDED_ON: dict[Gate, Stage] = {
+    "preliminary": "preliminary",
+    "lock_down": "preliminary",
+    "promotion": "lock_down",
+    "base_case_irm": "final",
+    "adoption": "final",
+}
+
+
+class MissingStageError(InputError):
+    """An earlier stage has not been run on the study as it now is."""
+
+
+class Ledger:
+    def __init__(self, store: Store, folder: str, study: Study, seed: int, max_replications: int) -> None:
+        self.store, self.folder, self.study, self.seed = store, folder, study, seed
+        self._max_replications = max_replications
+        self.journal = Journal(store, f"{folder}/journal")
+        self.journal.refresh()
+        self._check_lock()
+
+    @cached_property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        return assumptions_matrix(self.study)
+
+    @cached_property
+    def lock(self) -> Lock:
+        in_time = tuple(row for row in self.assumptions if row.part != "late")
+        return Lock(self.study.lock_down, self.seed, self.study.locked_case.digest, in_time)
+
+    def freeze(self, run_id: str) -> None:
+        """Of two runs that lock different cases at once, the second is refused."""
+        keep_case(self.store, self.study.locked_case)
+        self.journal.append("lock", {"run_id": run_id, "lock": as_json(self.lock)}, unless=self._check_lock)
+
+    def _check_lock(self) -> bool:
+        if entry := self.journal.latest("lock"):
+            refuse_edits(from_json(entry.content["lock"], Lock), self.lock, self.study, self.store)
+        return entry is not None
+
+    def keep(self, record: object, heading: dict[str, Any]) -> None:
+        """A stage that is run again, and finds the same, adds nothing."""
+        stage, found = STAGE_OF[type(record)], as_json(record)
+        inputs = self._inputs(stage)
+
+        def is_kept() -> bool:
+            self._check_lock()
+            latest = self.journal.latest("stage", stage=stage, inputs=inputs)
+            return latest is not None and latest.content["record"] == found
+
+        content = {"stage": stage, "inputs": inputs, "digest": hash_of([inputs, found]), **heading, "record": found}
+        self.journal.append("stage", content, unless=is_kept)
+
+    def record(self, kind: type[T]) -> T:
+        return from_json(self.entry(STAGE_OF[kind]).content["record"], kind)
+
+    def record_if_any(self, kind: type[T]) -> T | None:
+        try:
+            return self.record(kind)
+        except MissingStageError:
+            return None
+
+    def entry(self, stage: Stage) -> Entry:
+        """Raises MissingStageError for the earliest stage that is missing or out of date."""
+        if found := self.journal.latest("stage", stage=stage, inputs=self._inputs(stage)):
+            return found
+        if earlier := self.journal.latest("stage", stage=stage):
+            state = f"is out of date: what it depends on has changed since it ran at {earlier.time}"
+        else:
+            state = f"is missing from {self.store.location(self.folder)}"
+        raise MissingStageError(f"the stage {stage} {state}. Run it first, with --stage {stage}")
+
+    def approval(self, gate: Gate) -> Approval | None:
+        """A decision made apart from the study file outranks the file's. The file's may not be recorded yet."""
+        subject = self.subject(gate)
+        entries = (entry for entry in self.journal.entries if entry.kind == "approval")
+        made = [from_json(e.content["approval"], Approval) for e in entries if e.content["key"] == f"{gate} {subject}"]
+        supplied = (
+            [Approval(gate, subject, self.study.decisions[gate], "study file")] if gate in self.study.decisions else []
+        )
+        return next(reversed([*made, *supplied, *(one for one in made if one.source != "study file")]), None)
+
+    def keep_approval(self, approval: Approval, run_id: str | None) -> None:
+        content = {"key": f"{approval.gate} {approval.subject}", "gate": approval.gate, "approval": as_json(approval)}
+
+        def is_kept() -> bool:
+            latest = self.journal.latest("approval", key=content["key"])
+            return latest is not None and latest.content["approval"] == content["approval"]
+
+        self.journal.append("approval", content | {"run_id": run_id}, unless=is_kept)
+
+    def subject(self, gate: Gate) -> str:
+        if gate == "assumptions":
+            return hash_of([self._steps(), self._sensitivities()])
+        return hash_of([self._digest(_DECIDED_ON[gate]), as_json(self.lock) if gate == "lock_down" else None])
+
+    def _digest(self, stage: Stage) -> str:
+        return str(self.entry(stage).content["digest"])
+
+    def _inputs(self, stage: Stage) -> str:
+        study, earlier = self.study, self._digest(_FOLLOWS[stage]) if stage in _FOLLOWS else None
+        own: Any = None
+        if stage == "parametric":
+            rule = study.replications or {"maximum": self._max_replications}
+            own = [self._steps(), self.seed, rule, study.srm_percent, study.last_year.replications]
+        elif stage == "sensitivities":
+            own = self._sensitivities()
+        elif stage == "lock_down":
+            own = [str(study.lock_down), [as_json(row) for row in self.assumptions]]
+        elif stage == "final" and study.late_changes:
+            promotion = self.approval("promotion")
+            own = promotion and promotion.decision.approved
+        elif stage == "adoption":
+            adoption = self.approval("adoption")
+            own = [adoption and as_json(adoption.decision)["ballot"], study.last_year.irm_percent]
+        return hash_of([stage, earlier, own])
+
+    def _steps(self) -> list[Any]:
+        steps = zip(self.study.steps, self.assumptions, strict=False)
+        rows = [
+            [as_json(row), step.expectation and asdict(step.expectation), asdict(step.method)] for step, row in steps
+        ]
+        return [self.study.last_year.case.digest, rows]
+
+    def _sensitivities(self) -> list[Any]:
+        return [
+            [one.name, one.case_digest, asdict(one.method), one.group, one.pair] for one in self.study.sensitivities
+        ]

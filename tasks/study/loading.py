@@ -1,0 +1,99 @@
+"""What a STUDY on the command line or in a flow's form means."""
+
+import hashlib
+import re
+from dataclasses import dataclass, replace
+from os.path import expanduser
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from infra.locations import S3Path, locate
+from reliability_core.examples.new_york_study import STUDY_NAME, study_text
+from reliability_core.inputs.case_reader import CaseCheck
+from reliability_core.inputs.source import refusal
+from reliability_core.inputs.study_reader import StudyCheck, Surroundings, check_study
+from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.methods.unified import checked_margins
+from reliability_core.methods.voting import hold_votes
+from reliability_core.model.case import Case
+from reliability_core.model.problems import InputError, Problem
+from reliability_core.model.schedules import outage_plan
+from reliability_core.model.study import Study
+from tasks.cases import EXAMPLE, check_named_case
+
+EXAMPLE_STUDY = EXAMPLE + STUDY_NAME
+
+
+@dataclass(frozen=True)
+class LoadedStudy:
+    """`folder` is the study's place in the store."""
+
+    study: Study
+    warnings: tuple[Problem, ...]
+    folder: str
+
+
+def check_named_study(name: str) -> StudyCheck:
+    """Checks a file, an s3:// URL or the built-in example."""
+    try:
+        if name == EXAMPLE_STUDY:
+            with TemporaryDirectory() as folder:
+                file = Path(folder, "study.toml")
+                file.write_text(study_text(f"{EXAMPLE}new-york"), encoding="utf-8")
+                return _check(file, name)
+        if name.startswith(EXAMPLE):
+            raise InputError(f"the built-in study is {EXAMPLE_STUDY}")
+        if not (source := locate(name)).is_file():
+            raise refusal("is a folder; give the study's .toml file" if source.is_dir() else "no such file", name)
+        return _check(source, name)
+    except InputError as error:
+        return StudyCheck(error.problems, (), None)
+
+
+def _check(source: Path | S3Path, file: str) -> StudyCheck:
+    def beside(path: str) -> Path | S3Path:
+        return locate(path) if "://" in path or Path(expanduser(path)).is_absolute() else source.parent / path
+
+    def find_case(name: str) -> CaseCheck:
+        return check_named_case(name if name.startswith(EXAMPLE) else str(beside(name)))
+
+    checked = check_study(source, file, Surroundings(beside, find_case, _check_base_case))
+    if checked.study and (errors := _errors_of_method(checked.study, file)):
+        return StudyCheck(errors, checked.warnings, None)
+    return checked
+
+
+def _check_base_case(case: Case) -> None:
+    CapacityShifts(case)
+    outage_plan(case)
+
+
+def _errors_of_method(study: Study, file: str) -> tuple[Problem, ...]:
+    errors = []
+    try:
+        checked_margins(study.srm_percent or [0])
+    except InputError as error:
+        errors.append(Problem(str(error), file, column="srm_percent"))
+    ballot = study.decisions["adoption"].ballot if "adoption" in study.decisions else None
+    # Without ties, the order of votes does not depend on the base case IRM, which is not known yet.
+    if ballot and len(set(counts := [n for n in ballot.straw_poll.values() if n])) == len(counts):
+        try:
+            hold_votes(ballot, 0.0, study.last_year.irm_percent)
+        except InputError as error:
+            errors.append(Problem(str(error), file, column="decisions.adoption"))
+    return tuple(errors)
+
+
+def load_study(name: str, seed: int | None = None, replications: int | None = None) -> LoadedStudy:
+    """Another seed or number of replications makes a trial with a record of its own, and leaves the study's alone."""
+    checked = check_named_study(name)
+    if (study := checked.study) is None:
+        raise InputError(checked.errors)
+    # The example may differ in another version, and must not then be refused as an edit after lock-down.
+    identity = study.name + (study_text("") + study.special_case.digest) * (name == EXAMPLE_STUDY)
+    parts = [*re.findall("[a-z0-9]+", study.name.lower()[:60]), hashlib.sha256(identity.encode()).hexdigest()[:8]]
+    if seed not in (None, study.seed):
+        study, parts = replace(study, seed=seed), [*parts, f"seed-{seed}"]
+    if replications not in (None, study.replications):
+        study, parts = replace(study, replications=replications), [*parts, f"{replications}-replications"]
+    return LoadedStudy(study, checked.warnings, f"studies/{'-'.join(parts)}")

@@ -1,0 +1,77 @@
+"""The questions that a study asks of its cases."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from reliability_core.methods.alignment import Alignment, align
+from reliability_core.methods.convergence import Evaluation, ReplicationRule, evaluate, lole_history
+from reliability_core.methods.explain import Explanation, explain
+from reliability_core.methods.fits import NoKneeError
+from reliability_core.methods.impact import Impact, impact
+from reliability_core.methods.requirement import Requirement, case_at, tan45_requirement
+from reliability_core.methods.single_shift import OutOfReachError, single_shift
+from reliability_core.model.case import Case
+from reliability_core.model.study import Method
+from reliability_core.simulation.indices import Estimate
+from tasks.answers import Answers, as_json
+
+
+@dataclass(frozen=True)
+class Solver:
+    answers: Answers
+    srm_percent: tuple[float, ...] | None
+
+    def tan45(self, case: Case, replications: int) -> Requirement:
+        terms = {"replications": replications, "srm_percent": self.srm_percent}
+        return self.answers.answer(
+            "tan45", case, terms, Requirement, lambda e: tan45_requirement(e, case, replications, self.srm_percent)
+        )
+
+    def shift(self, case: Case, anchor_mw: dict[str, float], replications: int, zones: tuple[str, ...]) -> Requirement:
+        terms = {"replications": replications, "anchor_mw": anchor_mw, "zones": zones}
+        return self.answers.answer(
+            "shift", case, terms, Requirement, lambda e: single_shift(e, case, anchor_mw, replications, zones)
+        )
+
+    def by_method(self, case: Case, method: Method, anchor_mw: dict[str, float], replications: int) -> Requirement:
+        notes: list[str] = []
+        if method.name == "tan45":
+            try:
+                return self.tan45(case, replications)
+            except NoKneeError as error:
+                notes.append(f"The single shift was used, as there is no Tan 45 point. {error}")
+        shifted = self.shift(case, anchor_mw, replications, method.shift_zones)
+        return replace(shifted, notes=(*notes, *shifted.notes))
+
+    def changed(self, earlier: Case, before: Requirement, case: Case, method: Method) -> tuple[Requirement, Impact]:
+        """The case's requirement, and the change's own effect. `before` is the requirement of the `earlier` case.
+
+        A fitted anchor is seldom at exactly 0.1, so a shift moves it even with no change. The effect leaves that out.
+        """
+        after, unchanged = self.by_method(case, method, before.perfect_mw, before.replications), None
+        if after.method == "shift":
+            with suppress(OutOfReachError):
+                unchanged = self.shift(earlier, before.perfect_mw, before.replications, method.shift_zones)
+        return after, impact(unchanged or before, after)
+
+    def converged(self, case: Case, at: Requirement, maximum: int) -> Evaluation:
+        """The point's indices under the convergence rule."""
+        point, rule = case_at(case, at.perfect_mw), ReplicationRule(maximum=maximum)
+        return self.answers.answer(
+            "converge", point, {"maximum": maximum}, Evaluation, lambda e: evaluate(e, point, rule)
+        )
+
+    def explained(self, case: Case, at: Requirement) -> Explanation:
+        point, rule = case_at(case, at.perfect_mw), ReplicationRule(fixed=at.replications)
+        terms = {"replications": at.replications}
+        return self.answers.answer("explain", point, terms, Explanation, lambda e: explain(e, point, rule))
+
+    def history(self, case: Case, at: Requirement) -> dict[int, Estimate]:
+        point, terms = case_at(case, at.perfect_mw), {"replications": at.replications}
+        return self.answers.answer(
+            "history", point, terms, dict[int, Estimate], lambda e: lole_history(e, point, at.replications)
+        )
+
+    def aligned(self, case: Case, base: Requirement, adopted_irm_percent: float) -> Alignment:
+        terms = {"base": as_json(replace(base, irm_deviations=())), "adopted_irm_percent": adopted_irm_percent}
+        return self.answers.answer("align", case, terms, Alignment, lambda e: align(e, case, base, adopted_irm_percent))

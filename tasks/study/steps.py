@@ -1,0 +1,135 @@
+"""The steps of a study that an operator sees in Prefect."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from prefect import get_run_logger, task
+from prefect.artifacts import create_table_artifact
+from prefect.cache_policies import NO_CACHE
+from prefect.futures import as_completed
+
+from infra.errors import ServiceError
+from reliability_core.inputs.case_writer import case_files
+from reliability_core.methods.convergence import FIRST_REPLICATIONS
+from reliability_core.methods.requirement import Requirement
+from reliability_core.model.case import Case
+from reliability_core.model.problems import InputError
+from reliability_core.model.study import Method
+from tasks.study.records import STAGE_OF
+from tasks.study.session import Session
+from tasks.study.tables import Table, key_table, remarks
+
+T = TypeVar("T")
+
+
+def _literal(name: str) -> Callable[[], str]:
+    """Prefect would read braces in a string as a template."""
+    return lambda: name
+
+
+@task(name="Step", cache_policy=NO_CACHE, persist_result=False)
+def _step(work: Callable[[], Any]) -> Any:
+    """Prefect walks through a task's arguments and result, so both are behind a function."""
+    result = work()
+    return lambda: result
+
+
+def run_step(name: str, work: Callable[[], T]) -> T:
+    try:
+        result: T = _step.with_options(task_run_name=_literal(name))(work)()
+    except InputError as error:
+        return required(name, error)
+    return result
+
+
+def side_by_side(session: Session, works: Mapping[str, Callable[[], T]]) -> dict[str, T | Exception]:
+    """A task for each. One that fails gives its error, and the others finish. A fault of the cluster is then raised."""
+    names = {_step.with_options(task_run_name=_literal(name)).submit(work): name for name, work in works.items()}
+    found: dict[str, T | Exception] = {}
+    try:
+        session.display.count(0, len(works), "cases")
+        for future in as_completed(list(names)):
+            result = future.result(raise_on_failure=False)
+            found[names[future]] = result if isinstance(result, Exception) else future.result()()
+            session.display.count(len(found), len(works), "cases")
+    except BaseException:
+        session.bench.stopping.set()  # or Prefect would wait for the threads to finish
+        raise
+    for outcome in found.values():
+        if isinstance(outcome, ServiceError):
+            raise outcome
+    return {name: found[name] for name in works}
+
+
+def required(name: str, outcome: T | Exception) -> T:
+    """Raises a step's error, with the step's name if the input is at fault."""
+    if isinstance(outcome, InputError):
+        raise InputError(f"{name}: {outcome}") from outcome
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def base_case(session: Session, name: str, case: Case, replications: int) -> Requirement:
+    """A base case is always a full Tan 45."""
+    return run_step(name, lambda: session.solver.tan45(case, replications))
+
+
+def years_replications(session: Session) -> tuple[int, list[str]]:
+    """Policy 5, 3.8: the rule is applied once, at last year's anchor, and its number serves every case."""
+    study, maximum = session.study, session.request.max_replications
+    if study.replications:
+        count, notices = (
+            study.replications,
+            [f"The {study.replications:,} replications were given, not found by the rule."],
+        )
+    else:
+        case = study.last_year.case
+        near = session.solver.by_method(case, Method(), own_perfect_mw(case), min(FIRST_REPLICATIONS, maximum))
+        found = session.solver.converged(case, near, maximum)
+        count, notices = found.indices.replications, [f"Last year's case, at its anchor. {found.convergence.message}"]
+    if study.last_year.replications not in (None, count):
+        before = study.last_year.replications
+        notices.append(f"Notice: the number of replications has changed from last year's {before:,} to {count:,}.")
+    return count, notices
+
+
+def own_perfect_mw(case: Case) -> dict[str, float]:
+    return {row.zone: row.perfect_mw for row in case.zones if row.zone in case.study_zones}
+
+
+def convergence_cautions(session: Session, case: Case, found: Requirement) -> tuple[str, ...]:
+    """Nothing if LOLE at the anchor has converged. Otherwise the rule goes on, to say how many it would take."""
+    if found.convergence.status == "converged":
+        return ()
+    further = session.solver.converged(case, found, session.request.max_replications)
+    if further.convergence.status == "converged" and (count := further.indices.replications) > found.replications:
+        advice = f"It converges at {count:,}: to use that all year, put replications = {count} in the study file."
+    else:
+        advice = f"By the convergence rule: {further.convergence.message}"
+    return (f"{found.convergence.message.replace(' asked for', ' of this study')} {advice}",)
+
+
+def write_case_to_store(session: Session, case: Case, role: str) -> str:
+    """An ordinary case's folder. It is named by its content, so writing it again changes nothing."""
+    name = f"{session.study.name}: {role} case"
+    named = replace(case, settings=case.settings.model_copy(update={"name": name}))
+    store, folder = session.ledger.store, f"{session.ledger.folder}/{role}-case-{named.digest[:12]}"
+    if not store.has(f"{folder}/case.toml"):
+        for file, text in case_files(named).items():
+            store.create(f"{folder}/{file}", text.encode())
+    return folder
+
+
+def conclude(session: Session, record: object) -> None:
+    """Keeps a stage's record, and shows its key table in Prefect."""
+    session.keep(record)
+    for remark in remarks(record):
+        get_run_logger().info("%s", remark)
+    publish(STAGE_OF[type(record)], key_table(record))
+
+
+def publish(stage: str, table: Table) -> None:
+    rows = [dict(zip(table.headings, row, strict=True)) for row in table.shown()]
+    create_table_artifact(rows, key=f"study-{stage.replace('_', '-')}", description=table.title)
