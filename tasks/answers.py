@@ -54,10 +54,10 @@ class Answers:
         with self._lock:
             is_new, turn = key not in self._asked, self._asked[key]
         with turn:  # two threads with one question wait for one answer
-            found = self._kept(key)
+            kept = self._kept(key)
+            found = kept or self._work_out(key, question, case, kind, work)
             with self._lock:
-                self.computed, self.reused = self.computed + (not found), self.reused + bool(found and is_new)
-            found = found or self._work_out(key, question, case, kind, work)
+                self.computed, self.reused = self.computed + (not kept), self.reused + bool(kept and is_new)
         if "refusal" in found:
             raise _REFUSALS[found["refusal"]](found["reason"])
         return from_json(found["answer"], kind)

@@ -94,7 +94,7 @@ def tan45_requirement(
     if case_of(without_internal_limits(draft_of(case))) == case:
         raise NoKneeError("With no internal limits it does not matter where capacity is, so the curves have no knee.")
     rule = ReplicationRule(fixed=replications)
-    result = anchor_curve(evaluator, case, draw_curve(evaluator, case, rule, srm_percent), rule)
+    result = anchor_curve(evaluator, case, draw_curve(evaluator, case, rule, srm_percent, report_lowest=False), rule)
     curve, (margins, lcrs) = result.curve, result.curve.columns()
     points = {name: tuple(values) for name, values in lcrs.items()}
     return Requirement(

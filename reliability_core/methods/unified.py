@@ -36,8 +36,13 @@ def draw_curve(
     rule: ReplicationRule | None = None,
     srm_percent: Sequence[float] | None = None,
     announce: Announce | None = None,
+    *,
+    report_lowest: bool = True,
 ) -> Curve:
-    """The LCRs at each study reserve margin, in percent. Without margins, they are placed around the knee."""
+    """The LCRs at each study reserve margin, in percent. Without margins, they are placed around the knee.
+
+    Reporting the lowest achievable margin takes a search on all the replications, and changes no point.
+    """
     rule = rule or ReplicationRule()
     solver = MarginSolver(evaluator, CapacityShifts(case), announce or (lambda _: None))
     if srm_percent is not None:
@@ -52,7 +57,7 @@ def draw_curve(
     enough = (
         _replications_for(solver, nearby, rule, rule.first) if nearby and rule.can_go_past(rule.first) else rule.first
     )
-    return solve_curve(solver, margins, rule, enough, lowest)
+    return solve_curve(solver, margins, rule, enough, lowest if report_lowest else None)
 
 
 def checked_margins(srm_percent: Sequence[float]) -> list[float]:

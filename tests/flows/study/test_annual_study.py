@@ -169,5 +169,5 @@ def test_an_unexplained_step_stops_an_unattended_run(tan45, unattended):
 def test_a_bad_study_file_stops_before_anything_starts(tan45):
     write_study(tan45.folder, ASSUMPTIONS + LATE.replace("units.csv", "absent.csv"))
     for command in ("study", "check"):
-        assert "study.toml, row 66, column late_changes[1].file" in tan45.run(command, "study.toml", status=2).stderr
+        assert "study.toml, row 64, column late_changes[1].file" in tan45.run(command, "study.toml", status=2).stderr
     assert not (tan45.folder / "tan45-store").exists()
