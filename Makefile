@@ -2,10 +2,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: study test lint bench
+.PHONY: study serve test lint bench
 
 study: .venv/installed
 	$(BIN)/tan45 study
+
+serve: .venv/installed
+	$(BIN)/tan45 serve
 
 test: .venv/installed-test
 	$(BIN)/python -m pytest

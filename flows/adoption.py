@@ -2,8 +2,8 @@
 
 from flows.study_flow import study_flow
 from reliability_core.methods.requirement import icr_mw
-from tasks.study.gates import gates_before_final, pass_gates, proceedings
-from tasks.study.records import Adoption, Final, Sensitivities
+from tasks.study.gates import proceedings
+from tasks.study.records import Adoption, Final
 from tasks.study.session import Session
 from tasks.study.steps import conclude
 
@@ -12,11 +12,11 @@ from tasks.study.steps import conclude
 def adoption(session: Session) -> None:
     """Records the final IRM and the ICR. From a straw poll it gives the order of votes."""
     ledger = session.ledger
-    ledger.record(Sensitivities)  # 5.1: the committee weighs them
     base = ledger.record(Final).requirement
-    approval = pass_gates(ledger, session.run_id, *gates_before_final(ledger), "base_case_irm", "adoption")
+    approval = ledger.approval("adoption")
+    assert approval is not None  # or the gate would not have opened
 
     votes = proceedings(ledger, approval.decision)
-    assert votes.irm_percent is not None  # or the gate would not have opened
+    assert votes.irm_percent is not None
     icr, current = icr_mw(votes.irm_percent, base.forecast_peak_mw), session.study.last_year.irm_percent
     conclude(session, Adoption(votes.irm_percent, icr, base.irm_percent, current, votes))

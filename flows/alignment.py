@@ -3,7 +3,6 @@
 from flows.study_flow import study_flow
 from reliability_core.methods.alignment import with_alignment_step
 from reliability_core.methods.requirement import case_at
-from tasks.study.gates import gates_before_final, pass_gates
 from tasks.study.records import Adoption, Aligned, Final
 from tasks.study.session import Session
 from tasks.study.steps import conclude, run_step, write_case_to_store
@@ -14,7 +13,6 @@ def alignment(session: Session) -> None:
     """Brings the final base case to the adopted IRM, and writes both out as cases for next year."""
     study, ledger = session.study, session.ledger
     adopted, final = ledger.record(Adoption), ledger.record(Final)
-    pass_gates(ledger, session.run_id, *gates_before_final(ledger), "base_case_irm", "adoption")
     case = study.special_case if final.basis == "special" else study.locked_case
 
     found = run_step("Align", lambda: session.solver.aligned(case, final.requirement, adopted.irm_percent))

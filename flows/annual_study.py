@@ -5,12 +5,15 @@ from dataclasses import asdict
 from flows.adoption import adoption
 from flows.alignment import alignment
 from flows.final import final
+from flows.gate_forms import wait_for_turn
 from flows.lock_down import lock_down
 from flows.parametric import parametric
 from flows.preliminary import preliminary
 from flows.report import report
 from flows.sensitivities import sensitivities
 from flows.study_flow import study_flow
+from tasks.artifacts import ProgressArtifact, link_to
+from tasks.study.records import Adoption
 from tasks.study.session import Session
 from tasks.study.steps import publish
 from tasks.study.tables import key_table
@@ -20,10 +23,12 @@ STAGES = (parametric, preliminary, sensitivities, lock_down, final, adoption, al
 
 @study_flow("Annual study")
 def annual_study(session: Session) -> None:
-    """Runs every stage in order, as far as the decisions made allow. What is already done is not simulated again."""
-    for stage in STAGES:
-        stage(**asdict(session.request))
-        if session.waiting:
-            break
-    if session.records:
-        publish("annual", key_table(session.records[-1]))
+    """Runs every stage in order, as far as the decisions made allow. What is already done is not done again."""
+    progress = ProgressArtifact("Stages", len(STAGES))
+    for number, stage in enumerate(STAGES, start=1):
+        wait_for_turn(session, stage.name)
+        if not session.take_if_done(stage.name):
+            stage(**asdict(session.request))
+        progress.reach(number)
+    publish(session, "annual", key_table(session.ledger.record(Adoption)))
+    link_to(session.run, "The report", "report.html")

@@ -2,8 +2,7 @@
 
 from flows.study_flow import study_flow
 from reliability_core.methods.impact import impact
-from tasks.study.gates import gates_before_final, pass_gates
-from tasks.study.records import Final, LockDown, Preliminary
+from tasks.study.records import Final, Preliminary
 from tasks.study.session import Session
 from tasks.study.steps import base_case, conclude, convergence_cautions, run_step
 
@@ -12,9 +11,8 @@ from tasks.study.steps import base_case, conclude, convergence_cautions, run_ste
 def final(session: Session) -> None:
     """Finds the IRM and LCRs of the locked case, or of the special sensitivity if the committee has promoted it."""
     study, ledger, solver = session.study, session.ledger, session.solver
-    ledger.record(LockDown)
-    last_gate = pass_gates(ledger, session.run_id, *gates_before_final(ledger))
-    is_promoted = last_gate.gate == "promotion" and last_gate.decision.approved
+    promotion = ledger.approval("promotion") if study.late_changes else None
+    is_promoted = promotion is not None and promotion.decision.approved
     case = study.special_case if is_promoted else study.locked_case
 
     earlier = ledger.record(Preliminary).requirement

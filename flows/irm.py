@@ -3,19 +3,20 @@
 from dataclasses import asdict
 
 from prefect import flow
-from prefect.runtime import flow_run
+from prefect.runtime import deployment, flow_run
 
 from flows.progress import ProgressDisplay
 from infra.settings import load_settings
-from infra.store import Store, new_run_id
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM, ReplicationRule
 from reliability_core.methods.results import Curve, Tan45Result
 from reliability_core.model.problems import InputError
 from reliability_core.simulation.evaluator import DEFAULT_SEED
+from tasks.artifacts import ProgressArtifact
 from tasks.documents import provenance
-from tasks.evaluators import open_evaluator
 from tasks.irm_record import IrmRecord
-from tasks.steps import anchor_curves, draw_curves, read_case, record_run
+from tasks.runs.run import Run, starter
+from tasks.snapshots import keep_case
+from tasks.steps import anchor_curves, draw_curves, log_record, read_case, record_run
 
 
 class NoAnchorError(InputError):
@@ -44,6 +45,7 @@ def irm(
     scheduler: str | None = None,
     shard_size: int | None = None,
     store: str | None = None,
+    started_by: str | None = None,
 ) -> IrmRecord:
     """Draws the LCR-IRM curves by the Unified Method, anchors them by Tan 45, and records the result.
 
@@ -57,43 +59,47 @@ def irm(
         scheduler: The address of a Dask scheduler, in place of local workers.
         shard_size: The replications in each Dask task. It never changes a result.
         store: The folder or s3:// URL that results go to.
+        started_by: Your name, which the run's record keeps as declared.
     """
     settings = load_settings(store, workers, scheduler)
     rule = ReplicationRule(replications, max_replications)
-    system, warnings = read_case(case)
-    run_id, results = new_run_id("irm"), Store(settings.store)
-    results.check_writable()
     request = {"case": case, "srm_percent": srm_percent, "replications": asdict(rule), "prefect_run_id": flow_run.id}
-
-    with (
-        ProgressDisplay() as display,
-        open_evaluator(settings, seed, shard_size, display.advance, display.say, system) as evaluator,
-    ):
+    with ProgressDisplay() as display:
+        run = Run("irm", settings, display.say)
+        system, warnings = run.reading(lambda: read_case(case))
+        run.store.check_writable()
+        start = {
+            "flow": "irm",
+            "subject": system.settings.name,
+            "prefect_run_id": flow_run.id,
+            "started_by": starter(started_by, settings, is_deployed=bool(deployment.id)),
+            "request": request,
+            "inputs": {"cases": {"case": keep_case(run.store, system)}},
+        }
 
         def record(curve: Curve, outcome: Tan45Result | str) -> IrmRecord:
-            heading = provenance(system, warnings, evaluator) | {"request": request}
-            return record_run(results, run_id, heading, system, curve, outcome)
+            heading = provenance(system, warnings, run.bench) | {"evaluations": dict(run.answers.counts)}
+            return record_run(run, heading | {"request": request}, system, curve, outcome)
 
-        curve = draw_curves(evaluator, system, rule, srm_percent or None, display.begin)  # Appendix A
-        try:
-            result = anchor_curves(evaluator, system, curve, rule, display.begin)  # Appendix B
-        except Exception as error:
-            # The curves took most of the time, and they show which margins to try next.
-            kept = record(curve, str(error))
-            if isinstance(error, InputError):
-                raise _no_anchor(error, kept) from error
-            display.say(_where(kept))
-            raise
-        return record(result.curve, result)
-
-
-def _where(record: IrmRecord) -> str:
-    files = record.document["files"]
-    return f"The curve table is in {files['curve']}\nThe plot is in {files['plot']}"
+        with run.simulating(seed, shard_size, display.advance), run.recorded(start):
+            progress = ProgressArtifact("Steps", 2)
+            curve = draw_curves(run.answers, system, rule, srm_percent or None, display.begin)  # Appendix A
+            progress.reach(1)
+            try:
+                result = anchor_curves(run.answers, system, curve, rule, display.begin)  # Appendix B
+            except InputError as error:
+                # The curves show which margins to try next.
+                raise _no_anchor(error, record(curve, str(error))) from error
+            kept = record(result.curve, result)
+            progress.reach(2)
+        log_record(run)
+        return kept
 
 
 def _no_anchor(cause: InputError, record: IrmRecord) -> NoAnchorError:
     margins = [f"{margin.srm_percent:g}% is not achievable: {margin.reason}" for margin in record.curve.unachievable]
-    error = NoAnchorError("\n".join([str(cause), *margins, _where(record)]))
+    files = record.document["files"]
+    where = f"The curve table is in {files['curve']}", f"The plot is in {files['plot']}"
+    error = NoAnchorError("\n".join([str(cause), *margins, *where]))
     error.record = record
     return error

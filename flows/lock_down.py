@@ -5,7 +5,6 @@ from functools import partial
 from flows.study_flow import study_flow
 from reliability_core.methods.impact import impact
 from reliability_core.methods.review import review
-from tasks.study.gates import pass_gates
 from tasks.study.records import LockDown, Preliminary, SpecialSensitivity
 from tasks.study.session import Session
 from tasks.study.steps import conclude, required, run_step, side_by_side
@@ -16,10 +15,9 @@ def lock_down(session: Session) -> None:
     """Freezes the case with the fall forecast and corrections. Late changes, if any, get the special sensitivity."""
     study, ledger = session.study, session.ledger
     replications = ledger.record(Preliminary).requirement.replications
-    pass_gates(ledger, session.run_id, "assumptions", "preliminary", "lock_down")
 
     quality = run_step("Second data quality review", lambda: review(study.locked_case, study.preliminary_case))
-    run_step("Freeze the case", partial(ledger.freeze, session.run_id))
+    run_step("Freeze the case", partial(ledger.freeze, session.run.id))
     special = None
     if study.late_changes:
         cases = {"The locked case": study.locked_case, "The special sensitivity": study.special_case}

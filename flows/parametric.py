@@ -6,7 +6,6 @@ from flows.study_flow import study_flow
 from reliability_core.methods.fits import NoKneeError
 from reliability_core.methods.impact import impact
 from reliability_core.model.study import Method
-from tasks.study.gates import pass_gates
 from tasks.study.records import Parametric, StepResult
 from tasks.study.session import Session
 from tasks.study.steps import conclude, own_perfect_mw, required, run_step, side_by_side, years_replications
@@ -16,7 +15,6 @@ from tasks.study.steps import conclude, own_perfect_mw, required, run_step, side
 def parametric(session: Session) -> None:
     """Applies this year's changes to last year's case one at a time, and returns each to 0.1 days a year."""
     study, solver = session.study, session.solver
-    pass_gates(session.ledger, session.run_id, "assumptions")
     replications, notices = run_step("Fix the replications", partial(years_replications, session))
     for notice in notices:
         session.display.say(notice)

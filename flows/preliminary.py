@@ -3,7 +3,6 @@
 from flows.study_flow import study_flow
 from reliability_core.methods.impact import impact
 from reliability_core.methods.review import review
-from tasks.study.gates import pass_gates
 from tasks.study.records import Parametric, Preliminary
 from tasks.study.session import Session
 from tasks.study.steps import base_case, conclude, convergence_cautions, run_step
@@ -14,7 +13,6 @@ def preliminary(session: Session) -> None:
     """Reviews the case with all this year's changes, finds its IRM and LCRs, and checks that it has converged."""
     study, case = session.study, session.study.preliminary_case
     steps = session.ledger.record(Parametric)
-    pass_gates(session.ledger, session.run_id, "assumptions")
 
     quality = run_step("Data quality review", lambda: review(case, study.last_year.case))
     found = base_case(session, "The preliminary base case", case, steps.replications)

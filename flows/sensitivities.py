@@ -10,7 +10,6 @@ from reliability_core.methods.single_shift import OutOfReachError
 from reliability_core.model.changes import apply_edits, edits_in_words
 from reliability_core.model.problems import InputError
 from reliability_core.model.study import Sensitivity
-from tasks.study.gates import pass_gates
 from tasks.study.records import Preliminary, Sensitivities, SensitivityResult
 from tasks.study.session import Session
 from tasks.study.steps import conclude, side_by_side
@@ -21,7 +20,6 @@ def sensitivities(session: Session) -> None:
     """Runs the sensitivities and sweeps on the preliminary base case, side by side."""
     study, case = session.study, session.study.preliminary_case
     base = session.ledger.record(Preliminary).requirement
-    pass_gates(session.ledger, session.run_id, "assumptions", "preliminary")
 
     def solve(one: Sensitivity) -> tuple[Requirement, Impact]:
         found, change = session.solver.changed(case, base, apply_edits(case, one.edits), one.method)

@@ -1,22 +1,24 @@
 """Makes a flow of a stage. All have the same form, and those inside `annual_study` share its session and cluster."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from time import monotonic
 from typing import Any
 
 from prefect import Flow, flow, get_run_logger
-from prefect.runtime import flow_run
+from prefect.runtime import deployment, flow_run
 from prefect.task_runners import ThreadPoolTaskRunner
 
+from flows.gate_forms import wait_for_turn
 from flows.progress import ProgressDisplay
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM
 from reliability_core.simulation.shards import CASES_SIDE_BY_SIDE
-from tasks.documents import to_json
+from tasks.runs.run import starter
+from tasks.steps import log_record
 from tasks.study.gates import AwaitingDecision
 from tasks.study.loading import EXAMPLE_STUDY
 from tasks.study.session import Request, Session, open_session
+from tasks.study.timeline import NEEDS
 
 Document = dict[str, Any]
 _session: ContextVar[Session] = ContextVar("session")
@@ -32,6 +34,7 @@ _ARGUMENTS = """
         scheduler: The address of a Dask scheduler, in place of local workers.
         shard_size: The replications in each Dask task. It never changes a result.
         store: The folder or s3:// URL that holds the study's record.
+        started_by: Your name, which the run's record keeps as declared.
 """
 
 
@@ -44,11 +47,14 @@ def _set(variable: ContextVar[Any], value: Any) -> Iterator[None]:
         variable.reset(token)
 
 
-@contextmanager
-def using(session: Session) -> Iterator[None]:
+def using(session: Session) -> AbstractContextManager[None]:
     """Flows called in the block with the session's request use it, and do not open their own."""
-    with _set(_session, session):
-        yield
+    return _set(_session, session)
+
+
+def inside() -> AbstractContextManager[None]:
+    """Flows called in the block are parts of a run that the caller records, and whose gates the caller passes."""
+    return _set(_is_in_a_study_flow, True)
 
 
 @contextmanager
@@ -73,19 +79,15 @@ def study_flow(title: str) -> Callable[[Callable[[Session], None]], Flow[..., Do
             scheduler: str | None = None,
             shard_size: int | None = None,
             store: str | None = None,
+            started_by: str | None = None,
         ) -> Document:
-            request = Request(study, seed, replications, max_replications, workers, scheduler, shard_size, store)
-            is_outermost = not _is_in_a_study_flow.get()
-            with _session_for(request) as session, _set(_is_in_a_study_flow, True):
-                if is_outermost:
-                    session.started = monotonic()
+            place = workers, scheduler, shard_size, store
+            with _session_for(Request(study, seed, replications, max_replications, *place, started_by)) as session:
                 session.display.begin(title)
-                try:
-                    stage(session)
-                except AwaitingDecision as waiting:
-                    session.waiting = waiting
-                    get_run_logger().warning("%s", waiting)
-                return _finish(session) if is_outermost else {}
+                if not _is_in_a_study_flow.get():
+                    return _run_and_record(stage, session)
+                stage(session)
+                return {}
 
         run.__name__ = run.__qualname__ = stage.__name__
         run.__module__, run.__doc__ = stage.__module__, (stage.__doc__ or "") + _ARGUMENTS
@@ -105,7 +107,17 @@ def _run_name(title: str) -> str:
     return f"{title} of {file}"
 
 
-def _finish(session: Session) -> Document:
-    document = session.document()
-    session.ledger.store.create(f"{session.run_id}/result.json", to_json(document).encode())
+def _run_and_record(stage: Callable[[Session], None], session: Session) -> Document:
+    run = session.run
+    who = starter(session.request.started_by, run.settings, is_deployed=bool(deployment.id))
+    with session.recorded({"flow": stage.__name__, "prefect_run_id": flow_run.id, "started_by": who}), inside():
+        try:
+            if stage.__name__ in NEEDS:
+                wait_for_turn(session, stage.__name__)
+            stage(session)
+        except AwaitingDecision as waiting:
+            session.waiting = waiting
+            get_run_logger().warning("%s", waiting)
+        document = session.finish()
+    log_record(run)
     return document

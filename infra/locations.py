@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
-from os.path import expanduser
+from os.path import expanduser, realpath
 from pathlib import Path
 from typing import Any
 
-from infra.errors import ServiceError
+from infra.errors import PassingFault, ServiceError
+from infra.settings import load_settings
 from reliability_core.model.problems import InputError
 
 _S3 = "s3://"
@@ -75,6 +76,7 @@ class S3Path:
     @contextmanager
     def _filesystem(self) -> Iterator[Any]:
         # Imported here, as they take most of a second and local runs need neither.
+        from aiohttp import ClientError as TransportError
         from botocore.exceptions import BotoCoreError, ClientError
         from s3fs import S3FileSystem
 
@@ -82,13 +84,44 @@ class S3Path:
             yield S3FileSystem(use_listings_cache=False, config_kwargs={"retries": {"max_attempts": 1}})
         except FileNotFoundError:
             raise
-        except (OSError, ValueError, BotoCoreError, ClientError) as error:
-            raise ServiceError(f"{self}: {error}") from error
+        except (OSError, ValueError, BotoCoreError, ClientError, TransportError) as error:
+            raise (PassingFault if _may_pass(error) else ServiceError)(f"{self}: {error}") from error
+
+
+def _may_pass(error: BaseException) -> bool:
+    """A lost connection, or a server that says it is busy or broken. Not a refusal."""
+    from aiohttp import ClientError as TransportError
+    from botocore import exceptions
+
+    answer = error if isinstance(error, exceptions.ClientError) else error.__cause__
+    if isinstance(answer, exceptions.ClientError):
+        status = answer.response.get("ResponseMetadata", {}).get("HTTPStatusCode", 0)
+        return bool(status in (408, 429) or (status >= 500 and status not in (501, 507)))
+    lost = (exceptions.ConnectionError, exceptions.HTTPClientError, TransportError, ConnectionError, TimeoutError)
+    return isinstance(error, lost) and not isinstance(error, exceptions.SSLError)
 
 
 def locate(location: str) -> Path | S3Path:
+    """Where roots are configured, a place outside them is refused, whether or not it exists."""
+    place, roots = _place(location), load_settings().roots
+    if roots and not any(_lies_within(place, _place(root)) for root in roots):
+        raise InputError(f"{location} is outside the folders that this server may use: {', '.join(roots)}")
+    return place
+
+
+def _lies_within(place: Path | S3Path, root: Path | S3Path) -> bool:
+    if isinstance(place, Path) and isinstance(root, Path):
+        return Path(realpath(place)).is_relative_to(realpath(root))
+    return isinstance(place, S3Path) and isinstance(root, S3Path) and f"{place.key}/".startswith(f"{root.key}/")
+
+
+def _place(location: str) -> Path | S3Path:
+    if re.match(r"\w\w+://[^/]*@", location):
+        raise InputError("a URL must not hold credentials, as it is recorded. Give them as AWS's tools take them")
+    if "\0" in location:
+        raise InputError(f"{location!r} is not a path")
     if location.startswith(_S3):
-        if not (key := location.removeprefix(_S3).strip("/")):
+        if not (key := posixpath.normpath("/" + location.removeprefix(_S3).strip("/")).strip("/")):
             raise InputError(f"{location} names no bucket")
         return S3Path(key)
     if re.match(r"\w\w+://", location):

@@ -1,5 +1,6 @@
 """Where a study runs and where its results go. No setting changes a result."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -59,6 +60,10 @@ def load_settings(store: str | None = None, workers: int | None = None, schedule
             Problem(f"{name if name in given else f'TAN45_{name.upper()}'}: {message}")
             for name, message in messages.items()
         ) from None  # the cause would repeat the values, which may be secret
+    if settings.roots and scheduler is not None and scheduler != os.environ.get("TAN45_SCHEDULER"):
+        raise InputError("this server sends cases only to its own cluster; leave scheduler empty")
+    if settings.roots and settings.cluster == "local" and (workers or 0) > (os.cpu_count() or 1):
+        raise InputError(f"this server starts at most {os.cpu_count()} workers for a run, one a core")
     if settings.workers is not None and settings.scheduler is not None:
         both = "--workers or --scheduler" if "workers" in given else "TAN45_WORKERS or TAN45_SCHEDULER"
         raise InputError(f"give {both}, not both")

@@ -2,14 +2,18 @@
 
 import os
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from secrets import token_hex
+from typing import TypeVar
 
-from infra.errors import ServiceError
+from infra.errors import PassingFault, ServiceError
 from infra.locations import S3Path, locate
+from infra.retries import Retrier
+
+T = TypeVar("T")
 
 
 def new_run_id(kind: str) -> str:
@@ -20,9 +24,10 @@ def new_run_id(kind: str) -> str:
 class Store:
     """Paths are relative to its root, with `/` between their parts."""
 
-    def __init__(self, location: str) -> None:
-        root = locate(location)
+    def __init__(self, location: str | Path, retrier: Retrier | None = None) -> None:
+        root = locate(location) if isinstance(location, str) else location  # only what was typed is confined
         self._root = root.absolute() if isinstance(root, Path) else root
+        self._retrier, self._has_answered = retrier or Retrier(), False
 
     def __str__(self) -> str:
         return str(self._root)
@@ -32,78 +37,93 @@ class Store:
         return str(self._root / "/".join(parts))
 
     def read(self, path: str) -> bytes | None:
-        with self._doing("read"), suppress(FileNotFoundError):
-            return (self._root / path).read_bytes()
-        return None
+        return self._try("read", lambda: _content(self._root / path))
 
     def has(self, path: str) -> bool:
-        with self._doing("read"):
-            return (self._root / path).is_file()
+        return self._try("read", lambda: (self._root / path).is_file())
 
     def names(self, folder: str) -> list[str]:
         """In order, without the drafts of unfinished writes."""
-        with self._doing("read"), suppress(FileNotFoundError):
-            return sorted(item.name for item in (self._root / folder).iterdir() if not item.name.startswith("."))
-        return []
+        return self._try("read", lambda: _names(self._root / folder))
 
     def create(self, path: str, content: bytes) -> bool:
-        """False if the file exists, which is then left alone. Of two writers at once, only one succeeds."""
-        target = self._root / path
-        with self._doing("written to"):
-            try:
-                if isinstance(target, S3Path):
-                    target.create(content)
-                else:
-                    with _draft_file(target, content) as draft:
-                        os.link(draft, target)  # unlike a rename, it refuses a name that is taken
-            except (FileExistsError, ServiceError):
-                # S3 may have stored this very write and lost its answer.
-                if (held := self.read(path)) is None:
-                    raise
-                return held == content
-        return True
+        """False if the file exists with other content, which is left alone. Of two writers at once, one succeeds."""
+        return self._try("written to", lambda: _create(self._root / path, content))
 
     def overwrite(self, path: str, content: bytes) -> None:
         """Only for a file named by the hash of what it should hold, where it is missing or damaged."""
-        target = self._root / path
-        with self._doing("written to"):
-            if isinstance(target, S3Path):
-                target.write_bytes(content)
-            else:
-                with _draft_file(target, content) as draft:
-                    draft.replace(target)
+        self._try("written to", lambda: _overwrite(self._root / path, content))
+
+    def discard(self, path: str) -> None:
+        """Removes a scratch file if it can. A bucket kept for audit may allow writing and forbid deleting."""
+        with suppress(ServiceError, OSError):
+            (self._root / path).unlink()
 
     def check_writable(self) -> None:
         """Writes and removes a small file, so that an unusable store is found before the simulation."""
-        probe = f".probe-{token_hex(8)}"
-        with self._doing("written to"):
-            self.create(probe, b"probe")
-        # A bucket kept for audit may allow writing and forbid deleting.
-        with suppress(ServiceError, OSError):
-            (self._root / probe).unlink()
+        self.create(probe := f".probe-{token_hex(8)}", b"probe")
+        self.discard(probe)
 
     def write_run(self, run_id: str, files: Mapping[str, bytes]) -> None:
         """A local run appears all at once. On S3 each file does, in order, so the last marks the run as whole."""
-        folder = self._root / run_id
-        with self._doing("written to"):
-            if folder.is_dir():
-                raise FileExistsError(f"it already has a run {run_id}")
-            if isinstance(folder, S3Path):
-                for name, content in files.items():
-                    (folder / name).create(content)
-            else:
-                _create_folder(folder, files)
+        taken = ServiceError(f"the store {self} cannot be written to: it already has a run {run_id}")
+        if self._try("written to", lambda: (self._root / run_id).is_dir()):
+            raise taken
+        if isinstance(folder := self._root / run_id, Path):
+            self._try("written to", lambda: _create_folder(folder, files))
+        elif not all(self.create(f"{run_id}/{name}", content) for name, content in files.items()):
+            raise taken
 
-    @contextmanager
-    def _doing(self, what: str) -> Iterator[None]:
-        try:
-            yield
-        except (OSError, ServiceError) as error:
-            cause: BaseException = error
-            while isinstance(cause, ServiceError) and cause.__cause__:
-                cause = cause.__cause__
-            reason = getattr(cause, "strerror", None) or cause
-            raise ServiceError(f"the store {self._root} cannot be {what}: {reason}") from error
+    def _try(self, what: str, action: Callable[[], T]) -> T:
+        def once() -> T:
+            try:
+                return action()
+            except (OSError, ServiceError) as error:
+                reason = error.__cause__ if isinstance(error, ServiceError) else error.strerror or error
+                kind = PassingFault if isinstance(error, PassingFault) else ServiceError
+                raise kind(f"the store {self} cannot be {what}: {reason}") from error
+
+        result = self._retrier.call(once, first_contact=not self._has_answered)
+        self._has_answered = True
+        return result
+
+
+def _content(file: Path | S3Path) -> bytes | None:
+    with suppress(FileNotFoundError):
+        return file.read_bytes()
+    return None
+
+
+def _names(folder: Path | S3Path) -> list[str]:
+    with suppress(FileNotFoundError):
+        return sorted(item.name for item in folder.iterdir() if not item.name.startswith("."))
+    return []
+
+
+def _create(file: Path | S3Path, content: bytes) -> bool:
+    if isinstance(file, Path):
+        with _draft_file(file, content) as draft, suppress(FileExistsError):
+            os.link(draft, file)  # unlike a rename, it refuses a name that is taken
+            return True
+        return file.read_bytes() == content
+    try:
+        file.create(content)
+    except PassingFault:
+        raise
+    except ServiceError:
+        # Servers word this refusal differently. And an earlier try may have been stored, and its answer lost.
+        if (held := _content(file)) is None:
+            raise
+        return held == content
+    return True
+
+
+def _overwrite(file: Path | S3Path, content: bytes) -> None:
+    if isinstance(file, S3Path):
+        file.write_bytes(content)
+    else:
+        with _draft_file(file, content) as draft:
+            draft.replace(file)
 
 
 def _write_to_disk(path: Path, content: bytes) -> None:

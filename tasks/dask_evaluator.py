@@ -7,6 +7,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import lru_cache, partial
 from itertools import islice
+from threading import Lock
 from typing import Any, TypeVar
 from uuid import uuid4
 
@@ -16,7 +17,7 @@ from distributed.client import ClosedClientError
 from distributed.comm.core import CommClosedError
 
 from infra.cluster import require_engine, require_workers
-from infra.errors import ServiceError
+from infra.errors import PassingFault, ServiceError
 from reliability_core.model.case import Case
 from reliability_core.simulation.evaluator import DEFAULT_SEED, Evaluator, Job, Progress
 from reliability_core.simulation.jit import ENGINE_FINGERPRINT
@@ -26,7 +27,7 @@ T = TypeVar("T")
 
 # One running and one waiting keep a thread busy while a result travels.
 _SHARDS_IN_FLIGHT_PER_THREAD = 2
-_CASES_KEPT = 4
+_CASES_KEPT = 12
 _SECONDS_BETWEEN_WORKER_CHECKS = 2
 
 
@@ -48,6 +49,7 @@ class DaskEvaluator(Evaluator):
         self._client = client
         self._wait_seconds = wait_seconds
         self._case_on_cluster = lru_cache(_CASES_KEPT)(partial(_send_case, client))
+        self._sending = Lock()
 
     def parallelism(self) -> int:
         with _cluster_failures_named():
@@ -56,10 +58,9 @@ class DaskEvaluator(Evaluator):
     def run_shards(self, job: Job[T], case: Case, shards: Sequence[range]) -> Iterator[Timed[T]]:
         with _cluster_failures_named():
             run = partial(_run_shard, ENGINE_FINGERPRINT, job)
-            futures = (
-                self._client.submit(run, self._case_on_cluster(case), shard, key=f"shard-{uuid4().hex}")
-                for shard in shards
-            )
+            with self._sending:  # threads that share a case send it once
+                sent = self._case_on_cluster(case)
+            futures = (self._client.submit(run, sent, shard, key=f"shard-{uuid4().hex}") for shard in shards)
             in_flight = deque(islice(futures, _SHARDS_IN_FLIGHT_PER_THREAD * self.parallelism()))
             try:
                 while in_flight:
@@ -98,5 +99,5 @@ def _cluster_failures_named() -> Iterator[None]:
         yield
     except KilledWorker as error:
         raise ServiceError("every Dask worker that tried one shard died; they may be short of memory") from error
-    except (CancelledError, CommClosedError, ClosedClientError) as error:
-        raise ServiceError("the connection to the Dask scheduler was lost") from error
+    except (CancelledError, CommClosedError, ClosedClientError, ConnectionError) as error:
+        raise PassingFault("the connection to the Dask scheduler was lost") from error

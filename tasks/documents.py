@@ -5,15 +5,22 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from functools import cache
 from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol, TypeVar
+
+from pydantic import TypeAdapter
 
 from reliability_core.model.capacity import substituted_rates
 from reliability_core.model.case import Case
 from reliability_core.model.problems import Problem
 
-if TYPE_CHECKING:
-    from reliability_core.simulation.evaluator import Evaluator
+T = TypeVar("T")
+
+
+class Simulator(Protocol):
+    seed: int
+    cpu_seconds: float
 
 
 def to_json(document: Mapping[str, Any]) -> str:
@@ -21,7 +28,23 @@ def to_json(document: Mapping[str, Any]) -> str:
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
-def provenance(case: Case, warnings: Sequence[Problem], evaluator: Evaluator) -> dict[str, Any]:
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def as_json(value: Any, kind: Any = None) -> Any:
+    """A result as plain data, with every digit. `from_json` gives back an equal one."""
+    kind = kind or type(value)
+    return _adapter(kind).dump_python(value, mode="json")
+
+
+def from_json(document: Any, kind: type[T]) -> T:
+    value: T = _adapter(kind).validate_python(document)  # type: ignore[arg-type]
+    return value
+
+
+def provenance(case: Case, warnings: Sequence[Problem], evaluator: Simulator) -> dict[str, Any]:
     """What produced a result, and what it cost."""
     from reliability_core.simulation.jit import ENGINE_FINGERPRINT  # it imports numba, which `to_json` must not
 

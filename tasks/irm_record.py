@@ -1,7 +1,7 @@
 """What an IRM run leaves in the store."""
 
 import csv
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from io import StringIO
 from typing import Any
@@ -14,6 +14,11 @@ from tasks.documents import to_json
 
 # The version of a run's folder: which files it has, result.json's keys and curve.csv's columns.
 _FORMAT = 1
+# The keys of result.json that say how it was made. The rest are its findings.
+HEADING_KEYS = (
+    *("format", "run_id", "case", "seed", "engine_fingerprint", "package_version", "simulation_cpu_seconds"),
+    *("warnings", "substituted_rates", "evaluations", "request", "files"),
+)
 _FILES = {"result": "result.json", "curve": "curve.csv", "plot": "curve.png"}
 
 
@@ -26,14 +31,24 @@ class IrmRecord:
     result: Tan45Result | None
 
 
-def write_record(
-    store: Store, run_id: str, heading: Mapping[str, Any], case: Case, curve: Curve, outcome: Tan45Result | str
-) -> IrmRecord:
-    """`outcome` is the result, or the reason why there is none. `heading` says what produced it."""
+def findings_of(curve: Curve, outcome: Tan45Result | str) -> dict[str, Any]:
+    """`outcome` is the result, or the reason why there is none."""
     if isinstance(outcome, str):
-        result, findings = None, {"irm_percent": None, "error": outcome} | curve.as_document()
-    else:
-        result, findings = outcome, outcome.as_document()
+        return {"irm_percent": None, "error": outcome} | curve.as_document()
+    return outcome.as_document()
+
+
+def write_record(
+    store: Store,
+    run_id: str,
+    heading: Mapping[str, Any],
+    case: Case,
+    curve: Curve,
+    outcome: Tan45Result | str,
+    note_file: Callable[[str, bytes], None] = lambda *_: None,
+) -> IrmRecord:
+    """`heading` says what produced it."""
+    result, findings = None if isinstance(outcome, str) else outcome, findings_of(curve, outcome)
     files = {role: store.location(run_id, name) for role, name in _FILES.items()}
     document = {"format": _FORMAT, "run_id": run_id, **heading, **findings, "files": files}
     contents = {
@@ -42,6 +57,8 @@ def write_record(
         "result": to_json(document).encode(),  # last, as it marks the run as whole
     }
     store.write_run(run_id, {_FILES[role]: content for role, content in contents.items()})
+    for role, content in contents.items():
+        note_file(f"{run_id}/{_FILES[role]}", content)
     return IrmRecord(document, curve, result)
 
 

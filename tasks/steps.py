@@ -1,22 +1,26 @@
 """The steps of a study that an operator sees in Prefect."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
 from typing import Any, ParamSpec, TypeVar
 
 from prefect import Task, get_run_logger, task
 from prefect.artifacts import create_table_artifact
 from prefect.cache_policies import NO_CACHE
 
-from infra.store import Store
+from infra.sealed import hash_of
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.results import Curve, Tan45Result
 from reliability_core.methods.tan45 import anchor_curve
 from reliability_core.methods.unified import draw_curve
 from reliability_core.model.case import Case
 from reliability_core.model.problems import Problem
-from reliability_core.simulation.evaluator import Evaluator
+from tasks.answers import Answers
+from tasks.artifacts import link_to
 from tasks.cases import read_named_case
+from tasks.documents import as_json
 from tasks.irm_record import IrmRecord, write_record
+from tasks.runs.run import Run
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -46,24 +50,27 @@ def read_case(name: str) -> tuple[Case, tuple[Problem, ...]]:
 
 @_step("Draw the curves")
 def draw_curves(
-    evaluator: Evaluator, case: Case, rule: ReplicationRule, srm_percent: Sequence[float] | None, announce: Announce
+    answers: Answers, case: Case, rule: ReplicationRule, srm_percent: Sequence[float] | None, announce: Announce
 ) -> Curve:
-    return draw_curve(evaluator, case, rule, srm_percent, _logged(announce))
+    terms = {"rule": asdict(rule), "srm_percent": srm_percent and sorted(map(float, srm_percent))}
+    return answers.answer(
+        "curve", case, terms, Curve, lambda e: draw_curve(e, case, rule, srm_percent, _logged(announce))
+    )
 
 
 @_step("Anchor the curves")
-def anchor_curves(
-    evaluator: Evaluator, case: Case, curve: Curve, rule: ReplicationRule, announce: Announce
-) -> Tan45Result:
-    return anchor_curve(evaluator, case, curve, rule, _logged(announce))
+def anchor_curves(answers: Answers, case: Case, curve: Curve, rule: ReplicationRule, announce: Announce) -> Tan45Result:
+    terms = {"rule": asdict(rule), "curve": hash_of(as_json(curve))}
+    return answers.answer(
+        "anchor", case, terms, Tan45Result, lambda e: anchor_curve(e, case, curve, rule, _logged(announce))
+    )
 
 
 @_step("Record the run")
-def record_run(
-    store: Store, run_id: str, heading: Mapping[str, Any], case: Case, curve: Curve, outcome: Tan45Result | str
-) -> IrmRecord:
-    record = write_record(store, run_id, heading, case, curve, outcome)
-    get_run_logger().info("The result is in %s", record.document["files"]["result"])
+def record_run(run: Run, heading: Mapping[str, Any], case: Case, curve: Curve, outcome: Tan45Result | str) -> IrmRecord:
+    record = write_record(run.store, run.id, heading, case, curve, outcome, run.note_file)
+    run.summary |= {"irm_percent": record.document["irm_percent"], "replications": curve.replications}
+    link_to(run, "The curves", "curve.png")
     rows = [
         {
             "SRM %": point.srm_percent,
@@ -72,5 +79,14 @@ def record_run(
         }
         for point in curve.points
     ]
-    create_table_artifact(rows, key="irm-curve", description=f"The LCR-IRM curves of {run_id}")
+    publish_table(rows, "irm-curve", f"The LCR-IRM curves of {run.id}")
     return record
+
+
+def publish_table(rows: list[dict[str, Any]], key: str, title: str) -> None:
+    create_table_artifact(rows, key=key, description=title)
+
+
+def log_record(run: Run) -> None:
+    """Prefect's log is a second place that holds the hash, so the record cannot be rewritten unseen."""
+    get_run_logger().info("The run %s is in %s. Its record's last hash is %s.", run.id, run.store, run.head)

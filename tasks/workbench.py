@@ -1,16 +1,20 @@
-"""The cluster as a run's threads share it. It starts only when something has to be simulated."""
+"""The cluster as a run's threads share it. It starts when something has to be simulated, and outlasts a lost link."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from threading import Event, Lock
+from contextlib import ExitStack, contextmanager, suppress
+from threading import Lock
 from time import monotonic
 from typing import TypeVar
 
+from infra.errors import PassingFault
+from infra.retries import Retrier
 from infra.settings import Settings
 from reliability_core.model.case import Case
-from reliability_core.simulation.evaluator import Evaluator, Job
+from reliability_core.simulation.evaluator import Evaluator, Job, Progress
+from reliability_core.simulation.lines import Line, LineLole
 from reliability_core.simulation.shards import Timed
-from tasks.evaluators import NewEvaluator, open_cluster, prepare_kernels
+from tasks.checkpoints import Checkpoints
+from tasks.evaluators import open_cluster, prepare_kernels
 
 T = TypeVar("T")
 
@@ -19,67 +23,125 @@ class StoppedError(RuntimeError):
     """The run is ending, so this thread's work is no longer wanted."""
 
 
-class Workbench:
-    """`simulating_seconds` is the wall time in which at least one pass over replications was under way."""
+class Stopwatch:
+    """Counts the wall time in which at least one thread is inside `running`."""
 
-    def __init__(self, settings: Settings, seed: int, shard_size: int | None, say: Callable[[str], None]) -> None:
-        Evaluator(seed, shard_size)  # refuses a bad seed or size before anything starts
-        self.seed, self.cpu_seconds, self.simulating_seconds, self.start_up_seconds = seed, 0.0, 0.0, 0.0
-        self.stopping = Event()
-        self._settings, self._shard_size, self._say = settings, shard_size, say
-        self._stack, self._starting, self._counting = ExitStack(), Lock(), Lock()
-        self._new_evaluator: NewEvaluator | None = None
-        self._passes, self._busy_since = 0, 0.0
-
-    def close(self) -> None:
-        self.stopping.set()
-        with self._starting:
-            self._stack.close()
+    def __init__(self) -> None:
+        self.seconds, self._inside, self._since, self._lock = 0.0, 0, 0.0, Lock()
 
     @contextmanager
-    def evaluator(self, case: Case) -> Iterator[Evaluator]:
-        with self._starting:
-            self.check_wanted()
-            started = monotonic()
-            if not self._settings.scheduler:
-                prepare_kernels(self._say, case)
-            if self._new_evaluator is None:
-                self._new_evaluator = self._stack.enter_context(open_cluster(self._settings, self._say))
-                self.start_up_seconds = monotonic() - started
-        evaluator = _Watched(self._new_evaluator(self.seed, self._shard_size, None), self)
-        try:
-            yield evaluator
-        finally:
-            with self._counting:
-                self.cpu_seconds += evaluator.cpu_seconds
-
-    def check_wanted(self) -> None:
-        if self.stopping.is_set():
-            raise StoppedError
-
-    @contextmanager
-    def simulating(self) -> Iterator[None]:
-        with self._counting:
-            self._passes += 1
-            if self._passes == 1:
-                self._busy_since = monotonic()
+    def running(self) -> Iterator[None]:
+        self._count(1)
         try:
             yield
         finally:
-            with self._counting:
-                self._passes -= 1
-                if self._passes == 0:
-                    self.simulating_seconds += monotonic() - self._busy_since
+            self._count(-1)
+
+    def _count(self, change: int) -> None:
+        with self._lock:
+            now = monotonic()
+            self.seconds += (now - self._since) * (self._inside > 0)
+            self._inside, self._since = self._inside + change, now
 
 
-class _Watched(Evaluator):
-    def __init__(self, inner: Evaluator, bench: Workbench) -> None:
-        super().__init__(inner.seed, inner.shard_size, lambda *_: bench.check_wanted())
-        self._inner, self._bench = inner, bench
+class Workbench:
+    """`progress` suits a run with one thread."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        seed: int,
+        shard_size: int | None,
+        say: Callable[[str], None],
+        retrier: Retrier,
+        progress: Progress | None = None,
+    ) -> None:
+        Evaluator(seed, shard_size)  # refuses a bad seed or size before anything starts
+        self.seed, self.shard_size, self.progress, self.retrier = seed, shard_size, progress, retrier
+        self.cpu_seconds, self.start_up_seconds, self.simulating = 0.0, 0.0, Stopwatch()
+        self._settings, self._say, self._stack, self._lock = settings, say, ExitStack(), Lock()
+        self._cluster: Evaluator | None = None
+        self._has_started = False
+
+    def stop(self) -> None:
+        """Every thread gives up at its next shard."""
+        self.retrier.stopping.set()
+
+    def close(self) -> None:
+        self.stop()
+        with self._lock:
+            self._stack.close()
+
+    @contextmanager
+    def evaluator(self, case: Case, checkpoints: Checkpoints | None = None) -> Iterator[Evaluator]:
+        """For one thread."""
+        with self._lock:
+            started = monotonic()
+            prepare_kernels(self._settings, self._say, case)
+            if not self._has_started:  # a cluster that has never answered is not retried
+                self._connect()
+                self.start_up_seconds, self._has_started = monotonic() - started, True
+        evaluator = _OnTheBench(self, checkpoints)
+        try:
+            yield evaluator
+        finally:
+            with self._lock:
+                self.cpu_seconds += evaluator.cpu_seconds
+
+    def on_cluster(self, action: Callable[[Evaluator], T]) -> T:
+        """After a passing fault, it connects afresh and tries again."""
+
+        def once() -> T:
+            with self._lock:
+                cluster = self._connect()
+            try:
+                return action(cluster)
+            except Exception as error:
+                with self._lock:
+                    if cluster is not self._cluster:  # another thread closed it under this one
+                        raise PassingFault("the connection to the Dask scheduler was lost") from error
+                    if isinstance(error, PassingFault):
+                        self._cluster = None
+                        with suppress(Exception):
+                            self._stack.close()
+                raise
+
+        return self.retrier.call(once)
+
+    def _connect(self) -> Evaluator:
+        if self.retrier.stopping.is_set():
+            raise StoppedError
+        if self._cluster is None:
+            self._cluster = self._stack.enter_context(open_cluster(self._settings, self._say))
+        return self._cluster
+
+
+class _OnTheBench(Evaluator):
+    def __init__(self, bench: Workbench, checkpoints: Checkpoints | None) -> None:
+        super().__init__(bench.seed, bench.shard_size, bench.progress)
+        self._bench, self._checkpoints = bench, checkpoints
 
     def parallelism(self) -> int:
-        return self._inner.parallelism()
+        return self._bench.on_cluster(lambda cluster: cluster.parallelism())
 
     def run_shards(self, job: Job[T], case: Case, shards: Sequence[range]) -> Iterator[Timed[T]]:
-        with self._bench.simulating():
-            yield from self._inner.run_shards(job, case, shards)
+        """A new connection takes up the pass at the first shard that has not come in."""
+        under_way: dict[Evaluator, Iterator[Timed[T]]] = {}
+
+        def next_result(cluster: Evaluator) -> Timed[T]:
+            if cluster not in under_way:
+                under_way[cluster] = cluster.run_shards(job, case, shards[done:])
+            return next(under_way[cluster])
+
+        with self._bench.simulating.running():
+            for done in range(len(shards)):  # noqa: B007
+                yield self._bench.on_cluster(next_result)
+
+    def scan(self, case: Case, lines: Sequence[Line], replications: range) -> list[LineLole]:
+        if self._checkpoints is None:
+            return super().scan(case, lines, replications)
+        if (found := self._checkpoints.find(case, lines, replications)) is None:
+            before = self.cpu_seconds
+            found = super().scan(case, lines, replications)
+            self._checkpoints.keep(case, lines, replications, found, self.cpu_seconds - before)
+        return found

@@ -19,26 +19,19 @@ from flows.cli.lfu import lfu
 from flows.cli.lole import lole
 from flows.cli.neighbours import neighbours
 from flows.cli.replay import replay
+from flows.cli.runs import audit, diff, runs, verify
 from flows.cli.scr import scr
+from flows.cli.serve import serve
 from flows.cli.study import study
 from infra.errors import ServiceError
 from reliability_core.model.problems import InputError
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
-    study,
-    approve,
-    check,
-    lole,
-    explain,
-    replay,
-    irm,
-    anchor,
-    neighbours,
-    lfu,
-    scr,
-    deactivations,
-    example,
+    *(study, approve, irm, serve),
+    *(check, lole, explain, replay, anchor),
+    *(runs, audit, diff, verify),
+    *(neighbours, lfu, scr, deactivations, example),
 ):
     _app.command()(_command)
 

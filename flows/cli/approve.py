@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from typer import Argument, Option
 
 from flows.cli import options, output
+from flows.cli.runs import open_store
 from reliability_core.inputs.declarations import complaint
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM
 from reliability_core.model.decisions import GATE_TITLES, GATES, Decision
@@ -36,8 +37,9 @@ def approve(
     as_json: options.Json = False,
 ) -> None:
     """Record a decision at one of a study's gates."""
-    from tasks.answers import as_json as json_of
+    from tasks.documents import as_json as json_of
     from tasks.study.gates import AwaitingDecision, decide, matter
+    from tasks.study.loading import load_study
     from tasks.study.records import Approval
     from tasks.study.session import Request, open_ledger
 
@@ -46,7 +48,8 @@ def approve(
     tallies = {"straw_poll": straw_poll, "second_poll": second_poll, "in_favour": in_favour}
     ballot: dict[str, Any] = {key: _tally(key, text) for key, text in tallies.items() if text}
     ballot |= {key: value for key, value in (("irm_percent", irm), ("chair", chair and chair.split(","))) if value}
-    _, ledger = open_ledger(Request(study, seed, replications, max_replications, store=store))
+    request = Request(study, seed, replications, max_replications)
+    ledger = open_ledger(request, open_store(store), load_study(study, seed, replications))
     steps = [step.change.name for step in ledger.study.steps]
     explanations = dict(_explanation(text, steps) for text in explain or ())
     decision = _decision(

@@ -8,6 +8,7 @@ from typer import Option
 
 from flows.cli import options, output
 from flows.cli.irm_summary import print_summary
+from flows.cli.runs import open_store
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.unified import checked_margins
@@ -29,28 +30,28 @@ def irm(
     scheduler: options.Scheduler = None,
     shard_size: options.ShardSize = None,
     store: options.Store = None,
+    by: options.StartedBy = None,
     as_json: options.Json = False,
 ) -> None:
     """Find the installed reserve margin and the LCRs."""
     from infra.prefect_server import prefect_server
+    from infra.retries import Retrier
     from infra.settings import load_settings
-    from infra.store import Store
     from tasks.cases import read_named_case
 
     # The flow checks these too, but only after the seconds that Prefect takes to start.
     settings = load_settings(store, workers, scheduler)
     margins = None if srm is None else _parse_margins(srm)
-    system, warnings = read_named_case(case)
+    system, warnings = Retrier(settings.retry_seconds).call(lambda: read_named_case(case), first_contact=True)
     output.complain("warning", warnings)
     CapacityShifts(system)  # refuses a case that the Unified Method cannot shift
-    Store(settings.store).check_writable()
+    open_store(store).check_writable()
 
     def load_flow() -> None:
         from tasks.evaluators import prepare_kernels
 
         import_module("flows.irm")
-        if not settings.scheduler:
-            prepare_kernels(output.tell, system)
+        prepare_kernels(settings, output.tell, system)
 
     output.tell("Starting Prefect.")
     with prefect_server(settings, meanwhile=load_flow):
@@ -70,6 +71,7 @@ def irm(
                 scheduler=scheduler,
                 shard_size=shard_size,
                 store=store,
+                started_by=by,
             )
         except NoAnchorError as error:
             record, failure = error.record, error

@@ -10,6 +10,7 @@ CaseName = Annotated[str, Argument(metavar="CASE", help="A case's folder, an s3:
 EXAMPLE_STUDY = f"example:{STUDY_NAME}"
 StudyName = Annotated[str, Argument(metavar="STUDY", help="A study's .toml file, or an s3:// URL.")]
 Store = Annotated[str | None, Option(metavar="FOLDER", help="Where results go, or an s3:// URL. Default: tan45-store")]
+StartedBy = Annotated[str | None, Option(metavar="NAME", help="Your name, for the record. Default: your login.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else, on standard output.")]
 Seed = Annotated[
     int | None,

@@ -15,6 +15,7 @@ from tasks.documents import to_json
 SERVICE_FAILED = 1
 BAD_INPUT = 2
 WAITING = 3
+NOT_IDENTICAL = 4
 
 _ASCII = {"±": "+/-", "²": "^2"}
 _WIDEST_TABLE = 10_000

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
 
 from flows.cli import output
@@ -28,13 +28,15 @@ def evaluator_for(
 ) -> Iterator[tuple[Evaluator, Callable[[str], None]]]:
     """With the function that begins a progress bar."""
     from flows.progress import ProgressDisplay
+    from infra.retries import Retrier
     from infra.settings import load_settings
     from reliability_core.simulation.evaluator import DEFAULT_SEED
-    from tasks.evaluators import open_evaluator
+    from tasks.runs.run import retry_in_words
+    from tasks.workbench import Workbench
 
     settings, seed = load_settings(workers=workers, scheduler=scheduler), DEFAULT_SEED if seed is None else seed
-    with (
-        ProgressDisplay() as display,
-        open_evaluator(settings, seed, shard_size, display.advance, display.say, case) as evaluator,
-    ):
-        yield evaluator, display.begin
+    with ProgressDisplay() as display:
+        retrier = Retrier(settings.retry_seconds, lambda *retry: display.say(retry_in_words(*retry)))
+        bench = Workbench(settings, seed, shard_size, display.say, retrier, display.advance)
+        with closing(bench), bench.evaluator(case) as evaluator:
+            yield evaluator, display.begin

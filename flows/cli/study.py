@@ -38,6 +38,7 @@ def study(
     scheduler: options.Scheduler = None,
     shard_size: options.ShardSize = None,
     store: options.Store = None,
+    by: options.StartedBy = None,
     as_json: options.Json = False,
 ) -> None:
     """Run the annual study, from the parametric steps to the report."""
@@ -46,7 +47,7 @@ def study(
     from infra.settings import load_settings
     from tasks.study.session import Request, open_session
 
-    request = Request(study, seed, replications, max_replications, workers, scheduler, shard_size, store)
+    request = Request(study, seed, replications, max_replications, workers, scheduler, shard_size, store, by)
     name = stage.value if stage else "annual_study"
     with ProgressDisplay() as display, open_session(request, display) as session:
         output.complain("warning", session.loaded.warnings)

@@ -1,11 +1,21 @@
 """What the Unified Method and Tan 45 find."""
 
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import PlainSerializer, PlainValidator
 
 from reliability_core.methods.convergence import Evaluation
 from reliability_core.methods.fits import Anchor
 from reliability_core.model.series import Floats
+
+# As JSON it is a shape and a flat list, with null for NaN.
+Resamples = Annotated[
+    Floats,
+    PlainValidator(lambda kept: np.array(kept["values"], dtype=float).reshape(kept["shape"])),
+    PlainSerializer(lambda a: {"shape": a.shape, "values": np.where(np.isnan(a), np.array(None), a).ravel().tolist()}),
+]
 
 
 @dataclass(frozen=True)
@@ -42,7 +52,7 @@ class Curve:
     forecast_peak_mw: float
     lowest_srm_percent: float | None
     notes: tuple[str, ...]
-    resampled_lcr_percent: Floats = field(compare=False, repr=False)  # [resample, point, locality]
+    resampled_lcr_percent: Resamples = field(compare=False, repr=False)  # [resample, point, locality]
 
     def columns(self) -> tuple[list[float], dict[str, list[float]]]:
         """The margins, and each locality's LCRs."""
@@ -91,7 +101,7 @@ class Tan45Result:
     evaluation: Evaluation
     curve: Curve
     notes: tuple[str, ...]
-    irm_deviations: Floats = field(compare=False, repr=False)  # by resample, from the best fits' IRM; NaN for no fit
+    irm_deviations: Resamples = field(compare=False, repr=False)  # by resample, from the best fits' IRM; NaN for no fit
 
     def as_document(self) -> dict[str, Any]:
         return {

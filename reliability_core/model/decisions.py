@@ -1,7 +1,7 @@
 """What people decide in a study. Each decision opens one gate."""
 
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
@@ -73,7 +73,7 @@ class Ballot(Row):
 class Decision(Row):
     approved: bool = Field(True, strict=True, description="false refuses. At promotion it keeps the locked case.")
     by: Name = Field(description="Who decided.")
-    on: datetime | date | None = Field(None, description="When. Absent: when it is recorded.")
+    on: date | None = Field(None, description="The day. Absent: that on which it is recorded.")
     why: Name = Field(description="The reason, or where it is minuted.")
     explanations: dict[Name, Name] = Field({}, description="At preliminary: what explains each flagged step.")
     ballot: Ballot | None = Field(None, description="At adoption: the IRM, or the tallies.")

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 
 from reliability_core.model.decisions import Gate
-from tasks.answers import as_json, from_json
+from tasks.documents import from_json
 from tasks.study.ledger import Ledger
 from tasks.study.records import (
     RECORDS,
@@ -79,7 +79,7 @@ def gather(ledger: Ledger, run_id: str) -> StudyReport:
     approvals = [
         (e.time, from_json(e.content["approval"], Approval)) for e in ledger.journal.entries if e.kind == "approval"
     ]
-    in_force = {one.gate: index for index, (_, one) in enumerate(approvals) if _is_same(one, ledger.approval(one.gate))}
+    in_force = {one.gate: index for index, (_, one) in enumerate(approvals) if one == ledger.approval(one.gate)}
     return StudyReport(
         name=ledger.study.name,
         last_year_case=ledger.study.last_year.case.settings.name,
@@ -103,8 +103,3 @@ def gather(ledger: Ledger, run_id: str) -> StudyReport:
         store=str(ledger.store),
         packages={name: version(name) for name in _PACKAGES},
     )
-
-
-def _is_same(recorded: Approval, current: Approval | None) -> bool:
-    """Compared as the journal would give it back, in which a date may have become its midnight."""
-    return current is not None and recorded == from_json(as_json(current), Approval)

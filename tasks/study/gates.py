@@ -20,26 +20,18 @@ class AwaitingDecision(Exception):
         return "\n  ".join([f"Waiting for a decision on {GATE_TITLES[self.gate]}.", *self.lines])
 
 
-def pass_gates(ledger: Ledger, run_id: str | None, *gates: Gate) -> Approval:
-    """Records the decisions that the study file supplies, and returns the last gate's."""
-    for gate in gates:
-        if (approval := ledger.approval(gate)) is None:
-            earlier = ledger.journal.latest("approval", gate=gate)
-            lapsed = [f"The decision of {earlier.time} was on something that has changed since."] if earlier else []
-            raise AwaitingDecision(gate, [*matter(ledger, gate), *lapsed])
-        decision = approval.decision
-        if obstacles := _obstacles(ledger, gate, decision):
-            raise AwaitingDecision(gate, obstacles)
-        ledger.keep_approval(approval, run_id)
-        if not decision.approved and gate != "promotion":
-            raise AwaitingDecision(gate, [f"{decision.by} refused it: {decision.why}"])
-    assert approval is not None
-    return approval
-
-
-def gates_before_final(ledger: Ledger) -> tuple[Gate, ...]:
-    gates: tuple[Gate, ...] = ("assumptions", "preliminary", "lock_down")
-    return (*gates, "promotion") if ledger.study.late_changes else gates
+def pass_gate(ledger: Ledger, run_id: str | None, gate: Gate) -> None:
+    """Records the decision if the study file supplies it."""
+    if (approval := ledger.approval(gate)) is None:
+        earlier = ledger.journal.latest("approval", gate=gate)
+        lapsed = [f"The decision of {earlier.time} was on something that has changed since."] if earlier else []
+        raise AwaitingDecision(gate, [*matter(ledger, gate), *lapsed])
+    decision = approval.decision
+    if obstacles := _obstacles(ledger, gate, decision):
+        raise AwaitingDecision(gate, obstacles)
+    ledger.keep_approval(approval, run_id)
+    if not decision.approved and gate != "promotion":
+        raise AwaitingDecision(gate, [*matter(ledger, gate), f"{decision.by} refused it: {decision.why}"])
 
 
 def decide(ledger: Ledger, approval: Approval, run_id: str | None = None) -> None:

@@ -14,20 +14,13 @@ from infra.store import Store
 from reliability_core.model.decisions import Gate
 from reliability_core.model.problems import InputError
 from reliability_core.model.study import Study
-from tasks.answers import as_json, from_json
+from tasks.documents import as_json, from_json
 from tasks.snapshots import keep_case
 from tasks.study.assumptions import assumptions_matrix, refuse_edits
 from tasks.study.records import STAGE_OF, Approval, Assumption, Lock, Stage
+from tasks.study.timeline import NEEDS
 
 T = TypeVar("T")
-_FOLLOWS: dict[Stage, Stage] = {
-    "preliminary": "parametric",
-    "sensitivities": "preliminary",
-    "lock_down": "preliminary",
-    "final": "lock_down",
-    "adoption": "final",
-    "alignment": "adoption",
-}
 _DECIDED_ON: dict[Gate, Stage] = {
     "preliminary": "preliminary",
     "lock_down": "preliminary",
@@ -61,7 +54,8 @@ class Ledger:
     def freeze(self, run_id: str) -> None:
         """Of two runs that lock different cases at once, the second is refused."""
         keep_case(self.store, self.study.locked_case)
-        self.journal.append("lock", {"run_id": run_id, "lock": as_json(self.lock)}, unless=self._check_lock)
+        content = {"run_id": run_id, "case_digest": self.lock.case_digest, "lock": as_json(self.lock)}
+        self.journal.append("lock", content, unless=self._check_lock)
 
     def _check_lock(self) -> bool:
         if entry := self.journal.latest("lock"):
@@ -69,14 +63,14 @@ class Ledger:
         return entry is not None
 
     def keep(self, record: object, heading: dict[str, Any]) -> None:
-        """A stage that is run again, and finds the same, adds nothing."""
+        """A stage that is run again by the same engine, and finds the same, adds nothing."""
         stage, found = STAGE_OF[type(record)], as_json(record)
         inputs = self._inputs(stage)
 
         def is_kept() -> bool:
             self._check_lock()
             latest = self.journal.latest("stage", stage=stage, inputs=inputs)
-            return latest is not None and latest.content["record"] == found
+            return latest is not None and all(latest.content[key] == content[key] for key in ("record", "engine"))
 
         content = {"stage": stage, "inputs": inputs, "digest": hash_of([inputs, found]), **heading, "record": found}
         self.journal.append("stage", content, unless=is_kept)
@@ -110,6 +104,11 @@ class Ledger:
         )
         return next(reversed([*made, *supplied, *(one for one in made if one.source != "study file")]), None)
 
+    def approval_entry(self, gate: Gate) -> Entry | None:
+        """The record of the decision that holds, if it has one."""
+        approval = self.approval(gate)
+        return self.journal.latest("approval", approval=as_json(approval)) if approval else None
+
     def keep_approval(self, approval: Approval, run_id: str | None) -> None:
         content = {"key": f"{approval.gate} {approval.subject}", "gate": approval.gate, "approval": as_json(approval)}
 
@@ -128,7 +127,7 @@ class Ledger:
         return str(self.entry(stage).content["digest"])
 
     def _inputs(self, stage: Stage) -> str:
-        study, earlier = self.study, self._digest(_FOLLOWS[stage]) if stage in _FOLLOWS else None
+        study, earlier = self.study, self._digest(NEEDS[stage][0]) if NEEDS[stage] else None
         own: Any = None
         if stage == "parametric":
             rule = study.replications or {"maximum": self._max_replications}

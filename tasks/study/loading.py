@@ -2,15 +2,15 @@
 
 import hashlib
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from os.path import expanduser
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from pathlib import Path, PurePath
 
-from infra.locations import S3Path, locate
+from infra.locations import locate
 from reliability_core.examples.new_york_study import STUDY_NAME, study_text
 from reliability_core.inputs.case_reader import CaseCheck
-from reliability_core.inputs.source import refusal
+from reliability_core.inputs.source import read_bytes, refusal
 from reliability_core.inputs.study_reader import StudyCheck, Surroundings, check_study
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.unified import checked_margins
@@ -22,43 +22,78 @@ from reliability_core.model.study import Study
 from tasks.cases import EXAMPLE, check_named_case
 
 EXAMPLE_STUDY = EXAMPLE + STUDY_NAME
+STUDY_FILE = "study file"
 
 
 @dataclass(frozen=True)
 class LoadedStudy:
-    """`folder` is the study's place in the store."""
+    """`folder` is the study's place in the store. `files` are the study file and the tables that it read."""
 
     study: Study
     warnings: tuple[Problem, ...]
     folder: str
+    files: dict[str, bytes]
 
 
-def check_named_study(name: str) -> StudyCheck:
-    """Checks a file, an s3:// URL or the built-in example."""
+@dataclass(frozen=True)
+class FileInMemory:
+    """A file is read once, so that a run's snapshot is of the very bytes that it used. None is no such file."""
+
+    path: str
+    data: bytes | None
+
+    def __str__(self) -> str:
+        return self.path
+
+    @property
+    def name(self) -> str:
+        return PurePath(self.path).name
+
+    def iterdir(self) -> Iterator["FileInMemory"]:
+        return iter(())
+
+    def is_dir(self) -> bool:
+        return False
+
+    def is_file(self) -> bool:
+        return self.data is not None
+
+    def read_bytes(self) -> bytes:
+        return self.data or b""
+
+
+def check_named_study(name: str, files: dict[str, bytes] | None = None) -> StudyCheck:
+    """Checks a file, an s3:// URL or the built-in example, and puts what it reads in `files`."""
     try:
-        if name == EXAMPLE_STUDY:
-            with TemporaryDirectory() as folder:
-                file = Path(folder, "study.toml")
-                file.write_text(study_text(f"{EXAMPLE}new-york"), encoding="utf-8")
-                return _check(file, name)
-        if name.startswith(EXAMPLE):
-            raise InputError(f"the built-in study is {EXAMPLE_STUDY}")
-        if not (source := locate(name)).is_file():
-            raise refusal("is a folder; give the study's .toml file" if source.is_dir() else "no such file", name)
-        return _check(source, name)
+        return _check(name, {} if files is None else files)
     except InputError as error:
         return StudyCheck(error.problems, (), None)
 
 
-def _check(source: Path | S3Path, file: str) -> StudyCheck:
-    def beside(path: str) -> Path | S3Path:
-        return locate(path) if "://" in path or Path(expanduser(path)).is_absolute() else source.parent / path
+def _check(name: str, files: dict[str, bytes]) -> StudyCheck:
+    if name == EXAMPLE_STUDY:
+        files[STUDY_FILE] = study_text(f"{EXAMPLE}new-york").encode()
+    elif name.startswith(EXAMPLE):
+        raise InputError(f"the built-in study is {EXAMPLE_STUDY}")
+    elif (source := locate(name)).is_file():
+        files[STUDY_FILE] = read_bytes(source, name)
+    else:
+        raise refusal("is a folder; give the study's .toml file" if source.is_dir() else "no such file", name)
 
-    def find_case(name: str) -> CaseCheck:
-        return check_named_case(name if name.startswith(EXAMPLE) else str(beside(name)))
+    def beside(path: str) -> str:
+        return path if "://" in path or Path(expanduser(path)).is_absolute() else str(locate(name).parent / path)
 
-    checked = check_study(source, file, Surroundings(beside, find_case, _check_base_case))
-    if checked.study and (errors := _errors_of_method(checked.study, file)):
+    def find_file(path: str) -> FileInMemory:
+        if path not in files and (found := locate(beside(path))).is_file():
+            files[path] = read_bytes(found, path)
+        return FileInMemory(beside(path), files.get(path))
+
+    def find_case(path: str) -> CaseCheck:
+        return check_named_case(path if path.startswith(EXAMPLE) else beside(path))
+
+    surroundings = Surroundings(find_file, find_case, _check_base_case)
+    checked = check_study(FileInMemory(name, files[STUDY_FILE]), name, surroundings)
+    if checked.study and (errors := _errors_of_method(checked.study, name)):
         return StudyCheck(errors, checked.warnings, None)
     return checked
 
@@ -86,7 +121,8 @@ def _errors_of_method(study: Study, file: str) -> tuple[Problem, ...]:
 
 def load_study(name: str, seed: int | None = None, replications: int | None = None) -> LoadedStudy:
     """Another seed or number of replications makes a trial with a record of its own, and leaves the study's alone."""
-    checked = check_named_study(name)
+    files: dict[str, bytes] = {}
+    checked = check_named_study(name, files)
     if (study := checked.study) is None:
         raise InputError(checked.errors)
     # The example may differ in another version, and must not then be refused as an edit after lock-down.
@@ -96,4 +132,4 @@ def load_study(name: str, seed: int | None = None, replications: int | None = No
         study, parts = replace(study, seed=seed), [*parts, f"seed-{seed}"]
     if replications not in (None, study.replications):
         study, parts = replace(study, replications=replications), [*parts, f"{replications}-replications"]
-    return LoadedStudy(study, checked.warnings, f"studies/{'-'.join(parts)}")
+    return LoadedStudy(study, checked.warnings, f"studies/{'-'.join(parts)}", files)

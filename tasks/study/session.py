@@ -1,24 +1,28 @@
 """One run of a study's stages: what they share, and the document that says what came of it."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
 from time import monotonic
 from typing import Any, Protocol
 
+from infra.journal import Entry
 from infra.settings import load_settings
-from infra.store import Store, new_run_id
+from infra.store import Store
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM, ReplicationRule
 from reliability_core.model.study import Study
 from reliability_core.simulation.evaluator import DEFAULT_SEED
-from tasks.answers import METHODS_FINGERPRINT, Answers, as_json
+from tasks.answers import METHODS_FINGERPRINT
+from tasks.documents import as_json, to_json
+from tasks.runs.run import Run
+from tasks.snapshots import keep_case, keep_file
 from tasks.study.gates import AwaitingDecision
-from tasks.study.ledger import Ledger
+from tasks.study.ledger import Ledger, MissingStageError
 from tasks.study.loading import EXAMPLE_STUDY, LoadedStudy, load_study
-from tasks.study.records import STAGE_OF, Adoption, Aligned, Final
+from tasks.study.records import RECORDS, STAGE_OF, Adoption, Aligned, Final, Sensitivities
 from tasks.study.solver import Solver
-from tasks.workbench import Workbench
+from tasks.study.timeline import gates_before, with_earlier
 
 _FORMAT = 1  # of a run's folder
 
@@ -39,46 +43,100 @@ class Request:
     scheduler: str | None = None
     shard_size: int | None = None
     store: str | None = None
+    started_by: str | None = None
 
 
 @dataclass
 class Session:
-    """`records` are those of the stages that this run has been through."""
+    """`records` are those of the stages that this run has been through. A replay publishes nothing in Prefect."""
 
     request: Request
     loaded: LoadedStudy
     ledger: Ledger
-    bench: Workbench
-    solver: Solver
+    run: Run
     display: Display
-    run_id: str = field(default_factory=lambda: new_run_id("study"))
+    is_replay: bool = False
     records: list[Any] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)
     waiting: AwaitingDecision | None = None
-    started: float = field(default_factory=monotonic)  # reset as its flow starts
+    _started: float = 0.0
+    _noted: set[int] = field(default_factory=set)
 
     @property
     def study(self) -> Study:
         return self.ledger.study
 
+    @property
+    def solver(self) -> Solver:
+        return Solver(self.run.answers, self.study.srm_percent)
+
+    @contextmanager
+    def recorded(self, heading: dict[str, Any]) -> Iterator[None]:
+        self._started, store, study = monotonic(), self.run.store, self.study
+        cases = {"last year's case": study.last_year.case, "preliminary case": study.preliminary_case}
+        cases |= {"locked case": study.locked_case, "special case": study.special_case}
+        inputs = {
+            "files": {name: keep_file(store, data) for name, data in self.loaded.files.items()},
+            "cases": {role: keep_case(store, case) for role, case in cases.items()},
+        }
+        heading |= {"subject": study.name, "study_folder": self.ledger.folder, "request": asdict(self.request)}
+        with self.run.recorded(heading | {"inputs": inputs}):
+            yield
+
     def keep(self, record: object) -> None:
-        heading = {"run_id": self.run_id, "engine": METHODS_FINGERPRINT, "package_version": version("tan45")}
+        heading = {"run_id": self.run.id, "engine": METHODS_FINGERPRINT, "package_version": version("tan45")}
         self.ledger.keep(record, heading)
+        self._take(record)
+
+    def take_if_done(self, stage: str) -> bool:
+        """Takes the stage's record if it is up to date, was made by this engine, and left nothing to try again."""
+        with suppress(MissingStageError):
+            if stage in RECORDS and self.ledger.entry(stage).content["engine"] == METHODS_FINGERPRINT:
+                record: Any = self.ledger.record(RECORDS[stage])
+                if not (isinstance(record, Sensitivities) and any(case.status == "failed" for case in record.cases)):
+                    self._take(record)
+                    return True
+        return False
+
+    def _take(self, record: object) -> None:
         self.records.append(record)
+        self.note_grounds(STAGE_OF[type(record)])
 
-    def add_file(self, role: str, name: str, content: bytes) -> None:
-        self.ledger.store.create(f"{self.run_id}/{name}", content)
-        self.files[role] = self.ledger.store.location(self.run_id, name)
+    def note_grounds(self, *stages: str) -> None:
+        """Puts in the run's record the stages and decisions that these rest on, whichever run made them."""
+        ledger, needed = self.ledger, with_earlier(set(stages))
+        for stage in (stage for stage in RECORDS if stage in needed):
+            for gate in gates_before(stage, self.study):
+                self.note_entry(ledger.approval_entry(gate), "approval")
+            if stage == "lock_down":
+                self.note_entry(ledger.journal.latest("lock"), "case_digest")
+            self.note_entry(ledger.entry(stage), "stage", "engine")
 
-    def document(self) -> dict[str, Any]:
-        ledger, bench, answers = self.ledger, self.bench, self.solver.answers
+    def note_entry(self, entry: Entry | None, *keys: str) -> None:
+        if entry and entry.number not in self._noted:
+            self._noted.add(entry.number)
+            place = {"path": self.ledger.journal.path(entry.number), "sha256": entry.sha256, "time": entry.time}
+            self.run.note(entry.kind, {key: entry.content[key] for key in (*keys, "run_id")} | place)
+
+    def finish(self) -> dict[str, Any]:
+        document, run = self._document(), self.run
+        run.add_file("result.json", to_json(document).encode())
+        steps = self.ledger.record_if_any(RECORDS["parametric"])
+        run.outcome = "waiting" if self.waiting else "finished"
+        run.summary |= {"irm_percent": document["irm_percent"], "replications": steps and steps.replications}
+        return document
+
+    def _document(self) -> dict[str, Any]:
+        ledger, bench = self.ledger, self.run.bench
         final, adoption = ledger.record_if_any(Final), ledger.record_if_any(Adoption)
         aligned = ledger.record_if_any(Aligned)
-        stages = {str(STAGE_OF[type(record)]): _without_resamples(as_json(record)) for record in self.records}
+        # The figures at the top are the study's, whichever stages this run went through.
+        self.note_grounds(*(STAGE_OF[type(record)] for record in (final, adoption, aligned) if record))
+        stages = {str(STAGE_OF[type(record)]): without_resamples(as_json(record)) for record in self.records}
         cases = {"final_case": aligned.final_case, "aligned_case": aligned.aligned_case} if aligned else {}
         return {
             "format": _FORMAT,
-            "run_id": self.run_id,
+            "run_id": self.run.id,
             "study": self.study.name,
             "waiting_for": self.waiting and {"gate": self.waiting.gate, "lines": self.waiting.lines},
             "irm_percent": adoption and adoption.irm_percent,
@@ -90,37 +148,43 @@ class Session:
             "stages": stages | ({"report": self.files} if self.files else {}),
             "seed": ledger.seed,
             "warnings": [asdict(warning) for warning in self.loaded.warnings],
-            "evaluations": {"computed": answers.computed, "reused": answers.reused},
+            "evaluations": dict(self.run.answers.counts),
             "simulation_cpu_seconds": bench.cpu_seconds,
             "wall_seconds": {
                 "start_up": bench.start_up_seconds,
-                "simulating": bench.simulating_seconds,
-                "whole": monotonic() - self.started,
+                "simulating": bench.simulating.seconds,
+                "whole": monotonic() - self._started,
             },
             "request": asdict(self.request),
         }
 
 
-def _without_resamples(document: Any) -> Any:
+def without_resamples(document: Any) -> Any:
     if isinstance(document, dict):
-        return {key: _without_resamples(value) for key, value in document.items() if key != "irm_deviations"}
-    return list(map(_without_resamples, document)) if isinstance(document, list) else document
+        return {key: without_resamples(value) for key, value in document.items() if key != "irm_deviations"}
+    return list(map(without_resamples, document)) if isinstance(document, list) else document
 
 
-def open_ledger(request: Request) -> tuple[LoadedStudy, Ledger]:
-    """Checks the whole study file, and refuses one that has been edited since its lock-down."""
+def open_ledger(request: Request, store: Store, loaded: LoadedStudy) -> Ledger:
+    """Refuses a study that has been edited since its lock-down."""
     ReplicationRule(request.replications, request.max_replications)
-    store = Store(load_settings(request.store).store)
-    loaded = load_study(request.study, request.seed, request.replications)
     store.check_writable()
     seed = DEFAULT_SEED if loaded.study.seed is None else loaded.study.seed
-    return loaded, Ledger(store, loaded.folder, loaded.study, seed, request.max_replications)
+    return Ledger(store, loaded.folder, loaded.study, seed, request.max_replications)
 
 
 @contextmanager
-def open_session(request: Request, display: Display) -> Iterator[Session]:
+def open_session(
+    request: Request, display: Display, replaying: tuple[LoadedStudy, str] | None = None
+) -> Iterator[Session]:
+    """Checks the whole study file first. A replay brings its own study, and a scratch store."""
     settings = load_settings(request.store, request.workers, request.scheduler)
-    loaded, ledger = open_ledger(request)
-    with closing(Workbench(settings, ledger.seed, request.shard_size, display.say)) as bench:
-        solver = Solver(Answers(ledger.store, bench), loaded.study.srm_percent)
-        yield Session(request, loaded, ledger, bench, solver, display)
+    run = Run("study", settings, display.say, replaying and replaying[1])
+    loaded = (
+        replaying[0]
+        if replaying
+        else run.reading(lambda: load_study(request.study, request.seed, request.replications))
+    )
+    ledger = open_ledger(request, run.store, loaded)
+    with run.simulating(ledger.seed, request.shard_size):
+        yield Session(request, loaded, ledger, run, display, is_replay=replaying is not None)

@@ -13,7 +13,8 @@ from reliability_core.methods.single_shift import OutOfReachError, single_shift
 from reliability_core.model.case import Case
 from reliability_core.model.study import Method
 from reliability_core.simulation.indices import Estimate
-from tasks.answers import Answers, as_json
+from tasks.answers import Answers
+from tasks.documents import as_json
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from prefect import get_run_logger, task
-from prefect.artifacts import create_table_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import as_completed
 
@@ -16,6 +15,8 @@ from reliability_core.methods.requirement import Requirement
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from reliability_core.model.study import Method
+from tasks.artifacts import ProgressArtifact
+from tasks.steps import publish_table
 from tasks.study.records import STAGE_OF
 from tasks.study.session import Session
 from tasks.study.tables import Table, key_table, remarks
@@ -48,13 +49,15 @@ def side_by_side(session: Session, works: Mapping[str, Callable[[], T]]) -> dict
     names = {_step.with_options(task_run_name=_literal(name)).submit(work): name for name, work in works.items()}
     found: dict[str, T | Exception] = {}
     try:
+        progress = ProgressArtifact("Cases", len(works))
         session.display.count(0, len(works), "cases")
         for future in as_completed(list(names)):
             result = future.result(raise_on_failure=False)
             found[names[future]] = result if isinstance(result, Exception) else future.result()()
             session.display.count(len(found), len(works), "cases")
+            progress.reach(len(found))
     except BaseException:
-        session.bench.stopping.set()  # or Prefect would wait for the threads to finish
+        session.run.bench.stop()  # or Prefect would wait for the threads to finish
         raise
     for outcome in found.values():
         if isinstance(outcome, ServiceError):
@@ -116,9 +119,10 @@ def write_case_to_store(session: Session, case: Case, role: str) -> str:
     name = f"{session.study.name}: {role} case"
     named = replace(case, settings=case.settings.model_copy(update={"name": name}))
     store, folder = session.ledger.store, f"{session.ledger.folder}/{role}-case-{named.digest[:12]}"
-    if not store.has(f"{folder}/case.toml"):
-        for file, text in case_files(named).items():
-            store.create(f"{folder}/{file}", text.encode())
+    for file, text in case_files(named).items():
+        if store.read(path := f"{folder}/{file}") != text.encode():
+            store.overwrite(path, text.encode())
+        session.run.note_file(path, text.encode())
     return folder
 
 
@@ -127,9 +131,10 @@ def conclude(session: Session, record: object) -> None:
     session.keep(record)
     for remark in remarks(record):
         get_run_logger().info("%s", remark)
-    publish(STAGE_OF[type(record)], key_table(record))
+    publish(session, STAGE_OF[type(record)], key_table(record))
 
 
-def publish(stage: str, table: Table) -> None:
-    rows = [dict(zip(table.headings, row, strict=True)) for row in table.shown()]
-    create_table_artifact(rows, key=f"study-{stage.replace('_', '-')}", description=table.title)
+def publish(session: Session, stage: str, table: Table) -> None:
+    if not session.is_replay:
+        rows = [dict(zip(table.headings, row, strict=True)) for row in table.shown()]
+        publish_table(rows, f"study-{stage.replace('_', '-')}", table.title)

@@ -192,7 +192,7 @@ def remarks(record: Any) -> list[str]:
         found = record.requirement
         doubts = [f"Data review: {line}" for line in record.review.warnings] if isinstance(record, Preliminary) else []
         basis = ["It is the special sensitivity, promoted."] * (isinstance(record, Final) and record.basis == "special")
-        lole = f"LOLE at the anchor is {found.lole_days} days a year."
+        lole = f"LOLE at the anchor is {found.lole_days} (one standard error) days a year."
         return [*basis, lole, *(record.cautions or [found.convergence.message]), *found.notes, *doubts]
     if isinstance(record, Sensitivities):
         notes = ((case, case.requirement.notes if case.requirement else [case.reason]) for case in record.cases)

@@ -11,7 +11,7 @@ import pytest
 from tests.infra.services import BIN
 
 # What differs between two runs of the same study.
-_INCIDENTAL = ("run_id", "files", "request", "simulation_cpu_seconds")
+_INCIDENTAL = ("run_id", "files", "request", "simulation_cpu_seconds", "evaluations")
 
 
 @dataclass

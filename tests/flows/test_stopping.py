@@ -7,6 +7,8 @@ from contextlib import suppress
 import psutil
 import pytest
 
+from infra.store import Store
+from tasks.runs.history import list_runs
 from tests.infra.services import BIN, running, wait_for_server, wait_until
 
 
@@ -34,7 +36,8 @@ def test_a_stopped_run_leaves_nothing(tmp_path, send, number, status):
         assert process.wait(timeout=120) == status
         wait_until(lambda: not any(map(is_running, children)), "the children to end")
     assert not list(tmp_path.glob("tan45-prefect-*"))
-    assert not list((tmp_path / "tan45-store").iterdir())
+    (run,) = list_runs(Store(str(tmp_path / "tan45-store")))
+    assert run["outcome"] == ("unfinished" if number == signal.SIGKILL else "stopped")
     if number != signal.SIGKILL:
         assert "Traceback" not in log.read_text()
         assert "Warning" not in log.read_text()

@@ -62,10 +62,10 @@ def wait_for_server(process, folder, ready):
 
 
 @contextmanager
-def dask_scheduler(folder):
+def dask_scheduler(folder, port=0):
     """Yields the address and the process."""
-    file = folder / "scheduler.json"
-    command = [BIN / "dask", "scheduler", "--host=127.0.0.1", "--port=0", "--no-dashboard"]
+    (file := folder / "scheduler.json").unlink(missing_ok=True)
+    command = [BIN / "dask", "scheduler", "--host=127.0.0.1", f"--port={port}", "--no-dashboard"]
     with running([*command, "--dashboard-address=127.0.0.1:0", f"--scheduler-file={file}"], folder) as process:
         yield wait_for_server(process, folder, lambda: json.loads(file.read_text())["address"]), process
 

@@ -10,28 +10,11 @@ from reliability_core.inputs.case_reader import read_case
 from reliability_core.model.as_found import as_found
 from reliability_core.simulation.evaluator import Evaluator
 from reliability_core.simulation.indices import Estimate
-from tests.flows.command import Command
 from tests.flows.study.small import ASSUMPTIONS, DECISIONS, LATE, write_study
 from tests.reliability_core.build import assert_within
 from tests.reliability_core.methods.exact import exact_lole_at, three_zones
 
 STAGES = ["parametric", "preliminary", "sensitivities", "lock_down", "final", "adoption", "alignment", "report"]
-
-
-@pytest.fixture(autouse=True)
-def _one_server(prefect_api, monkeypatch):
-    monkeypatch.setenv("PREFECT_API_URL", prefect_api)
-
-
-@pytest.fixture(scope="module")
-def unattended(tmp_path_factory, prefect_api):
-    command = Command(tmp_path_factory.mktemp("study"))
-    return command, command.json("study", write_study(command.folder), "--workers=2", PREFECT_API_URL=prefect_api)
-
-
-@pytest.fixture
-def stages(unattended):
-    return unattended[1]["stages"]
 
 
 def test_the_steps_add_up_and_an_unexpected_one_is_flagged(stages):
@@ -159,7 +142,7 @@ def test_stages_run_months_apart_behind_their_gates_and_give_the_same_bits(tan45
     assert summary.splitlines()[-1].endswith("report.html")
 
 
-def test_an_unexplained_step_stops_an_unattended_run(tan45, unattended):
+def test_an_unexplained_step_stops_an_unattended_run(tan45):
     write_study(tan45.folder, ASSUMPTIONS + LATE + DECISIONS.replace('"More outages" =', '"Weaker cable {x}" ='))
     document = tan45.json("study", "study.toml", "--replications=1000", "--workers=0", status=3)
     assert document["waiting_for"]["gate"] == "preliminary"

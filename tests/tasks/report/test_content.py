@@ -4,7 +4,7 @@ from types import SimpleNamespace
 from unittest.mock import MagicMock
 
 from reliability_core.model.decisions import Decision
-from tasks.answers import as_json
+from tasks.documents import as_json
 from tasks.report.content import gather
 from tasks.report.record_tables import approvals_table
 from tasks.study.records import Approval

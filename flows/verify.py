@@ -1,0 +1,132 @@
+"""Whether a run's files are as it left them, and whether its result comes out the same again (Policy 5, 3.2)."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from prefect import flow
+from prefect.runtime import flow_run
+
+from flows.annual_study import STAGES
+from flows.gate_forms import wait_for_turn
+from flows.progress import ProgressDisplay
+from flows.study_flow import inside, using
+from infra.retries import Retrier
+from infra.sealed import DamagedError, unseal
+from infra.settings import load_settings
+from infra.store import Store
+from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.model.problems import InputError
+from tasks.answers import METHODS_FINGERPRINT
+from tasks.documents import as_json, to_json
+from tasks.irm_record import HEADING_KEYS, findings_of
+from tasks.runs.comparison import figures, result_of, side_by_side
+from tasks.runs.history import RunRecord, read_run
+from tasks.runs.integrity import altered_files
+from tasks.runs.run import Run
+from tasks.snapshots import kept_case, required_file
+from tasks.steps import anchor_curves, draw_curves, publish_table
+from tasks.study.records import STAGE_OF
+from tasks.study.replay import study_of
+from tasks.study.session import Request, open_session
+
+Document = dict[str, Any]
+
+
+@flow(name="verify", flow_run_name=lambda: f"Verification of {flow_run.parameters['run_id']}", persist_result=False)
+def verify(
+    run_id: str = "latest",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    shard_size: int | None = None,
+    store: str | None = None,
+) -> Document:
+    """Checks a run's record and files, and computes its result again from its snapshot. It writes nothing to the store.
+
+    Args:
+        run_id: The run, as `tan45 runs` lists it, or latest for the last that finished.
+        workers: The number of local Dask workers. 0 simulates in the flow's own process.
+        scheduler: The address of a Dask scheduler, in place of local workers.
+        shard_size: The replications in each Dask task. It never changes a result.
+        store: The folder or s3:// URL that holds the run.
+    """
+    settings = load_settings(store, workers, scheduler)
+    kept = Store(settings.store, Retrier(settings.retry_seconds))
+    record = read_run(kept, run_id)
+    altered = altered_files(kept, record)
+    place = Request(workers=workers, scheduler=scheduler, shard_size=shard_size, store=store)
+    recorded, again, obstacle = Document(), Document(), None
+    try:
+        with _scratch() as (scratch, display):
+            if not record.start:
+                raise InputError("the start of its record cannot be read")
+            replay = _replay_irm if record.start["flow"] == "irm" else _replay_study
+            recorded, again = replay(kept, record, place, scratch, display)
+    except DamagedError as error:
+        obstacle = str(error)
+    except InputError as error:
+        if not altered:
+            raise
+        obstacle = str(error)
+    is_same = None if obstacle else to_json(recorded) == to_json(again)
+    engines = {str(note["engine"]) for kind in ("start", "stage") for note in record.of_kind(kind)}
+    benchmark = [] if obstacle else side_by_side(figures(recorded), figures(again))
+    verdict = {
+        "run_id": record.run_id,
+        "identical": bool(is_same) and not altered,
+        "same_result": is_same,
+        "not_recomputed": obstacle,
+        "altered": list(map(asdict, altered)),
+        "head": record.entries[-1].sha256 if record.entries else None,
+        "engine": {"recorded": sorted(engines), "now": METHODS_FINGERPRINT, "same": engines <= {METHODS_FINGERPRINT}},
+        "benchmark": benchmark,
+    }
+    answer = "identical" if verdict["identical"] else "NOT identical"
+    publish_table(
+        [*({"figure": str(problem)} for problem in altered), *benchmark], "verification", f"{record.run_id}: {answer}"
+    )
+    return verdict
+
+
+@contextmanager
+def _scratch() -> Iterator[tuple[str, ProgressDisplay]]:
+    """An empty store, so that nothing is answered from the one being checked."""
+    with TemporaryDirectory(prefix="tan45-verify-") as folder, ProgressDisplay() as display:
+        yield folder, display
+
+
+def _replay_irm(
+    kept: Store, record: RunRecord, place: Request, scratch: str, display: ProgressDisplay
+) -> tuple[Document, Document]:
+    start, recorded = record.start, result_of(kept, record)
+    case, request = kept_case(kept, start["inputs"]["cases"]["case"]), start["request"]
+    rule = ReplicationRule(**request["replications"])
+    run = Run("irm", load_settings(place.store, place.workers, place.scheduler), display.say, scratch)
+    with run.simulating(start["seed"], place.shard_size, display.advance):
+        curve = draw_curves(run.answers, case, rule, request["srm_percent"] or None, display.begin)
+        try:
+            result = anchor_curves(run.answers, case, curve, rule, display.begin)
+            again = findings_of(result.curve, result)
+        except InputError as error:
+            again = findings_of(curve, str(error))
+    return {key: value for key, value in recorded.items() if key not in HEADING_KEYS}, again
+
+
+def _replay_study(
+    kept: Store, record: RunRecord, place: Request, scratch: str, display: ProgressDisplay
+) -> tuple[Document, Document]:
+    entries = {
+        note["stage"]: unseal(required_file(kept, note["path"]), note["path"]) for note in record.of_kind("stage")
+    }
+    if not entries:
+        raise InputError(f"the run {record.run_id} completed no stage, so there is nothing to compute again")
+    asked = record.start["request"]
+    request = replace(place, study=asked["study"], max_replications=asked["max_replications"])
+    with open_session(request, display, (study_of(kept, record), scratch)) as session, using(session), inside():
+        for stage in (stage for stage in STAGES if stage.name in entries):
+            wait_for_turn(session, stage.name)
+            stage(**asdict(request))
+        again = {STAGE_OF[type(found)]: as_json(found) for found in session.records}
+    return {"stages": {name: entries[name]["content"]["record"] for name in again}}, {"stages": again}

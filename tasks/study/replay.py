@@ -1,0 +1,32 @@
+"""A study as one of its runs saw it."""
+
+from dataclasses import replace
+
+from infra.store import Store
+from reliability_core.inputs.case_reader import CaseCheck
+from reliability_core.inputs.study_reader import Surroundings, check_study
+from reliability_core.model.problems import InputError
+from tasks.documents import from_json
+from tasks.runs.history import RunRecord
+from tasks.snapshots import kept_case, kept_file
+from tasks.study.loading import STUDY_FILE, FileInMemory, LoadedStudy
+from tasks.study.records import Approval
+
+
+def study_of(store: Store, record: RunRecord) -> LoadedStudy:
+    """From the run's snapshot, with the decisions that it went by."""
+    start = record.start
+    files = {name: kept_file(store, sha256) for name, sha256 in start["inputs"]["files"].items()}
+    last_year = CaseCheck((), (), kept_case(store, start["inputs"]["cases"]["last year's case"]))
+    surroundings = Surroundings(lambda name: FileInMemory(name, files.get(name)), lambda _: last_year)
+    checked = check_study(FileInMemory(STUDY_FILE, files[STUDY_FILE]), start["request"]["study"], surroundings)
+    if (study := checked.study) is None:
+        raise InputError(checked.errors)
+    approvals = (from_json(note["approval"], Approval) for note in record.of_kind("approval"))
+    decisions = {approval.gate: approval.decision for approval in approvals}
+    if "preliminary" in decisions:  # another engine may flag other steps, and must still reach the end
+        explained = {step.change.name: "A replay" for step in study.steps}
+        decisions["preliminary"] = decisions["preliminary"].model_copy(update={"explanations": explained})
+    replications = start["request"]["replications"] or study.replications
+    study = replace(study, seed=start["seed"], replications=replications, decisions=decisions)
+    return LoadedStudy(study, (), start["study_folder"], files)
