@@ -24,28 +24,26 @@ import httpx
 from infra.errors import ServiceError
 from infra.settings import Settings
 
-_NO_TELEMETRY = {"DO_NOT_TRACK": "1", "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false"}
-_SERVER_ENVIRONMENT = _NO_TELEMETRY | {
+NO_TELEMETRY = {"DO_NOT_TRACK": "1", "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false"}
+_SERVER_ENVIRONMENT = NO_TELEMETRY | {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": "",
-    "PREFECT_SERVER_UI_ENABLED": "false",
     "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
     "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
-    "PREFECT__SERVER_EPHEMERAL": "1",
-    "PREFECT__SERVER_FINAL": "1",
 }
+_TEMPORARY = {"PREFECT_SERVER_UI_ENABLED": "false", "PREFECT__SERVER_EPHEMERAL": "1", "PREFECT__SERVER_FINAL": "1"}
 
 
 @contextmanager
 def prefect_server(settings: Settings, meanwhile: Callable[[], object] = lambda: None) -> Iterator[None]:
     """Flows called in the block report to a server that is up. `meanwhile` is done while a temporary one starts."""
-    os.environ.update(_NO_TELEMETRY)
+    os.environ.update(NO_TELEMETRY)
     # The server still gets every log line. On the console they would repeat each error with a traceback.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     from prefect.settings import get_current_settings
 
     if url := get_current_settings().api.url:
-        _require_answer(url)
+        require_answer(url)
         meanwhile()
         yield
         return
@@ -57,7 +55,7 @@ def prefect_server(settings: Settings, meanwhile: Callable[[], object] = lambda:
                 yield
 
 
-def _require_answer(url: str) -> None:
+def require_answer(url: str) -> None:
     from prefect.client.orchestration import get_client
 
     try:
@@ -73,6 +71,34 @@ def _require_answer(url: str) -> None:
         ) from error
 
 
+def server_environment(home: Path) -> dict[str, str]:
+    """For a process that works in `home`. None of the user's Prefect settings may reach it, not even from a file."""
+    environment = {name: value for name, value in os.environ.items() if not name.upper().startswith("PREFECT_")}
+    return environment | _SERVER_ENVIRONMENT | {"PREFECT_HOME": str(home)}
+
+
+def without_proxy(host: str) -> dict[str, str]:
+    """The variable that exempts a host, since a company's proxy cannot reach this machine's loopback."""
+    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+    return {} if exempt == "*" else {"no_proxy": ",".join(filter(None, [exempt, host]))}
+
+
+def _empty_database(settings: Settings) -> Path:
+    return settings.prefect_home.expanduser() / f"empty-{version('prefect')}.db"
+
+
+def copy_empty_database(settings: Settings, target: Path) -> bool:
+    """A copy that is missing or damaged only makes this start slower."""
+    with suppress(OSError, sqlite3.Error):
+        shutil.copyfile(_empty_database(settings), target)
+        with closing(sqlite3.connect(target)) as database:
+            migrated = database.execute("SELECT 1 FROM alembic_version").fetchall()
+            if migrated and database.execute("PRAGMA quick_check").fetchall() == [("ok",)]:
+                return True
+    target.unlink(missing_ok=True)
+    return False
+
+
 class _TemporaryServer:
     def __init__(self, home: Path, settings: Settings) -> None:
         # Other users of the machine, and web pages, can reach loopback too.
@@ -80,16 +106,13 @@ class _TemporaryServer:
         self._home = home
         self._log = home / "server.log"
         self._database = home / "prefect.db"
-        self._empty_database = settings.prefect_home.expanduser() / f"empty-{version('prefect')}.db"
+        self._empty_database = _empty_database(settings)
         self._wait_seconds = settings.prefect_wait_seconds
-        self._started_empty = self._copy_empty_database()
+        self._started_empty = copy_empty_database(settings, self._database)
 
     @contextmanager
     def process(self) -> Iterator[subprocess.Popen[bytes]]:
-        # None of the user's Prefect settings may reach it, from the environment or from files in the working folder.
-        environment = {name: value for name, value in os.environ.items() if not name.upper().startswith("PREFECT_")}
-        environment |= _SERVER_ENVIRONMENT
-        environment |= {"PREFECT_HOME": str(self._home), "PREFECT_SERVER_API_AUTH_STRING": self.credentials}
+        environment = server_environment(self._home) | _TEMPORARY | {"PREFECT_SERVER_API_AUTH_STRING": self.credentials}
         with (
             self._log.open("wb") as log,
             subprocess.Popen(
@@ -123,17 +146,6 @@ class _TemporaryServer:
         last_words = self._log.read_text(errors="replace").strip().splitlines()[-3:]
         raise ServiceError("\n".join([f"the temporary Prefect server {ending}", *last_words]))
 
-    def _copy_empty_database(self) -> bool:
-        """A copy that is missing or damaged only makes this start slower."""
-        with suppress(OSError, sqlite3.Error):
-            shutil.copyfile(self._empty_database, self._database)
-            with closing(sqlite3.connect(self._database)) as database:
-                migrated = database.execute("SELECT 1 FROM alembic_version").fetchall()
-                if migrated and database.execute("PRAGMA quick_check").fetchall() == [("ok",)]:
-                    return True
-        self._database.unlink(missing_ok=True)
-        return False
-
     def _keep_empty_database(self) -> None:
         with suppress(OSError, sqlite3.Error):
             self._empty_database.parent.mkdir(parents=True, exist_ok=True)
@@ -150,10 +162,7 @@ def _reporting_to(url: str, credentials: str, home: Path) -> Iterator[None]:
     from prefect.logging.handlers import APILogWorker
     from prefect.settings import temporary_settings
 
-    # A company's proxy cannot reach this machine's loopback.
-    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
-    if exempt != "*":
-        os.environ["no_proxy"] = ",".join(filter(None, [exempt, "127.0.0.1"]))
+    os.environ.update(without_proxy("127.0.0.1"))
     with temporary_settings(
         {"api.url": url, "api.auth_string": credentials, "results.local_storage_path": home / "storage"}
     ):
