@@ -100,7 +100,8 @@ def _in_words(kind: str, content: dict[str, Any]) -> str:
     if kind == "approval":
         approval, decision = content["approval"], content["approval"]["decision"]
         verdict = "approved" if decision["approved"] else "refused"
-        return f"{approval['gate']} {verdict} by {decision['by']} (declared, in the {approval['source']}): {decision['why']}"
+        who = f"{decision['by']} (declared, in the {approval['source']})"
+        return f"{approval['gate']} {verdict} by {who}: {decision['why']}"
     if kind == "stage":
         return f"{content['stage']}, made by {content['run_id']}"
     return str(next((content[key] for key in ("fault", "case_digest", "path", "outcome") if key in content), ""))

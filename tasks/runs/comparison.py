@@ -116,7 +116,7 @@ def _input_differences(store: Store, first: RunRecord, second: RunRecord) -> Ite
 
 def _file_differences(store: Store, name: str, hashes: list[str | None]) -> Iterator[str]:
     if None in hashes or name != "study file":
-        yield f"{name}: {'changed' if all(hashes) else 'only in the first run' if hashes[0] else 'only in the second run'}"
+        yield f"{name}: changed" if all(hashes) else f"{name}: only in the {'first' if hashes[0] else 'second'} run"
         return
     old, new = (kept_file(store, sha256 or "").decode(errors="replace").splitlines() for sha256 in hashes)
     edits = [line for line in list(unified_diff(old, new, n=0))[2:] if not line.startswith("@@")]

@@ -18,7 +18,8 @@ def study_against_its_simulations():
         document = json.loads(subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout)
     seconds = document["wall_seconds"]
     whole, simulating = seconds["whole"] - seconds["start_up"], seconds["simulating"]
-    detail = f"{whole:.0f} against {simulating:.0f} s, in which two workers used {document['simulation_cpu_seconds']:.0f} CPU-s"
+    cpu_seconds = document["simulation_cpu_seconds"]
+    detail = f"{whole:.0f} against {simulating:.0f} s, in which two workers used {cpu_seconds:.0f} CPU-s"
     return Figure(
         "Wall time of the example study after start-up, over its simulations'", whole / simulating, detail, at_most=1.3
     )
