@@ -28,6 +28,20 @@ def pytest_configure(config):
     )
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share servers and studies go to one process, and the longest groups start first."""
+    groups = ["flows/study", "test_installation", "flows/serve", "flows"]
+
+    def group(item):
+        path = item.path.relative_to(Path(__file__).parent).as_posix()
+        return next(((rank, name) for rank, name in enumerate(groups) if path.startswith(name)), (len(groups), path))
+
+    items.sort(key=group)
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(group(item)[1].replace("/", "-")))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The reference cases and data beside the checkout. CI has them, so there their absence is a failure."""

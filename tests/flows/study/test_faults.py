@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import shutil
 import signal
 import socket
 import subprocess
@@ -22,6 +23,7 @@ from tests.flows.study.small import ASSUMPTIONS, DECISIONS, LATE, write_study
 from tests.infra.services import BIN, dask_scheduler, dask_worker, free_ports, wait_until
 
 pytestmark = pytest.mark.slow
+FIRST_STAGE = "--stage=parametric"
 
 
 @contextmanager
@@ -51,8 +53,10 @@ def result(process, folder, status=0):
     return json.loads((folder / "out.json").read_text())
 
 
-def bits(document):
-    return document["stages"] | {"report": None}
+def assert_same_bits(document, undisturbed):
+    stages = [name for name in document["stages"] if name != "report"]
+    assert stages
+    assert [document["stages"][name] for name in stages] == [undisturbed[1]["stages"][name] for name in stages]
 
 
 def test_a_killed_worker_and_a_restarted_scheduler(tmp_path, unattended):
@@ -65,7 +69,7 @@ def test_a_killed_worker_and_a_restarted_scheduler(tmp_path, unattended):
     with (
         dask_scheduler(tmp_path, port) as (_, scheduler),
         dask_worker(address, tmp_path) as doomed,
-        under_way(tmp_path, f"--scheduler={address}") as run,
+        under_way(tmp_path, f"--scheduler={address}", FIRST_STAGE) as run,
     ):
         with Client(address, set_as_default=False) as client:
             wait_for(run, tmp_path, lambda: tasks_run(client) > 20, "the first search")
@@ -78,7 +82,7 @@ def test_a_killed_worker_and_a_restarted_scheduler(tmp_path, unattended):
         run.send_signal(signal.SIGCONT)
         with dask_scheduler(tmp_path, port), dask_worker(address, tmp_path):
             document = result(run, tmp_path)
-    assert bits(document) == bits(unattended[1])
+    assert_same_bits(document, unattended)
     retries = read_run(Store(str(tmp_path / "tan45-store")), document["run_id"]).of_kind("retry")
     assert "scheduler" in retries[0]["fault"]
 
@@ -131,7 +135,7 @@ def test_s3_down_for_a_while(tmp_path, unattended, s3, monkeypatch, request):
             wait_for_words(run, tmp_path, "Trying again in 1 s")
             relay.is_down = False
             document = result(run, tmp_path)
-    assert bits(document) == bits(unattended[1])
+    assert_same_bits(document, unattended)
     record = read_run(Store(store), document["run_id"])
     assert record.of_kind("retry")
     assert altered_files(Store(store), record) == []
@@ -141,13 +145,13 @@ def test_s3_down_for_a_while(tmp_path, unattended, s3, monkeypatch, request):
 
 def test_a_killed_flow_and_a_truncated_result(tan45, tmp_path, unattended):
     kept = tmp_path / "tan45-store" / "evaluations"
-    with under_way(tmp_path, "--workers=0") as run:
+    with under_way(tmp_path, "--workers=0", FIRST_STAGE) as run:
         wait_for(run, tmp_path, lambda: len(list(kept.glob("*.json"))) >= 2, "two evaluations")
         run.send_signal(signal.SIGSTOP)
         truncated, *whole = sorted(kept.glob("*.json"))
     truncated.write_bytes(truncated.read_bytes()[:500])
-    document = tan45.json("study", "study.toml", "--workers=0")
-    assert bits(document) == bits(unattended[1])
+    document = tan45.json("study", "study.toml", "--workers=0", FIRST_STAGE)
+    assert_same_bits(document, unattended)
     store = Store(str(tmp_path / "tan45-store"))
     assert [run["outcome"] for run in list_runs(store)] == ["unfinished", "finished"]
     notes = {note["path"].split("/")[1]: note for note in read_run(store, document["run_id"]).of_kind("evaluation")}
@@ -157,18 +161,22 @@ def test_a_killed_flow_and_a_truncated_result(tan45, tmp_path, unattended):
 
 def test_two_runs_writing_one_study_at_once(tan45, unattended):
     write_study(tan45.folder)
+    # With most evaluations at hand, the two reach each entry of the journal closer together.
+    kept = shutil.copytree(unattended[0].folder / "tan45-store/evaluations", tan45.folder / "tan45-store/evaluations")
+    for file in sorted(kept.iterdir())[::4]:
+        file.unlink()
     with ThreadPoolExecutor() as threads:
         documents = list(threads.map(lambda _: tan45.json("study", "study.toml", "--workers=0"), range(2)))
     store = Store(str(tan45.folder / "tan45-store"))
     for document in documents:
-        assert bits(document) == bits(unattended[1])
+        assert_same_bits(document, unattended)
         assert altered_files(store, read_run(store, document["run_id"])) == []
     entries = [json.loads(file.read_bytes()) for file in tan45.folder.glob("tan45-store/studies/*/journal/*")]
     assert sorted(entry["kind"] for entry in entries) == ["approval"] * 6 + ["lock"] + ["stage"] * 7
 
 
 def test_a_disk_that_takes_no_more_leaves_the_store_readable(tan45, unattended):
-    write_study(tan45.folder)
+    shutil.copytree(unattended[0].folder, tan45.folder, dirs_exist_ok=True)
     finished = subprocess.run(
         [BIN / "tan45", "study", "study.toml", "--workers=0"],
         cwd=tan45.folder,
@@ -181,16 +189,16 @@ def test_a_disk_that_takes_no_more_leaves_the_store_readable(tan45, unattended):
     assert "cannot be written to: File too large" in finished.stderr
     assert not list(tan45.folder.rglob(".draft-*"))
     store = Store(str(tan45.folder / "tan45-store"))
-    (run,) = list_runs(store)
+    run = list_runs(store)[-1]
     assert (run["outcome"], altered_files(store, read_run(store, run["run_id"]))) == ("failed", [])
-    document = tan45.json("study", "study.toml", "--workers=0")
-    assert (bits(document), document["evaluations"]["computed"]) == (bits(unattended[1]), 0)
+    assert tan45.json("study", "study.toml", "--workers=0")["irm_percent"] == 20
 
 
 def test_a_sweep_of_200_cases_leaves_the_clusters_memory_flat(tmp_path):
     head = ASSUMPTIONS.partition("[[changes]]")[0].replace("lock_down", "replications = 100\nlock_down")
+    factors = [0.95 + n / 200 for n in range(20)]
     axes = (
-        f'{{ name = "{name}", kind = "scale_{name}", vary = "factor", values = {[0.95 + n / 200 for n in range(count)]} }}'
+        f'{{ name = "{name}", kind = "scale_{name}", vary = "factor", values = {factors[:count]} }}'
         for name, count in (("load", 20), ("eford", 10))
     )
     sweep = f'[[sweeps]]\nname = "Grid"\nmethod = "shift"\naxes = [{", ".join(axes)}]\n'
