@@ -1,44 +1,43 @@
-"""The Dask cluster: worker processes on this machine, or a scheduler that is already running."""
+"""The Dask cluster: processes on this machine, SLURM jobs, Kubernetes pods, or a scheduler that is already running."""
 
 import logging
 import signal
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from importlib.util import find_spec
 from multiprocessing import resource_tracker
 from tempfile import TemporaryDirectory
 
 import dask.config
 from dask.system import CPU_COUNT
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, Security
 
-from infra.errors import ServiceError
+from infra.cluster_address import connect
+from infra.cluster_config import DASK_CONFIG, HTTP_ADDRESS
+from infra.cluster_tls import TLS_VARIABLES, dask_security, require_own_trust
+from infra.errors import PassingFault, ServiceError
 from infra.settings import Settings
 from reliability_core.model.problems import InputError
 from reliability_core.simulation.jit import ENGINE_FINGERPRINT
 
-_LOCAL_CONFIG = {
-    # It would drop the workers' copies of the case between passes.
-    "distributed.scheduler.active-memory-manager.start": False,
-    # Nothing reads the profiles, and taking them costs CPU time.
-    "distributed.worker.profile.enabled": False,
-    "distributed.admin.system-monitor.gil.enabled": False,
-    "distributed.scheduler.http.routes": [],
-    "distributed.worker.http.routes": [],
-}
+_LIBRARY_OF_EXTRA = {"slurm": "dask_jobqueue", "kubernetes": "dask_kubernetes"}
+_LOST = "the connection to the Dask scheduler was lost"
 
 
 @contextmanager
 def cluster_client(settings: Settings) -> Iterator[Client]:
-    """A client of the configured scheduler, or else of a local cluster that ends with the block."""
+    """A client of the configured scheduler, or else of a cluster of the configured kind that ends with the block."""
+    security = dask_security(settings)
+    kind = "local" if settings.workers == 0 else settings.cluster
     with ExitStack() as stack:
         if settings.scheduler:
-            client = stack.enter_context(_connect(settings.scheduler, settings.cluster_wait_seconds))
+            client = stack.enter_context(connect(settings.scheduler, security, settings.cluster_wait_seconds))
+        else:
+            client = stack.enter_context(_start(stack, kind, settings, security))
+        if settings.scheduler or kind != "local":
             require_workers(client, settings.cluster_wait_seconds)
             _check_engines(client)
-        else:
-            cluster = _start_local(stack, settings.workers or CPU_COUNT)
-            client = stack.enter_context(Client(cluster, set_as_default=False))
         yield client
 
 
@@ -46,7 +45,12 @@ def require_workers(client: Client, wait_seconds: float) -> None:
     try:
         client.wait_for_workers(1, timeout=wait_seconds)
     except TimeoutError as error:
-        raise ServiceError(f"the Dask scheduler has had no workers for {wait_seconds:g} s") from error
+        raise PassingFault(
+            f"the Dask scheduler has had no workers for {wait_seconds:g} s;"
+            " if they wait in a queue, raise TAN45_CLUSTER_WAIT_SECONDS"
+        ) from error
+    except OSError as error:
+        raise PassingFault(_LOST) from error
 
 
 def require_engine(fingerprint: str) -> None:
@@ -56,31 +60,50 @@ def require_engine(fingerprint: str) -> None:
 
 
 def _check_engines(client: Client) -> None:
-    answers = client.run(require_engine, ENGINE_FINGERPRINT, on_error="return")
-    if refused := [f"\n  {worker}: {error}" for worker, error in sorted(answers.items()) if error is not None]:
+    try:
+        answers = client.run(require_engine, ENGINE_FINGERPRINT, on_error="return")
+    except OSError as error:
+        raise PassingFault(_LOST) from error
+    # A worker that cannot be reached has just left. If it comes back, each of its shards checks it.
+    wrong = {worker: error for worker, error in answers.items() if error and not isinstance(error, OSError)}
+    if refused := [f"\n  {worker}: {error}" for worker, error in sorted(wrong.items())]:
         raise ServiceError(f"install this version of Tan45 on every Dask worker:{''.join(refused)}")
 
 
-def _connect(address: str, wait_seconds: float) -> Client:
-    try:
-        return Client(address, timeout=wait_seconds, set_as_default=False)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{address} is not a scheduler address, such as tcp://HOST:8786: {error}") from error
-    except (OSError, RuntimeError) as error:
-        raise ServiceError(f"the Dask scheduler at {address} did not answer in {wait_seconds:g} s") from error
+def _start(stack: ExitStack, kind: str, settings: Settings, security: Security | None) -> Client:
+    if kind in _LIBRARY_OF_EXTRA and find_spec(_LIBRARY_OF_EXTRA[kind]) is None:
+        raise InputError(f"TAN45_CLUSTER={kind} needs the extra of that name: pip install 'tan45[{kind}]'")
+    if kind == "kubernetes":
+        if not security:
+            raise InputError(f"a scheduler on Kubernetes needs TLS; set {TLS_VARIABLES}")
+        from infra.cluster_kubernetes import start_kubernetes
 
+        address = start_kubernetes(stack, settings.cluster_options, settings.workers)
+        return connect(address, security, settings.cluster_wait_seconds)
 
-def _start_local(stack: ExitStack, workers: int) -> LocalCluster:
+    if security:
+        require_own_trust(security)
     scratch = stack.enter_context(TemporaryDirectory(prefix="tan45-dask-", ignore_cleanup_errors=True))
-    stack.enter_context(dask.config.set({**_LOCAL_CONFIG, "temporary-directory": scratch}))
+    stack.enter_context(dask.config.set({**DASK_CONFIG, "temporary-directory": scratch}))
+    if kind == "slurm":
+        from infra.cluster_slurm import start_slurm
+
+        cluster = start_slurm(stack, settings.cluster_options, settings.workers, security)
+        return Client(cluster, security=security, set_as_default=False)
+    local = _start_local(stack, settings.workers or CPU_COUNT, security)
+    return Client(local, security=security, set_as_default=False)
+
+
+def _start_local(stack: ExitStack, workers: int, security: Security | None) -> LocalCluster:
     with _interrupts_held():
         cluster = LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
             processes=True,
             host="127.0.0.1",
-            # Even without a dashboard the scheduler opens an HTTP port, which is 8787 unless another is named.
-            dashboard_address="127.0.0.1:0",
+            protocol="tls://" if security else "tcp://",
+            security=security,
+            dashboard_address=HTTP_ADDRESS,
             scheduler_kwargs={"dashboard": False},
             # A worker holds nothing that it could spill, so Dask's limit could only pause it for ever.
             memory_limit=0,
