@@ -14,6 +14,7 @@ from flows.cli.check import check
 from flows.cli.deactivations import deactivations
 from flows.cli.example import example
 from flows.cli.explain import explain
+from flows.cli.export import decrypt, keygen, mask
 from flows.cli.irm import irm
 from flows.cli.lfu import lfu
 from flows.cli.lole import lole
@@ -31,6 +32,7 @@ for _command in (
     *(study, approve, irm, serve),
     *(check, lole, explain, replay, anchor),
     *(runs, audit, diff, verify),
+    *(mask, decrypt, keygen),
     *(neighbours, lfu, scr, deactivations, example),
 ):
     _app.command()(_command)
