@@ -50,7 +50,7 @@ def boxes(gate: Gate, flagged_steps: Sequence[str]) -> dict[str, Box]:
         f"step_{number}": Box(f"Explanation of {name}", "This step was flagged. Approval needs an explanation.")
         for number, name in enumerate(flagged_steps)
     }
-    return {"verdict": _PROMOTION if gate == "promotion" else _VERDICT} | _SIGNATURE | explanations
+    return {"verdict": _PROMOTION if gate == "promotion" else _VERDICT} | explanations | _SIGNATURE
 
 
 def decision_from(gate: Gate, flagged_steps: Sequence[str], answer: Mapping[str, str]) -> Decision:

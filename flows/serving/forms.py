@@ -5,7 +5,7 @@ from typing import Any
 Schema = dict[str, Any]
 # These are the server's to choose. A form could otherwise send a case to any address, or leave its report unserved.
 _NOT_ASKED = ("workers", "scheduler", "shard_size", "store")
-_TITLES = {"srm_percent": "Reserve margins (%)", "max_replications": "Most replications", "run_id": "Run"}
+_TITLES = {"srm_percent": "Reserve margins (%)", "max_replications": "Maximum replications", "run_id": "Run"}
 _LEAST = {"seed": 0, "replications": 1, "max_replications": 1}
 
 
