@@ -9,6 +9,7 @@ from starlette.responses import PlainTextResponse
 from starlette.routing import Mount, Router
 from starlette.types import ASGIApp
 
+from infra.serving.busy import RetryWhenBusy
 from infra.serving.children import when_released
 from infra.serving.guard import Guard
 from infra.serving.reports import reports_route
@@ -28,7 +29,7 @@ def _app(store: str, with_prefect: bool) -> ASGIApp:
     # To answer there, Prefect would fetch its catalogue of integrations from GitHub.
     catalogue = Mount("/api/collections", PlainTextResponse("This server calls no other.", 404))
     app.router.routes[:0] = [reports, catalogue]
-    return app
+    return RetryWhenBusy(app)
 
 
 def main(listener: str, origin: str, store: str, role: str) -> None:

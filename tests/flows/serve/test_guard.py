@@ -1,5 +1,7 @@
 """What the running server refuses. Every request goes to its loopback port, whatever name it claims."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import httpx
 import pytest
 from websockets.exceptions import InvalidStatus
@@ -83,3 +85,15 @@ def test_a_second_serve_is_refused_the_folder_and_the_port(serve, tan45):
     assert "another tan45 serve is using" in tan45.run("serve", "--home", serve.home, "--port=0", status=1).stderr
     port = httpx.URL(serve.addresses["ui"]).port
     assert f"cannot listen on port {port}" in tan45.run("serve", "--home=home", f"--port={port}", status=1).stderr
+
+
+def test_submissions_that_collide_in_the_database_are_each_taken_once(serve):
+    path = f"/deployments/{serve.deployment('irm')['id']}/create_flow_run"
+    later = {
+        "tags": ["later"],
+        "state": {"type": "SCHEDULED", "state_details": {"scheduled_time": "2999-01-01T00:00Z"}},
+    }
+    with ThreadPoolExecutor(2) as pool:
+        statuses = list(pool.map(lambda _: serve.api.post(path, json=later).status_code, range(6)))
+    assert statuses == [201] * 6
+    assert len(serve.find("flow_runs", flow_runs={"tags": {"all_": ["later"]}})) == 6
