@@ -1,6 +1,9 @@
 """The edits of a study file's entries. Each is applied as it is read, so that what follows is checked against it."""
 
+import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import isclose
 from typing import Any, NamedTuple
 
 from reliability_core.inputs.hourly import align, read_hourly
@@ -14,6 +17,7 @@ from reliability_core.model.case import Case
 from reliability_core.model.changes import Edit, PutRows, PutSeries, edited_case
 from reliability_core.model.changes.base import draft_of, mistake, new_row
 from reliability_core.model.draft import SERIES_FOLDERS, TABLES, Draft
+from reliability_core.model.loads import coincident_peak_mw
 from reliability_core.model.problems import InputError, suggestion
 
 _SIMPLE: dict[str, type[Edit]] = {
@@ -47,6 +51,7 @@ class Edited(NamedTuple):
 class EditReader:
     def __init__(self, toml: TomlFile, find_file: Callable[[str], Source]) -> None:
         self._toml, self._find_file = toml, find_file
+        self.lacks_a_change = False  # then a later mistake may be only a consequence
 
     def placed(self, keys: dict[str, Any], place: Place, own_keys: Sequence[str]) -> list[Placed] | None:
         """An entry has one edit's keys among its own, or a list under `edits`."""
@@ -69,12 +74,32 @@ class EditReader:
                     draft = edit.apply(draft)
                     edits.append(edit)
             except InputError as error:
-                self._toml.report(where, error.problems)
-        try:
-            return Edited(tuple(edits), edited_case(draft, edits)) if len(edits) == len(placed) else None
-        except InputError as error:
-            self._toml.report(place, error.problems)
+                self._report(where, error)
+        if len(edits) < len(placed):
             return None
+        try:
+            after = edited_case(draft, edits)
+        except InputError as error:
+            self._report(place, error)
+            return None
+        if not any("forecast_peak_mw" in keys or "forecast_peak_mw" in str(keys.get("set")) for _, keys in placed):
+            self._check_forecast_peak(case, after, place)
+        return Edited(tuple(edits), after)
+
+    def _report(self, place: Place, error: InputError) -> None:
+        caveat = " (checked without an earlier change, which has a mistake)" * self.lacks_a_change
+        self._toml.report(place, (replace(problem, message=problem.message + caveat) for problem in error.problems))
+
+    def _check_forecast_peak(self, before: Case, after: Case, place: Place) -> None:
+        """An edit to a table moves the load, and leaves a stated peak behind."""
+        stated_mw = after.settings.forecast_peak_mw
+        if not stated_mw or stated_mw != before.settings.forecast_peak_mw:
+            return
+        was, now = (coincident_peak_mw(case, case.study_zones) for case in (before, after))
+        if not isclose(was, now, rel_tol=1e-4):
+            moved = f"the load's peak goes from {was:,.0f} to {now:,.0f} MW"
+            stays = f"forecast_peak_mw, the base of the IRM, stays at {stated_mw:,.0f}"
+            self._toml.warn(place, f"{moved}, but {stays}; set it with edit_settings")
 
     def _edit(self, draft: Draft, keys: dict[str, Any], place: Place, own_keys: Sequence[str]) -> Edit | None:
         if (kind := str(keys.get("kind", ""))) not in KINDS:
@@ -89,6 +114,8 @@ class EditReader:
         if not is_series and keys.table not in TABLES:
             known = [*TABLES, *(f"{folder}/NAME" for folder in SERIES_FOLDERS)]
             raise mistake("table", f"{keys.table!r} is not a table of a case{suggestion(keys.table, known)}")
+        if is_series and not replacing and re.search(r'[/\\:*?"<>|\x00-\x1f]|^(\.|~|__)', name):
+            raise mistake("table", f"{name!r} cannot be a file's name, which it becomes when the case is written out")
         if is_series and replacing != (name in (held := [series.name for series in getattr(draft, folder)])):
             fault = f"has no {keys.table}{suggestion(name, held)}" if replacing else f"already has {keys.table}"
             raise mistake("table", f"the case {fault} (replace_table replaces an hourly table, and add_rows adds one)")

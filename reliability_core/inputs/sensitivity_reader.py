@@ -6,7 +6,15 @@ from math import prod
 from typing import Any
 
 from reliability_core.inputs.edit_reader import EditReader, Placed
-from reliability_core.inputs.study_keys import AxisKeys, MethodKeys, PairKeys, SensitivityKeys, SweepKeys, split_keys
+from reliability_core.inputs.study_keys import (
+    AxisKeys,
+    MethodKeys,
+    OptionKeys,
+    PairKeys,
+    SensitivityKeys,
+    SweepKeys,
+    split_keys,
+)
 from reliability_core.inputs.toml_file import Place, TomlFile
 from reliability_core.model.as_found import as_found
 from reliability_core.model.case import Case
@@ -76,7 +84,8 @@ class SensitivityReader:
                 ({"points": signed}, " points") if kind == keys.ready else ({"factor": 1 + signed / 100}, "%")
             )
             edit = self._preset(pair.model_extra or {}, place, kind=kind, **amount)
-            self._add(f"{title} {signed:+g}{unit}", [(place, edit)], keys, place, group="uncertainty", pair=title)
+            name = f"{title} {signed:+g}{unit}"
+            self._add(name, [(place, edit)], keys, place, group="uncertainty", pair=keys.pair or title)
 
     def add_sweep(self, entry: dict[str, Any], place: Place) -> None:
         if (keys := self._toml.validated(SweepKeys, entry, place)) is None:
@@ -102,20 +111,19 @@ class SensitivityReader:
             return
         values = [
             (
-                f"{value:g}" if isinstance(value, float) else str(value),
+                f"{value:.12g}" if isinstance(value, float) else str(value),
                 [(place, _with_key(rest, keys.vary or "", value))],
             )
             for value in keys.values or ()
         ]
         for index, option in enumerate(keys.options or ()):
-            where, edits = (*place, "options", index), {key: value for key, value in option.items() if key != "name"}
-            if "name" not in option:
-                self._toml.error((*where, "name"), "this required key is missing")
+            where, (own, edits) = (*place, "options", index), split_keys(option, OptionKeys)
+            if (named := self._toml.validated(OptionKeys, own, where)) is None:
                 return
             # An option with only a name leaves the case alone.
             if (placed := self._edits.placed(edits, where, ["name"]) if edits else []) is None:
                 return
-            values.append((str(option["name"]), placed))
+            values.append((named.name, placed))
         yield keys.name, values
 
     def _add(self, name: str, placed: Sequence[Placed], keys: MethodKeys, place: Place, **labels: Any) -> None:

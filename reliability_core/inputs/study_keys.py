@@ -24,7 +24,7 @@ class StudyKeys(_Keys):
     name: Name = Field(description="The study's title. The store knows the study by it.")
     lock_down: _Day = Field(description="The lock-down date.")
     seed: Annotated[_Whole, Field(ge=0, lt=2**63)] | None = Field(None, description="The seed of every simulation.")
-    replications: Annotated[_Whole, Field(ge=1)] | None = Field(
+    replications: Annotated[_Whole, Field(ge=1, le=10**9)] | None = Field(
         None, description="The year's number. Absent: the convergence rule fixes it."
     )
     srm_percent: Annotated[tuple[Number, ...], Field(min_length=4)] | None = Field(
@@ -101,6 +101,10 @@ class AxisKeys(_Keys):
         if (self.vary is None) != (self.values is None) or (self.values is None) == (self.options is None):
             raise ValueError("an axis needs either vary and values, or options")
         return self
+
+
+class OptionKeys(_Keys):
+    name: Name = Field(description="The option's name.")
 
 
 class RowsKeys(_Keys):

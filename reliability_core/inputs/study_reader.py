@@ -136,6 +136,7 @@ class _Reading:
             before, placed = self._case, self._edits.placed(rest, place, list(model.model_fields))
             edited = self._edits.apply(before, placed, place, list(model.model_fields)) if before and placed else None
             if before is None or edited is None:
+                self._edits.lacks_a_change = True
                 continue
             self._take(edited.case, place)
             if as_found(edited.case)[0] == as_found(before)[0]:

@@ -1,15 +1,17 @@
 """What all edits share."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields
-from typing import Annotated, Any, TypeVar
+from datetime import date
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
 
 from reliability_core.model.case import Case
 from reliability_core.model.draft import Draft, Finding
 from reliability_core.model.problems import InputError, Problem, suggestion
-from reliability_core.model.rows import Name, Row
+from reliability_core.model.rows import LoadLevel, Name, OutageState, Row
 
 R = TypeVar("R", bound=Row)
 Number = Annotated[float, Field(strict=True)]  # so that true cannot pass for 1
@@ -68,10 +70,13 @@ def new_row(row_type: type[R], cells: Mapping[str, Any], key: str, start: Mappin
     """`cells` are by column, and go over `start`, which is by field."""
     values = dict(start or {})
     for column, cell in cells.items():
-        field = field_of(row_type, column, key)
-        if isinstance(cell, bool) and row_type.model_fields[field].annotation is not bool:
+        field, value = _gathered(row_type, values, column, cell) or (field_of(row_type, column, key), cell)
+        kind = row_type.model_fields[field].annotation
+        if isinstance(cell, bool) and kind is not bool:
             raise mistake(key, f"{column} cannot be {str(cell).lower()}")
-        values[field] = cell
+        if isinstance(cell, int | float) and date in get_args(kind):  # it would be read as seconds since 1970
+            raise mistake(key, f"{column} should be a date, such as 2020-10-01")
+        values[field] = value
     try:
         return row_type.model_validate(values)
     except ValidationError as invalid:
@@ -79,6 +84,18 @@ def new_row(row_type: type[R], cells: Mapping[str, Any], key: str, start: Mappin
             Problem(f"{error['loc'][0]}: {error['msg'].removeprefix('Input ')}", column=key)
             for error in invalid.errors()
         ) from invalid
+
+
+def _gathered(row_type: type[Row], values: Mapping[str, Any], column: str, cell: Any) -> tuple[str, Any] | None:
+    """A zone's multiplier, or a rate to a state, is a column of its table and one part of a field. The rest stay."""
+    if row_type is LoadLevel and (column == "multipliers" or column not in LoadLevel.model_fields):
+        given = cell if column == "multipliers" and isinstance(cell, dict) else {column: cell}
+        return "multipliers", {**values.get("multipliers", {}), **given}
+    if row_type is OutageState and (state := re.fullmatch("to_([1-9][0-9]{0,2})", column)):
+        held = values.get("rates")
+        rates = dict(enumerate(held if isinstance(held, list | tuple) else (), start=1)) | {int(state[1]): cell}
+        return "rates", [rates.get(number, 0.0) for number in range(1, max(rates) + 1)]
+    return None
 
 
 def revised(row: R, cells: Mapping[str, Any], cleared: Iterable[str] = ()) -> R:

@@ -47,6 +47,7 @@ class SetPeaks(Edit):
         before = {zone: coincident_peak_mw(case, [zone]) for zone in self.peaks_mw}
         if empty := [zone for zone, mw in before.items() if mw == 0]:
             raise mistake("peaks_mw", f"{listed(empty)}: no load to scale")
+        before |= {row.zone: row.peak_mw for row in draft.zones if row.peak_mw}
         changed = _scaled(draft, {zone: mw / before[zone] for zone, mw in self.peaks_mw.items()})
         # Set outright, as scaling could leave the last digit off.
         zones = tuple(

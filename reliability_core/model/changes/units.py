@@ -65,7 +65,12 @@ class RetireUnits(_OfChosenUnits):
         assert draft.dates is not None
         if self.on > (last := draft.dates[-1].item()):
             raise mistake("on", f"{self.on} is after the case's period, which ends on {last}; nothing would change")
-        return _with_cells(draft, self.chosen(draft), {"retired": self.on})
+        chosen = self.chosen(draft)
+        # One that retires sooner keeps its own day, and one that would come in later never does.
+        running = [unit for unit in draft.units if unit.unit in chosen and self.on < (unit.retired or date.max)]
+        unbuilt = {unit.unit for unit in running if unit.in_service and unit.in_service >= self.on}
+        dated = _with_cells(draft, {unit.unit for unit in running} - unbuilt, {"retired": self.on})
+        return without_units(dated, unbuilt)
 
     def describe(self) -> str:
         return f"Retire {self.units_in_words()}" + (f" on {self.on}" if self.on else "")

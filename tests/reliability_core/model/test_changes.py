@@ -107,6 +107,25 @@ def test_a_unit_retires_on_a_day():
     assert unserved(edited(case, changes.RetireUnits(units="G", on=date(2021, 1, 3)))) == pytest.approx(240)
 
 
+def test_retiring_on_a_day_gives_no_unit_a_longer_life():
+    dated = [unit("old", "A", 10, retired=date(2021, 1, 2)), unit("new", "A", 5, in_service=date(2021, 1, 4))]
+    after = edited(small_case({"A": [10] * 96}, dated), changes.RetireUnits(zones="A", on=date(2021, 1, 3)))
+    assert unserved(after) == pytest.approx(3 * 240)
+
+
+@pytest.mark.parametrize("cells", [{"A": 2}, {"multipliers": {"A": 2}}])
+def test_setting_one_zones_multiplier_keeps_the_others(cells):
+    level = LoadLevel(level="1", probability=1, multipliers={"A": 1.5, "B": 3})
+    case = small_case({"A": [10], "B": [100]}, load_levels=[level])
+    assert unserved(edited(case, changes.EditRows(table="load_levels", where={}, set=cells))) == pytest.approx(320)
+
+
+def test_setting_one_transition_rate_keeps_the_others():
+    row = NEW_YORK.outage_models[0]
+    edit = changes.EditRows(table="outage_models", where={"model": row.model, "state": 1}, set={"to_2": 0.25})
+    assert edited(NEW_YORK, edit).outage_models[0].rates == (row.rates[0], 0.25, *row.rates[2:])
+
+
 def test_only_the_whole_change_must_be_valid():
     removal = changes.RemoveRows(table="links", where={"link": "Central East"})
     with pytest.raises(InputError, match="Central East"):
