@@ -19,9 +19,6 @@ def alignment(session: Session) -> None:
     added_mw = {name: zone.added_mw for name, zone in found.zones.items()}
     final_case = case_at(case, final.requirement.perfect_mw)
     aligned_case = with_alignment_step(case_at(case, found.perfect_mw), added_mw)
-    record = Aligned(
-        found,
-        run_step("Write the final case", lambda: write_case_to_store(session, final_case, "final")),
-        run_step("Write the aligned case", lambda: write_case_to_store(session, aligned_case, "aligned")),
-    )
-    conclude(session, record)
+    first, files = run_step("Write the final case", lambda: write_case_to_store(session, final_case, "final"))
+    second, more = run_step("Write the aligned case", lambda: write_case_to_store(session, aligned_case, "aligned"))
+    conclude(session, Aligned(found, first, second, files | more))

@@ -12,14 +12,16 @@ from reliability_core.model.problems import InputError
 from reliability_core.model.study import Sensitivity
 from tasks.study.records import Preliminary, Sensitivities, SensitivityResult
 from tasks.study.session import Session
-from tasks.study.steps import conclude, side_by_side
+from tasks.study.steps import base_case, conclude, side_by_side
 
 
 @study_flow("Sensitivities")
 def sensitivities(session: Session) -> None:
     """Runs the sensitivities and sweeps on the preliminary base case, side by side."""
     study, case = session.study, session.study.preliminary_case
-    base = session.ledger.record(Preliminary).requirement
+    # The stored answer, unless the engine has changed. Then that change must not pass for each sensitivity's effect.
+    replications = session.ledger.record(Preliminary).requirement.replications
+    base = base_case(session, "The preliminary base case", case, replications)
 
     def solve(one: Sensitivity) -> tuple[Requirement, Impact]:
         found, change = session.solver.changed(case, base, apply_edits(case, one.edits), one.method)

@@ -14,7 +14,7 @@ from flows.gate_forms import wait_for_turn
 from flows.progress import ProgressDisplay
 from flows.study_flow import inside, using
 from infra.retries import Retrier
-from infra.sealed import DamagedError, unseal
+from infra.sealed import DamagedError
 from infra.settings import load_settings
 from infra.store import Store
 from reliability_core.methods.convergence import ReplicationRule
@@ -22,12 +22,13 @@ from reliability_core.model.problems import InputError
 from tasks.answers import METHODS_FINGERPRINT
 from tasks.documents import as_json, to_json
 from tasks.irm_record import HEADING_KEYS, findings_of
-from tasks.runs.comparison import figures, result_of, side_by_side
+from tasks.runs.comparison import NoResultError, figures, result_of, side_by_side
 from tasks.runs.history import RunRecord, read_run
 from tasks.runs.integrity import altered_files
 from tasks.runs.run import Run
-from tasks.snapshots import kept_case, required_file
+from tasks.snapshots import kept_case
 from tasks.steps import anchor_curves, draw_curves, publish_table
+from tasks.study.gates import AwaitingDecision
 from tasks.study.records import STAGE_OF
 from tasks.study.replay import study_of
 from tasks.study.session import Request, open_session
@@ -58,29 +59,32 @@ def verify(
     altered = altered_files(kept, record)
     place = Request(workers=workers, scheduler=scheduler, shard_size=shard_size, store=store)
     recorded, again, obstacle = Document(), Document(), None
+    engines = {str(note["engine"]) for kind in ("start", "stage") for note in record.of_kind(kind)}
+    is_same_engine = engines <= {METHODS_FINGERPRINT}
     try:
         with _scratch() as (scratch, display):
             if not record.start:
-                raise InputError("the start of its record cannot be read")
+                raise NoResultError("the start of its record cannot be read")
             replay = _replay_irm if record.start["flow"] == "irm" else _replay_study
             recorded, again = replay(kept, record, place, scratch, display)
-    except DamagedError as error:
+    except (DamagedError, NoResultError, AwaitingDecision) as error:
         obstacle = str(error)
     except InputError as error:
-        if not altered:
+        if is_same_engine and not altered:  # then the fault is in the options
             raise
         obstacle = str(error)
     is_same = None if obstacle else to_json(recorded) == to_json(again)
-    engines = {str(note["engine"]) for kind in ("start", "stage") for note in record.of_kind(kind)}
     benchmark = [] if obstacle else side_by_side(figures(recorded), figures(again))
     verdict = {
         "run_id": record.run_id,
+        "outcome": record.outcome,
+        "stages": list(again.get("stages", ())),
         "identical": bool(is_same) and not altered,
         "same_result": is_same,
         "not_recomputed": obstacle,
         "altered": list(map(asdict, altered)),
         "head": record.entries[-1].sha256 if record.entries else None,
-        "engine": {"recorded": sorted(engines), "now": METHODS_FINGERPRINT, "same": engines <= {METHODS_FINGERPRINT}},
+        "engine": {"recorded": sorted(engines), "now": METHODS_FINGERPRINT, "same": is_same_engine},
         "benchmark": benchmark,
     }
     answer = "identical" if verdict["identical"] else "NOT identical"
@@ -117,16 +121,11 @@ def _replay_irm(
 def _replay_study(
     kept: Store, record: RunRecord, place: Request, scratch: str, display: ProgressDisplay
 ) -> tuple[Document, Document]:
-    entries = {
-        note["stage"]: unseal(required_file(kept, note["path"]), note["path"]) for note in record.of_kind("stage")
-    }
-    if not entries:
-        raise InputError(f"the run {record.run_id} completed no stage, so there is nothing to compute again")
-    asked = record.start["request"]
+    stages, asked = result_of(kept, record)["stages"], record.start["request"]
     request = replace(place, study=asked["study"], max_replications=asked["max_replications"])
     with open_session(request, display, (study_of(kept, record), scratch)) as session, using(session), inside():
-        for stage in (stage for stage in STAGES if stage.name in entries):
+        for stage in (stage for stage in STAGES if stage.name in stages):
             wait_for_turn(session, stage.name)
             stage(**asdict(request))
         again = {STAGE_OF[type(found)]: as_json(found) for found in session.records}
-    return {"stages": {name: entries[name]["content"]["record"] for name in again}}, {"stages": again}
+    return {"stages": {name: stages[name] for name in again}}, {"stages": again}

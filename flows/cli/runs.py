@@ -101,7 +101,8 @@ def _in_words(kind: str, content: dict[str, Any]) -> str:
         approval, decision = content["approval"], content["approval"]["decision"]
         verdict = "approved" if decision["approved"] else "refused"
         who = f"{decision['by']} (declared, in the {approval['source']})"
-        return f"{approval['gate']} {verdict} by {who}: {decision['why']}"
+        when = f"on {decision['on']}, recorded" if decision["on"] else "at"
+        return f"{approval['gate']} {verdict} by {who} {when} {content['time']}: {decision['why']}"
     if kind == "stage":
         return f"{content['stage']}, made by {content['run_id']}"
     return str(next((content[key] for key in ("fault", "case_digest", "path", "outcome") if key in content), ""))
@@ -161,7 +162,13 @@ def verify(
 
 
 def _print_verdict(verdict: dict[str, Any]) -> None:
-    output.say(f"{verdict['run_id']}: {'identical' if verdict['identical'] else 'NOT identical'}", "bold")
+    is_unknown = verdict["same_result"] is None and not verdict["altered"]
+    answer = "identical" if verdict["identical"] else "NOT compared" if is_unknown else "NOT identical"
+    output.say(f"{verdict['run_id']}: {answer}", "bold")
+    if verdict["outcome"] != "finished":
+        output.say(f"The run did not finish: it is {verdict['outcome']}.")
+    if verdict["stages"]:
+        output.say(f"Stages compared: {', '.join(verdict['stages'])}.")
     output.print_list("Altered files", [str(Problem(**problem)) for problem in verdict["altered"]])
     if not verdict["altered"]:
         output.say(f"The record and every file that it names are intact. Its last hash is {verdict['head']}.")

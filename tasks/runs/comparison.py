@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from difflib import unified_diff
 from typing import Any
 
-from infra.sealed import DamagedError
+from infra.sealed import DamagedError, unseal
 from infra.store import Store
+from reliability_core.inputs.source import decode
 from reliability_core.model.differences import differences
 from reliability_core.model.problems import InputError
 from tasks.runs.history import RunRecord
@@ -18,10 +19,21 @@ _OPTIONS_THAT_COUNT = ("srm_percent", "replications", "max_replications")
 Figures = dict[str, float | str]
 
 
+class NoResultError(InputError):
+    """The run ended before it had anything to compare."""
+
+
 def result_of(store: Store, record: RunRecord) -> dict[str, Any]:
+    """An IRM run's result, or every stage that a study's run made or rested on."""
+    if "study_folder" in record.start:
+        paths = {note["stage"]: note["path"] for note in record.of_kind("stage")}
+        if not paths:
+            raise NoResultError(f"the run {record.run_id} has no result: it is {record.outcome}, with no stage done")
+        entries = {stage: unseal(required_file(store, path), store.location(path)) for stage, path in paths.items()}
+        return {"stages": {stage: entry["content"]["record"] for stage, entry in entries.items()}}
     path = f"{record.run_id}/result.json"
     if not any(note["path"] == path for note in record.of_kind("file")):
-        raise InputError(f"the run {record.run_id} has no result: it is {record.outcome}")
+        raise NoResultError(f"the run {record.run_id} has no result: it is {record.outcome}")
     document: dict[str, Any] = json.loads(required_file(store, path))
     return document
 
@@ -118,6 +130,6 @@ def _file_differences(store: Store, name: str, hashes: list[str | None]) -> Iter
     if None in hashes or name != "study file":
         yield f"{name}: changed" if all(hashes) else f"{name}: only in the {'first' if hashes[0] else 'second'} run"
         return
-    old, new = (kept_file(store, sha256 or "").decode(errors="replace").splitlines() for sha256 in hashes)
+    old, new = (decode(kept_file(store, sha256 or ""), name).splitlines() for sha256 in hashes)
     edits = [line for line in list(unified_diff(old, new, n=0))[2:] if not line.startswith("@@")]
     yield from (f"{name}: {line}" for line in edits)

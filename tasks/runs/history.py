@@ -1,5 +1,6 @@
 """Reading the audit records in a store. Nothing here writes."""
 
+import re
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -67,8 +68,9 @@ class RunRecord:
 
 
 def run_ids(store: Store) -> list[str]:
-    """Oldest first."""
-    return sorted(store.names(_AUDIT), key=lambda name: name.partition("-")[2])
+    """Oldest first. A file manager may have left files of its own among them."""
+    names = (name for name in store.names(_AUDIT) if re.match(r"\w+-\d{8}T", name))
+    return sorted(names, key=lambda name: name.partition("-")[2])
 
 
 def read_run(store: Store, name: str) -> RunRecord:

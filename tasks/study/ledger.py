@@ -11,14 +11,14 @@ from typing import Any, TypeVar
 from infra.journal import Entry, Journal
 from infra.sealed import hash_of
 from infra.store import Store
-from reliability_core.model.decisions import Gate
+from reliability_core.model.decisions import GATE_TITLES, Gate
 from reliability_core.model.problems import InputError
 from reliability_core.model.study import Study
 from tasks.documents import as_json, from_json
 from tasks.snapshots import keep_case
 from tasks.study.assumptions import assumptions_matrix, refuse_edits
 from tasks.study.records import STAGE_OF, Approval, Assumption, Lock, Stage
-from tasks.study.timeline import NEEDS
+from tasks.study.timeline import NEEDS, gates_before
 
 T = TypeVar("T")
 _DECIDED_ON: dict[Gate, Stage] = {
@@ -72,7 +72,8 @@ class Ledger:
             latest = self.journal.latest("stage", stage=stage, inputs=inputs)
             return latest is not None and all(latest.content[key] == content[key] for key in ("record", "engine"))
 
-        content = {"stage": stage, "inputs": inputs, "digest": hash_of([inputs, found]), **heading, "record": found}
+        content = {"stage": stage, "inputs": inputs, "digest": hash_of([inputs, found]), **heading}
+        content |= {"max_replications": self._max_replications, "record": found}
         self.journal.append("stage", content, unless=is_kept)
 
     def record(self, kind: type[T]) -> T:
@@ -87,12 +88,24 @@ class Ledger:
     def entry(self, stage: Stage) -> Entry:
         """Raises MissingStageError for the earliest stage that is missing or out of date."""
         if found := self.journal.latest("stage", stage=stage, inputs=self._inputs(stage)):
-            return found
-        if earlier := self.journal.latest("stage", stage=stage):
+            # An IRM is adopted only while every decision that led to it stands.
+            if stage != "adoption" or not (closed := self._closed_gates(stage)):
+                return found
+            state = f"no longer holds: no approval of {GATE_TITLES[closed[0]]} is in force"
+        elif earlier := self.journal.latest("stage", stage=stage):
             state = f"is out of date: what it depends on has changed since it ran at {earlier.time}"
+            if (maximum := earlier.content["max_replications"]) != self._max_replications:
+                state += f", with --max-replications {maximum}"
         else:
             state = f"is missing from {self.store.location(self.folder)}"
         raise MissingStageError(f"the stage {stage} {state}. Run it first, with --stage {stage}")
+
+    def _closed_gates(self, stage: Stage) -> list[Gate]:
+        def is_open(gate: Gate) -> bool:
+            entry = self.approval_entry(gate)
+            return entry is not None and (gate == "promotion" or entry.content["approval"]["decision"]["approved"])
+
+        return [gate for gate in gates_before(stage, self.study) if not is_open(gate)]
 
     def approval(self, gate: Gate) -> Approval | None:
         """A decision made apart from the study file outranks the file's. The file's may not be recorded yet."""
@@ -120,20 +133,22 @@ class Ledger:
 
     def subject(self, gate: Gate) -> str:
         if gate == "assumptions":
-            return hash_of([self._steps(), self._sensitivities()])
-        return hash_of([self._digest(_DECIDED_ON[gate]), as_json(self.lock) if gate == "lock_down" else None])
+            return hash_of([self._steps, self._sensitivities])
+        # The IRM in effect breaks a tie, and stands if no value is adopted.
+        besides = {"lock_down": as_json(self.lock), "adoption": self.study.last_year.irm_percent}
+        return hash_of([self._digest(_DECIDED_ON[gate]), besides.get(gate)])
 
     def _digest(self, stage: Stage) -> str:
         return str(self.entry(stage).content["digest"])
 
     def _inputs(self, stage: Stage) -> str:
-        study, earlier = self.study, self._digest(NEEDS[stage][0]) if NEEDS[stage] else None
+        study, earlier = self.study, [self._digest(needed) for needed in NEEDS[stage]]
         own: Any = None
         if stage == "parametric":
-            rule = study.replications or {"maximum": self._max_replications}
-            own = [self._steps(), self.seed, rule, study.srm_percent, study.last_year.replications]
+            rule = [study.replications, self._max_replications]  # the checks of convergence go on to the maximum
+            own = [self._steps, self.seed, rule, study.srm_percent, study.last_year.replications]
         elif stage == "sensitivities":
-            own = self._sensitivities()
+            own = self._sensitivities
         elif stage == "lock_down":
             own = [str(study.lock_down), [as_json(row) for row in self.assumptions]]
         elif stage == "final" and study.late_changes:
@@ -144,6 +159,7 @@ class Ledger:
             own = [adoption and as_json(adoption.decision)["ballot"], study.last_year.irm_percent]
         return hash_of([stage, earlier, own])
 
+    @cached_property
     def _steps(self) -> list[Any]:
         steps = zip(self.study.steps, self.assumptions, strict=False)
         rows = [
@@ -151,6 +167,7 @@ class Ledger:
         ]
         return [self.study.last_year.case.digest, rows]
 
+    @cached_property
     def _sensitivities(self) -> list[Any]:
         return [
             [one.name, one.case_digest, asdict(one.method), one.group, one.pair] for one in self.study.sensitivities

@@ -128,8 +128,11 @@ def load_study(name: str, seed: int | None = None, replications: int | None = No
     # The example may differ in another version, and must not then be refused as an edit after lock-down.
     identity = study.name + (study_text("") + study.special_case.digest) * (name == EXAMPLE_STUDY)
     parts = [*re.findall("[a-z0-9]+", study.name.lower()[:60]), hashlib.sha256(identity.encode()).hexdigest()[:8]]
+    trial = []
     if seed not in (None, study.seed):
-        study, parts = replace(study, seed=seed), [*parts, f"seed-{seed}"]
+        study, trial = replace(study, seed=seed), [f"seed {seed}"]
     if replications not in (None, study.replications):
-        study, parts = replace(study, replications=replications), [*parts, f"{replications}-replications"]
-    return LoadedStudy(study, checked.warnings, f"studies/{'-'.join(parts)}", files)
+        study, trial = replace(study, replications=replications), [*trial, f"{replications} replications"]
+    if trial:  # the study's lock does not hold it, so its report and cases must not pass for the study's
+        study = replace(study, name=f"{study.name} (trial: {', '.join(trial)})")
+    return LoadedStudy(study, checked.warnings, f"studies/{'-'.join([*parts, *trial]).replace(' ', '-')}", files)

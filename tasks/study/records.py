@@ -1,7 +1,7 @@
 """What each stage of a study finds, as it is kept in the study's journal."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from reliability_core.methods.alignment import Alignment
@@ -133,11 +133,12 @@ class Adoption:
 
 @dataclass(frozen=True)
 class Aligned:
-    """The two cases' folders are relative to the store."""
+    """The two cases' folders are relative to the store. `files` has the hash of each file in them, by path."""
 
     alignment: Alignment
     final_case: str
     aligned_case: str
+    files: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from infra.store import Store
 from reliability_core.inputs.case_reader import CaseCheck
 from reliability_core.inputs.study_reader import Surroundings, check_study
+from reliability_core.model.decisions import GATES, Decision, Gate
 from reliability_core.model.problems import InputError
 from tasks.documents import from_json
 from tasks.runs.history import RunRecord
@@ -23,10 +24,11 @@ def study_of(store: Store, record: RunRecord) -> LoadedStudy:
     if (study := checked.study) is None:
         raise InputError(checked.errors)
     approvals = (from_json(note["approval"], Approval) for note in record.of_kind("approval"))
-    decisions = {approval.gate: approval.decision for approval in approvals}
-    if "preliminary" in decisions:  # another engine may flag other steps, and must still reach the end
-        explained = {step.change.name: "A replay" for step in study.steps}
-        decisions["preliminary"] = decisions["preliminary"].model_copy(update={"explanations": explained})
+    made = study.decisions | {approval.gate: approval.decision for approval in approvals}
+    # Only two decisions shape a result. The other gates may have closed since, or another engine flag other steps.
+    passed = Decision(by="A replay", why="A replay", explanations={s.change.name: "A replay" for s in study.steps})
+    decisions: dict[Gate, Decision] = {gate: passed for gate in GATES if gate != "adoption"}
+    decisions |= {gate: decision for gate, decision in made.items() if gate in ("promotion", "adoption")}
     replications = start["request"]["replications"] or study.replications
-    study = replace(study, seed=start["seed"], replications=replications, decisions=decisions)
+    study = replace(study, name=start["subject"], seed=start["seed"], replications=replications, decisions=decisions)
     return LoadedStudy(study, (), start["study_folder"], files)

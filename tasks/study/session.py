@@ -15,6 +15,7 @@ from reliability_core.model.study import Study
 from reliability_core.simulation.evaluator import DEFAULT_SEED
 from tasks.answers import METHODS_FINGERPRINT
 from tasks.documents import as_json, to_json
+from tasks.runs.integrity import altered_among
 from tasks.runs.run import Run
 from tasks.snapshots import keep_case, keep_file
 from tasks.study.gates import AwaitingDecision
@@ -93,7 +94,8 @@ class Session:
         with suppress(MissingStageError):
             if stage in RECORDS and self.ledger.entry(stage).content["engine"] == METHODS_FINGERPRINT:
                 record: Any = self.ledger.record(RECORDS[stage])
-                if not (isinstance(record, Sensitivities) and any(case.status == "failed" for case in record.cases)):
+                has_failed = isinstance(record, Sensitivities) and any(one.status == "failed" for one in record.cases)
+                if not (has_failed or (isinstance(record, Aligned) and altered_among(self.run.store, record.files))):
                     self._take(record)
                     return True
         return False
@@ -110,7 +112,11 @@ class Session:
                 self.note_entry(ledger.approval_entry(gate), "approval")
             if stage == "lock_down":
                 self.note_entry(ledger.journal.latest("lock"), "case_digest")
-            self.note_entry(ledger.entry(stage), "stage", "engine")
+            entry = ledger.entry(stage)
+            if entry.number not in self._noted:
+                for path, sha256 in entry.content["record"].get("files", {}).items():
+                    self.run.note("file", {"path": path, "sha256": sha256})
+            self.note_entry(entry, "stage", "engine")
 
     def note_entry(self, entry: Entry | None, *keys: str) -> None:
         if entry and entry.number not in self._noted:

@@ -1,5 +1,6 @@
 """The steps of a study that an operator sees in Prefect."""
 
+import hashlib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -114,16 +115,16 @@ def convergence_cautions(session: Session, case: Case, found: Requirement) -> tu
     return (f"{found.convergence.message.replace(' asked for', ' of this study')} {advice}",)
 
 
-def write_case_to_store(session: Session, case: Case, role: str) -> str:
-    """An ordinary case's folder. It is named by its content, so writing it again changes nothing."""
+def write_case_to_store(session: Session, case: Case, role: str) -> tuple[str, dict[str, str]]:
+    """An ordinary case's folder, and its files' hashes. It is named by its content, so a rewrite changes nothing."""
     name = f"{session.study.name}: {role} case"
     named = replace(case, settings=case.settings.model_copy(update={"name": name}))
     store, folder = session.ledger.store, f"{session.ledger.folder}/{role}-case-{named.digest[:12]}"
-    for file, text in case_files(named).items():
-        if store.read(path := f"{folder}/{file}") != text.encode():
-            store.overwrite(path, text.encode())
-        session.run.note_file(path, text.encode())
-    return folder
+    files = {f"{folder}/{file}": text.encode() for file, text in case_files(named).items()}
+    for path, data in files.items():
+        if store.read(path) != data:
+            store.overwrite(path, data)
+    return folder, {path: hashlib.sha256(data).hexdigest() for path, data in files.items()}
 
 
 def conclude(session: Session, record: object) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 from reliability_core.methods.impact import Impact
 from reliability_core.methods.requirement import Requirement
 from reliability_core.methods.results import Interval
+from reliability_core.methods.sweep import meets_criterion
 from reliability_core.methods.voting import Vote
 from reliability_core.model.decisions import BASE
 from tasks.study.records import Adoption, Aligned, Final, LockDown, Parametric, Preliminary, Sensitivities
@@ -213,5 +214,7 @@ def remarks(record: Any) -> list[str]:
             "step_added": f"A last emergency step of {aligned.added_mw:,.1f} MW restores the criterion.",
             "no_step_needed": "The adopted IRM is below the base case's, but still meets the criterion.",
         }[aligned.outcome]
+        if not meets_criterion(days := aligned.lole_after.mean):
+            outcome += f" LOLE is {days:.4f}, above the criterion, as the base case's anchor is fitted to its curves."
         return [outcome, f"The LCRs are the base case's: {lcrs}."]
     return []

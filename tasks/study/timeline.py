@@ -4,7 +4,7 @@ from reliability_core.model.decisions import GATES, Gate
 from reliability_core.model.study import Study
 from tasks.study.records import Stage
 
-# The first of each is the one whose record it builds on. The committee weighs the sensitivities (5.1).
+# The committee weighs the sensitivities (5.1).
 NEEDS: dict[str, tuple[Stage, ...]] = {
     "parametric": (),
     "preliminary": ("parametric",),

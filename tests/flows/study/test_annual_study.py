@@ -95,6 +95,8 @@ def test_a_second_run_simulates_nothing(unattended, stages):
     assert (again["evaluations"]["computed"], again["simulation_cpu_seconds"]) == (0, 0)
     assert again["stages"] | {"report": None} == stages | {"report": None}
     assert again["report"] != first["report"]
+    noted = [{note["path"] for note in command.json("audit", run["run_id"])["files"]} for run in (first, again)]
+    assert noted[0] & noted[1] == stages["alignment"]["files"].keys()
 
 
 def test_stages_run_months_apart_behind_their_gates_and_give_the_same_bits(tan45, stages):
@@ -140,6 +142,14 @@ def test_stages_run_months_apart_behind_their_gates_and_give_the_same_bits(tan45
     summary = tan45.run("study", "study.toml", "--workers=0").stdout
     assert "the current one stands: IRM 22.50%" in summary
     assert summary.splitlines()[-1].endswith("report.html")
+
+    # A run that stops at a gate which has closed again still rests on the final base case.
+    approve("preliminary", "--refuse")
+    stopped = json.loads(run("final", status=3).stdout)
+    assert stopped["irm_percent"] is None
+    figures = {row["figure"]: row for row in tan45.json("diff", "latest", stopped["run_id"])["results"]}
+    assert (figures["Final IRM, %"]["first"], figures["Final IRM, %"]["second"]) == (22.5, None)
+    assert figures["Final base case: IRM, %"]["change"] == 0
 
 
 def test_an_unexplained_step_stops_an_unattended_run(tan45):

@@ -12,10 +12,16 @@ from infra.store import Store
 from reliability_core.examples.catalog import example_case
 from reliability_core.inputs.case_writer import write_case
 from reliability_core.model.decisions import GATES
+from tasks.report.content import gather
 from tasks.runs.history import read_run
 from tasks.runs.integrity import altered_files
 from tasks.snapshots import keep_case, kept_case
+from tasks.study.gates import decide
+from tasks.study.loading import load_study
+from tasks.study.records import Adoption, Approval, Final
+from tasks.study.session import Request, open_ledger
 from tests.flows.command import Command, findings
+from tests.flows.study.small import ASSUMPTIONS, DECISIONS, LATE, write_study
 from tests.reliability_core.extended import fully_extended
 from tests.reliability_core.methods.exact import three_zones
 
@@ -96,6 +102,35 @@ def test_an_altered_file_is_named(store, unattended, pattern, alter):
     file = min(store.glob(pattern.replace("RUN", run_id)))
     alter(file)
     assert {problem.file for problem in altered_files(kept, read_run(kept, run_id))} == {str(file)}
+
+
+def test_a_table_put_into_a_written_case_is_named(store, unattended):
+    kept, stray = Store(str(store)), min(store.glob("studies/*/final-case-*")) / "groups.csv"
+    stray.write_text("group\n")
+    (store / "audit" / "Thumbs.db").touch()
+    assert [problem.file for problem in altered_files(kept, read_run(kept, "latest"))] == [str(stray)]
+
+
+def ledger_of(store, text):
+    loaded = load_study(str(write_study(store.parent, text)))
+    return open_ledger(Request(), Store(str(store)), loaded)
+
+
+@pytest.mark.parametrize("gate", ["assumptions", "preliminary", "lock_down", "base_case_irm"])
+def test_an_adoption_falls_with_a_decision_that_led_to_it(store, gate):
+    ledger = ledger_of(store, ASSUMPTIONS + LATE + DECISIONS)
+    for approved in (False, True):
+        decision = ledger.study.decisions[gate].model_copy(update={"approved": approved})
+        decide(ledger, Approval(gate, ledger.subject(gate), decision, "command line"))
+        report = gather(ledger, "a run")
+        assert [report.adoption is not None, report.aligned is not None] == [approved, approved]
+
+
+def test_an_adoption_does_not_outlast_what_the_committee_saw(store):
+    assert ledger_of(store, ASSUMPTIONS + LATE).record(Adoption).irm_percent == 20
+    assert ledger_of(store, ASSUMPTIONS.replace("22.5", "23") + LATE).approval("adoption") is None
+    ledger = ledger_of(store, ASSUMPTIONS.replace("factor = 1.5", "factor = 1.4") + LATE)
+    assert (ledger.record_if_any(Final) is None, ledger.record_if_any(Adoption)) == (False, None)
 
 
 def test_a_record_cut_short_is_found_out(store, unattended):

@@ -5,7 +5,7 @@ import pytest
 
 from reliability_core.inputs.case_writer import write_case
 from reliability_core.model.study import Expectation
-from tasks.study.loading import check_named_study
+from tasks.study.loading import check_named_study, load_study
 from tests.reliability_core.methods.exact import three_zones
 
 HEAD = 'format = 1\nname = "S"\nlock_down = 2021-10-01\n[last_year]\ncase = "case"\n'
@@ -96,6 +96,8 @@ MISTAKES = [
     (STEP + 'kind = "replace_table"\ntable = "loads/bse"\nfile = "x.csv"\n', 12, "changes[1].table", "'base'"),
     (STEP + 'kind = "switch_off"\nmodel = "wind"\n', 12, "changes[1].model", "no wind"),
     (STEP, 6, "changes[1]", "needs a kind"),
+    (STEP + 'kind = "edit_units"\nunits = "J1"\nset = { retired = 0 }\n', 13, "changes[1].set", "should be a date"),
+    (STEP + 'kind = "add_rows"\ntable = "loads/../x"\nfile = "x.csv"\n', 12, "changes[1].table", "a file's name"),
     (STEP + LOAD + STEP + LOAD, 14, "changes[2].name", "also named"),
     (STEP.replace("05-01", "10-02") + LOAD, 8, "changes[1].date", "late_changes"),
     (STEP.replace("2021-05-01", '"2021-05-01"') + LOAD, 8, "changes[1].date", "without quotation marks"),
@@ -157,6 +159,26 @@ def test_a_mistake_in_a_changes_file_is_placed_there(check):
 def test_all_mistakes_are_listed_in_one_pass(check):
     text = STEP + 'kind = "scale_load"\n[[sensitivities]]\nready = "no_wind"\n[decisions.final]\n' + DECIDED
     assert [error.row for error in check(text, HEAD.replace("name", "nam")).errors] == [None, 2, 6, 12, 14]
+
+
+def test_a_mistake_that_may_follow_from_an_earlier_one_says_so(check):
+    text = STEP + 'kind = "add_units"\nfile = "absent.csv"\n'
+    first, second = check(text + STEP.replace("One", "Two") + 'kind = "retire_units"\nunits = "N"\n').errors
+    assert ["without an earlier change" in error.message for error in (first, second)] == [False, True]
+
+
+def test_load_that_moves_away_from_a_stated_peak_is_warned_of(check):
+    text = STEP + 'kind = "edit_settings"\nset = { forecast_peak_mw = 6000 }\n' + STEP.replace("One", "Two")
+    assert not check(text + LOAD).warnings
+    text += 'kind = "edit_rows"\ntable = "zones"\nwhere = { zone = "J" }\nset = { peak_mw = 2200 }\n'
+    (warning,) = check(text).warnings
+    assert "from 6,000 to 6,200 MW, but forecast_peak_mw" in warning.message
+
+
+def test_a_trial_is_named_as_one(check, tmp_path):
+    check("")
+    study, trial = (load_study(str(tmp_path / "study.toml"), seed) for seed in (None, 7))
+    assert (study.study.name, trial.study.name, trial.folder) == ("S", "S (trial: seed 7)", f"{study.folder}-seed-7")
 
 
 def test_a_newer_format_is_refused_alone(check):
