@@ -2,6 +2,8 @@
 
 from dataclasses import asdict
 
+from prefect.runtime import flow_run
+
 from flows.adoption import adoption
 from flows.alignment import alignment
 from flows.final import final
@@ -24,7 +26,7 @@ STAGES = (parametric, preliminary, sensitivities, lock_down, final, adoption, al
 @study_flow("Annual study")
 def annual_study(session: Session) -> None:
     """Runs every stage in order, as far as the decisions made allow. What is already done is not done again."""
-    progress = ProgressArtifact("Stages", len(STAGES))
+    progress = ProgressArtifact("Stages", len(STAGES), key=f"stages-{flow_run.id}")
     for number, stage in enumerate(STAGES, start=1):
         wait_for_turn(session, stage.name)
         if not session.take_if_done(stage.name):

@@ -1,6 +1,6 @@
 """Whether a run's files are as it left them, and whether its result comes out the same again (Policy 5, 3.2)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from tempfile import TemporaryDirectory
@@ -22,13 +22,15 @@ from reliability_core.model.problems import InputError
 from tasks.answers import METHODS_FINGERPRINT
 from tasks.documents import as_json, to_json
 from tasks.irm_record import HEADING_KEYS, findings_of
+from tasks.outage_rates import choices_of, rate_units
 from tasks.runs.comparison import NoResultError, figures, result_of, side_by_side
 from tasks.runs.history import RunRecord, read_run
 from tasks.runs.integrity import altered_files
 from tasks.runs.run import Run
-from tasks.snapshots import kept_case
+from tasks.snapshots import kept_case, kept_file
 from tasks.steps import anchor_curves, draw_curves, publish_table
 from tasks.study.gates import AwaitingDecision
+from tasks.study.loading import FileInMemory
 from tasks.study.records import STAGE_OF
 from tasks.study.replay import study_of
 from tasks.study.session import Request, open_session
@@ -65,7 +67,8 @@ def verify(
         with _scratch() as (scratch, display):
             if not record.start:
                 raise NoResultError("the start of its record cannot be read")
-            replay = _replay_irm if record.start["flow"] == "irm" else _replay_study
+            replays: dict[str, Callable[..., tuple[Document, Document]]] = {"irm": _replay_irm, "gads": _replay_gads}
+            replay = replays.get(record.start["flow"], _replay_study)
             recorded, again = replay(kept, record, place, scratch, display)
     except (DamagedError, NoResultError, AwaitingDecision) as error:
         obstacle = str(error)
@@ -116,6 +119,14 @@ def _replay_irm(
         except InputError as error:
             again = findings_of(curve, str(error))
     return {key: value for key, value in recorded.items() if key not in HEADING_KEYS}, again
+
+
+def _replay_gads(kept: Store, record: RunRecord, *_: object) -> tuple[Document, Document]:
+    request, inputs = record.start["request"], record.start["inputs"]
+    files = {role: FileInMemory(request["paths"][role], kept_file(kept, key)) for role, key in inputs["files"].items()}
+    case = kept_case(kept, inputs["cases"]["case"]) if inputs["cases"] else None
+    again, _texts = rate_units(files, choices_of(request["choices"]), request["proxy"], case)
+    return {key: value for key, value in result_of(kept, record).items() if key in again}, again
 
 
 def _replay_study(

@@ -1,11 +1,15 @@
 """What a run shows in the Prefect UI besides its tables."""
 
+from uuid import UUID
+
+from prefect import get_client
 from prefect.artifacts import (
     create_link_artifact,
     create_markdown_artifact,
     create_progress_artifact,
     update_progress_artifact,
 )
+from prefect.client.schemas.filters import ArtifactFilter, ArtifactFilterKey
 
 from tasks.runs.run import Run
 
@@ -13,9 +17,11 @@ _STEP_PERCENT = 5  # each update is a call to the server
 
 
 class ProgressArtifact:
-    def __init__(self, what: str, total: int) -> None:
+    """With a `key`, a run that is resumed takes up the bar that it had."""
+
+    def __init__(self, what: str, total: int, key: str | None = None) -> None:
         self._what, self._total, self._shown = what, total, 0.0
-        self._id = create_progress_artifact(0.0, description=self._words(0))
+        self._id = (key and _artifact_id(key)) or create_progress_artifact(0.0, key=key, description=self._words(0))
 
     def reach(self, done: int) -> None:
         if (percent := 100 * done / self._total) >= min(self._shown + _STEP_PERCENT, 100):
@@ -24,6 +30,12 @@ class ProgressArtifact:
 
     def _words(self, done: int) -> str:
         return f"{self._what}: {done:,} of {self._total:,}"
+
+
+def _artifact_id(key: str) -> UUID | None:
+    with get_client(sync_client=True) as client:
+        found = client.read_artifacts(artifact_filter=ArtifactFilter(key=ArtifactFilterKey(any_=[key])), limit=1)
+    return found[0].id if found else None
 
 
 def link_to(run: Run, title: str, name: str) -> None:

@@ -15,6 +15,7 @@ from flows.cli.deactivations import deactivations
 from flows.cli.example import example
 from flows.cli.explain import explain
 from flows.cli.export import decrypt, keygen, mask
+from flows.cli.gads import gads, gads_layout
 from flows.cli.irm import irm
 from flows.cli.lfu import lfu
 from flows.cli.lole import lole
@@ -33,6 +34,7 @@ for _command in (
     *(check, lole, explain, replay, anchor),
     *(runs, audit, diff, verify),
     *(mask, decrypt, keygen),
+    *(gads, gads_layout),
     *(neighbours, lfu, scr, deactivations, example),
 ):
     _app.command()(_command)

@@ -10,6 +10,7 @@ from prefect.runner import Runner
 from prefect.types.entrypoint import EntrypointType
 
 from flows.annual_study import STAGES, annual_study
+from flows.gads import gads
 from flows.irm import irm
 from flows.serving.forms import in_words, run_form
 from flows.verify import verify
@@ -19,6 +20,7 @@ DEPLOYED: dict[str, Flow[..., Any]] = {
     "Annual study": annual_study,
     "IRM of one case": irm,
     **{f"Stage {number} - {in_words(stage.name)}": stage for number, stage in enumerate(STAGES, 1)},
+    "Outage rates from GADS records": gads,
     "Verify a run": verify,
 }
 

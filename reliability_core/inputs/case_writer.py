@@ -44,7 +44,7 @@ def case_files(case: Case) -> dict[str, str]:
     texts = {}
     for table, kind in TABLES.items():
         if (rows := getattr(case, table)) or kind.required:
-            texts[f"{table}.csv"] = _records_csv(kind.row_type, rows)
+            texts[f"{table}.csv"] = records_csv(kind.row_type, rows)
     for folder in SERIES_FOLDERS:
         for series in getattr(case, folder):
             if _UNFIT_FILE_NAME.search(series.name):
@@ -63,21 +63,21 @@ def _cells(row: Row) -> dict[str, Any]:
     return cells
 
 
-def _records_csv(row_type: type[Row], rows: Sequence[Row]) -> str:
+def records_csv(row_type: type[Row], rows: Sequence[Row]) -> str:
     records = [_cells(row) for row in rows]
     used = dict.fromkeys(name for record in records for name in record)
     declared = [name for name, column in columns_of(row_type).items() if column.required or name in used]
     header = list(dict.fromkeys(declared) | used)
-    return _csv(header, ([record.get(name, "") for name in header] for record in records))
+    return csv_text(header, ([record.get(name, "") for name in header] for record in records))
 
 
 def _series_csv(series: Series, period: Period) -> str:
     times = [time.replace("T", " ") for time in np.datetime_as_string(period.times(), "m").tolist()]
     rows = ([time, *values] for time, values in zip(times, series.values.tolist(), strict=True))
-    return _csv(["time", *series.columns], rows)
+    return csv_text(["time", *series.columns], rows)
 
 
-def _csv(header: list[str], rows: Iterable[list[Any]]) -> str:
+def csv_text(header: list[str], rows: Iterable[list[Any]]) -> str:
     lines = [header, *([_text(cell) for cell in row] for row in rows)]
     # `csv` leaves these bare, and the reader would take them for a delimiter or the end of a row.
     quote = re.search("[;\t]", "".join(header)) or any("\r" in "".join(line) for line in lines)

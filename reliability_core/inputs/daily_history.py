@@ -1,5 +1,6 @@
 """A table of daily values over many years: `date`, then a column for each zone or area."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -59,7 +60,7 @@ def read_daily_history(path: str | Source) -> DailyHistory:
     return DailyHistory(table.file, days[order], np.array(table.rows)[order], columns, tuple(log.warnings))
 
 
-def _holds_remarks(cells: list[str]) -> bool:
+def _holds_remarks(cells: Sequence[str]) -> bool:
     return any(cells) and not any(cell.lstrip("+-.")[:1].isdigit() for cell in cells)
 
 

@@ -1,10 +1,10 @@
 """The edits of a study file's entries. Each is applied as it is read, so that what follows is checked against it."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from math import isclose
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from reliability_core.inputs.hourly import align, read_hourly
 from reliability_core.inputs.records import read_records
@@ -18,7 +18,8 @@ from reliability_core.model.changes import Edit, PutRows, PutSeries, edited_case
 from reliability_core.model.changes.base import draft_of, mistake, new_row
 from reliability_core.model.draft import SERIES_FOLDERS, TABLES, Draft
 from reliability_core.model.loads import coincident_peak_mw
-from reliability_core.model.problems import InputError, suggestion
+from reliability_core.model.problems import InputError, Problem, suggestion
+from reliability_core.model.rows import Row
 
 _SIMPLE: dict[str, type[Edit]] = {
     edit.model_fields["kind"].default: edit
@@ -43,14 +44,21 @@ KINDS |= _SIMPLE
 Placed = tuple[Place, dict[str, Any]]
 
 
+@runtime_checkable
+class Derived(Protocol):
+    """The keys of an edit that is worked out from files, by code that lies above the readers."""
+
+    def edit(self, draft: Draft, find_file: Callable[[str], Source]) -> tuple[Edit, list[Problem]]: ...
+
+
 class Edited(NamedTuple):
     edits: tuple[Edit, ...]
     case: Case
 
 
 class EditReader:
-    def __init__(self, toml: TomlFile, find_file: Callable[[str], Source]) -> None:
-        self._toml, self._find_file = toml, find_file
+    def __init__(self, toml: TomlFile, find_file: Callable[[str], Source], more_kinds: Mapping[str, type[Row]]) -> None:
+        self._toml, self._find_file, self._kinds = toml, find_file, {**KINDS, **more_kinds}
         self.lacks_a_change = False  # then a later mistake may be only a consequence
 
     def placed(self, keys: dict[str, Any], place: Place, own_keys: Sequence[str]) -> list[Placed] | None:
@@ -61,7 +69,7 @@ class EditReader:
             self._toml.error((*place, key), f"unknown key beside edits{suggestion(key, own_keys)}")
         edits = keys.get("edits")
         if not isinstance(edits, list) or not edits or not all(isinstance(edit, dict) for edit in edits):
-            self._toml.error(place, f"needs a kind of edit, or a list of edits; the kinds are {', '.join(KINDS)}")
+            self._toml.error(place, f"needs a kind of edit, or a list of edits; the kinds are {', '.join(self._kinds)}")
             return None
         return [((*place, "edits", index), edit) for index, edit in enumerate(edits)]
 
@@ -102,10 +110,15 @@ class EditReader:
             self._toml.warn(place, f"{moved}, but {stays}; set it with edit_settings")
 
     def _edit(self, draft: Draft, keys: dict[str, Any], place: Place, own_keys: Sequence[str]) -> Edit | None:
-        if (kind := str(keys.get("kind", ""))) not in KINDS:
-            advice = suggestion(kind, KINDS) or f"; the kinds are {', '.join(KINDS)}"
+        if (kind := str(keys.get("kind", ""))) not in self._kinds:
+            advice = suggestion(kind, self._kinds) or f"; the kinds are {', '.join(self._kinds)}"
             raise mistake("kind", f"{kind!r} is not a kind of edit{advice}")
-        found = self._toml.validated(KINDS[kind], keys, place, own_keys)
+        found: Any = self._toml.validated(self._kinds[kind], keys, place, own_keys)
+        if isinstance(found, Derived):
+            edit, warnings = found.edit(draft, self._find_file)
+            for warning in warnings:
+                self._toml.warn(place, str(warning))
+            return edit
         return self._rows(draft, found) if isinstance(found, RowsKeys) else found
 
     def _rows(self, draft: Draft, keys: RowsKeys) -> Edit | None:

@@ -48,19 +48,19 @@ def _check_margins(table: Table, heading: str, margins: Floats, log: Log) -> Non
             log.error(f"the margin {margin:g} is repeated from row {first_rows[margin]}", table.file, row, heading)
     readable = np.abs(margins[~np.isnan(margins)])
     if len(readable) and readable.max() < _LEAST_MARGIN_PERCENT:
-        log.error("the margins look like fractions; write 15% as 15", table.file, table.rows[0], heading)
+        log.error("the margins look like fractions; write 15% as 15", table.file, table.rows[int(0)], heading)
     elif len(readable):
         # One fraction among percentages lies near zero, far from every other point.
         near_zero = (margins > 0) & (margins < _LEAST_MARGIN_PERCENT)
         if readable[readable >= _LEAST_MARGIN_PERCENT].min() > 5 * _LEAST_MARGIN_PERCENT:
             for index in np.flatnonzero(near_zero):
-                log.error(_like_a_fraction(margins[index]), table.file, table.rows[index], heading)
+                log.error(_like_a_fraction(margins[index]), table.file, table.rows[int(index)], heading)
 
 
 def _check_lcrs(table: Table, heading: str, lcrs: Floats, log: Log) -> None:
     for index in np.flatnonzero(lcrs < _LEAST_LCR_PERCENT):
         message = f"{lcrs[index]:g} is negative" if lcrs[index] < 0 else _like_a_fraction(lcrs[index])
-        log.error(message, table.file, table.rows[index], heading)
+        log.error(message, table.file, table.rows[int(index)], heading)
 
 
 def _like_a_fraction(value: float) -> str:

@@ -1,7 +1,7 @@
 """A study file becomes a Study, or a list of everything that is wrong with it. Every change is tried on its case."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -16,6 +16,7 @@ from reliability_core.model.case import Case
 from reliability_core.model.changes import Change
 from reliability_core.model.decisions import GATES, Decision, Gate
 from reliability_core.model.problems import InputError, Problem, suggestion
+from reliability_core.model.rows import Row
 from reliability_core.model.study import LastYear, Step, Study
 
 _AFTER_THE_STEPS = ("fall_forecast", "corrections", "late_changes")
@@ -36,6 +37,7 @@ class Surroundings:
     find_file: Callable[[str], Source]
     find_case: Callable[[str], CaseCheck]
     check_base_case: Callable[[Case], object] = lambda case: None
+    more_kinds: Mapping[str, type[Row]] = field(default_factory=dict)  # of edit, each of them `Derived`
 
 
 def check_study(source: Source, file: str, surroundings: Surroundings) -> StudyCheck:
@@ -52,7 +54,7 @@ class _Reading:
 
     def __init__(self, toml: TomlFile, surroundings: Surroundings) -> None:
         self._toml, self._surroundings = toml, surroundings
-        self._edits = EditReader(toml, surroundings.find_file)
+        self._edits = EditReader(toml, surroundings.find_file, surroundings.more_kinds)
         self._case: Case | None = None
         self._names: set[str] = set()
 

@@ -8,7 +8,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import PurePosixPath
@@ -27,8 +27,8 @@ class Table:
 
     file: str
     header_row: int
-    rows: list[int]
-    columns: dict[str, list[str]]
+    rows: Sequence[int]
+    columns: Mapping[str, Sequence[str]]
 
 
 def read_table(source: Source, file: str, log: Log) -> Table | None:

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 _LOWEST_ON_CRITERION_DAYS = 0.097
+_COSTLY_HEADROOM = 1.05
 
 
 def draw_curve(
@@ -103,12 +104,14 @@ def _replications_for(solver: MarginSolver, solutions: Sequence[Solution], rule:
     solver.announce("Applying the convergence rule")
     lines = [Line.point(solver.shifts.perfect_mw(item.srm_percent, item.shift_mw), sampled=True) for item in solutions]
     samples = np.empty((0, len(lines)))
+    # Where each trial is a simulation, falling just short would cost the whole curve again.
+    headroom = _COSTLY_HEADROOM if has_limited_resources(solver.shifts.case) else 1.0
 
     def converged_at(count: int) -> bool:
         nonlocal samples
         found = solver.evaluator.scan(solver.shifts.case, lines, range(len(samples), count))
         samples = np.vstack([samples, np.hstack([line.samples for line in found])])
-        errors = samples.std(axis=0, ddof=1) / sqrt(count)
+        errors = samples.std(axis=0, ddof=1) / sqrt(count) * headroom
         return all(has_converged(Estimate(*pair)) for pair in zip(samples.mean(axis=0), errors, strict=True))
 
     return rule.apply(converged_at, start)

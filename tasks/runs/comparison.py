@@ -15,7 +15,7 @@ from tasks.runs.integrity import altered_files
 from tasks.snapshots import kept_case, kept_file, required_file
 
 _PACKAGES_THAT_COMPUTE = ("tan45", "numpy", "numba", "llvmlite")
-_OPTIONS_THAT_COUNT = ("srm_percent", "replications", "max_replications")
+_OPTIONS_THAT_COUNT = ("srm_percent", "replications", "max_replications", "choices", "proxy")
 Figures = dict[str, float | str]
 
 
@@ -24,7 +24,7 @@ class NoResultError(InputError):
 
 
 def result_of(store: Store, record: RunRecord) -> dict[str, Any]:
-    """An IRM run's result, or every stage that a study's run made or rested on."""
+    """A run's result, or every stage that a study's run made or rested on."""
     if "study_folder" in record.start:
         paths = {note["stage"]: note["path"] for note in record.of_kind("stage")}
         if not paths:
@@ -39,7 +39,12 @@ def result_of(store: Store, record: RunRecord) -> dict[str, Any]:
 
 
 def figures(document: Mapping[str, Any]) -> Figures:
-    """The numbers that a committee would compare (Policy 5, 3.2), from an IRM run's result or a study's."""
+    """The numbers that a committee would compare (Policy 5, 3.2), from any run's result."""
+    if "units" in document:
+        rates = {"eford": "matrix", "market_eford": "market"}
+        return {
+            f"{name}: {by} EFORd": unit[key] for name, unit in document["units"].items() for key, by in rates.items()
+        }
     return dict(_study_figures(document["stages"]) if "stages" in document else _irm_figures(document))
 
 

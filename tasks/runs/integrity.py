@@ -75,7 +75,8 @@ def _check_plain(store: Store, path: str, sha256: str) -> None:
 
 def _check_folder(store: Store, record: RunRecord) -> None:
     """Cutting entries off a record's end breaks no link, but leaves results that it does not account for."""
-    noted = {note["path"] for note in record.of_kind("file")}
+    files = [PurePosixPath(note["path"]) for note in record.of_kind("file")]
+    noted = {str(place) for file in files for place in (file, *file.parents)}
     paths = [f"{record.run_id}/{name}" for name in store.names(record.run_id)]
     problems = [Problem(_STRAY, store.location(path)) for path in paths if path not in noted]
     if not record.end and f"{record.run_id}/result.json" in paths:

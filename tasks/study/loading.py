@@ -9,6 +9,7 @@ from pathlib import Path, PurePath
 
 from infra.locations import locate
 from reliability_core.examples.new_york_study import STUDY_NAME, study_text
+from reliability_core.gads.study_step import GadsKeys
 from reliability_core.inputs.case_reader import CaseCheck
 from reliability_core.inputs.source import read_bytes, refusal
 from reliability_core.inputs.study_reader import StudyCheck, Surroundings, check_study
@@ -23,6 +24,7 @@ from tasks.cases import EXAMPLE, check_named_case
 
 EXAMPLE_STUDY = EXAMPLE + STUDY_NAME
 STUDY_FILE = "study file"
+MORE_KINDS = {"gads": GadsKeys}
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ def _check(name: str, files: dict[str, bytes]) -> StudyCheck:
     def find_case(path: str) -> CaseCheck:
         return check_named_case(path if path.startswith(EXAMPLE) else beside(path))
 
-    surroundings = Surroundings(find_file, find_case, _check_base_case)
+    surroundings = Surroundings(find_file, find_case, _check_base_case, MORE_KINDS)
     checked = check_study(FileInMemory(name, files[STUDY_FILE]), name, surroundings)
     if checked.study and (errors := _errors_of_method(checked.study, name)):
         return StudyCheck(errors, checked.warnings, None)

@@ -10,7 +10,7 @@ from reliability_core.model.problems import InputError
 from tasks.documents import from_json
 from tasks.runs.history import RunRecord
 from tasks.snapshots import kept_case, kept_file
-from tasks.study.loading import STUDY_FILE, FileInMemory, LoadedStudy
+from tasks.study.loading import MORE_KINDS, STUDY_FILE, FileInMemory, LoadedStudy
 from tasks.study.records import Approval
 
 
@@ -19,7 +19,9 @@ def study_of(store: Store, record: RunRecord) -> LoadedStudy:
     start = record.start
     files = {name: kept_file(store, sha256) for name, sha256 in start["inputs"]["files"].items()}
     last_year = CaseCheck((), (), kept_case(store, start["inputs"]["cases"]["last year's case"]))
-    surroundings = Surroundings(lambda name: FileInMemory(name, files.get(name)), lambda _: last_year)
+    surroundings = Surroundings(
+        lambda name: FileInMemory(name, files.get(name)), lambda _: last_year, more_kinds=MORE_KINDS
+    )
     checked = check_study(FileInMemory(STUDY_FILE, files[STUDY_FILE]), start["request"]["study"], surroundings)
     if (study := checked.study) is None:
         raise InputError(checked.errors)

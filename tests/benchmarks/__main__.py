@@ -3,7 +3,7 @@
 import sys
 
 from reliability_core.simulation.shards import compile_kernels
-from tests.benchmarks import memory, speed, study
+from tests.benchmarks import gads, memory, speed, study
 from tests.benchmarks.measure import machine
 
 BENCHMARKS = (
@@ -11,6 +11,8 @@ BENCHMARKS = (
     speed.replication_against_floor,
     speed.storage_against_none,
     speed.tan45_against_one_evaluation,
+    gads.gads_against_pandas,
+    gads.gads_growth,
     memory.worker_in_a_tan45,
     memory.growth_with_replications,
     study.study_against_its_simulations,

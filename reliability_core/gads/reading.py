@@ -1,0 +1,76 @@
+"""A set of outage records, read from its files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reliability_core.gads.caiso import is_caiso, read_caiso
+from reliability_core.gads.calendar import Calendar
+from reliability_core.gads.choices import Choices
+from reliability_core.gads.event_reader import read_events
+from reliability_core.gads.events import ChangeLog, Events
+from reliability_core.gads.fixed_width import LAYOUT, LayoutField, read_fixed_width, read_layout
+from reliability_core.gads.performance import Performance, no_performance, read_performance
+from reliability_core.gads.units import ClassRate, GadsUnit, read_class_rates, read_units
+from reliability_core.inputs.large_table import read_large_table
+from reliability_core.inputs.single_table import raise_errors
+from reliability_core.inputs.source import Log, Source, refusal
+from reliability_core.inputs.table import SUFFIXES, Table
+
+
+@dataclass(frozen=True)
+class Files:
+    events: Source
+    units: Source | None = None
+    performance: Source | None = None
+    class_averages: Source | None = None
+    layout: Source | None = None
+
+
+@dataclass(frozen=True)
+class Records:
+    """`set_aside` names the units that have a bad row, which `log` places. CAISO's derates are `sized`."""
+
+    units: Sequence[GadsUnit]
+    events: Events
+    performance: Performance
+    class_rates: Sequence[ClassRate]
+    calendar: Calendar
+    set_aside: set[str]
+    sized: bool
+    log: Log
+    changes: ChangeLog
+
+
+def read_records(files: Files, choices: Choices) -> Records:
+    """Raises InputError only for a file that cannot be used at all."""
+    log, changes = Log(), ChangeLog()
+    layout = read_layout(files.layout, log) if files.layout else LAYOUT
+    units: Sequence[GadsUnit] | None
+    units, set_aside = read_units(files.units, log) if files.units else (None, set())
+    table = _table(files.events, "07", layout, log)
+    if sized := is_caiso(table):
+        events, units = read_caiso(table, units, set_aside, choices, log, changes)
+    elif units is None:
+        raise refusal("needs a table of units, with their net_max_mw; give it with --units", table.file)
+    else:
+        events = read_events(table, units, set_aside, choices, log, changes)
+    calendar = Calendar(choices, units)
+    performance = no_performance(calendar)
+    if files.performance:
+        performance = read_performance(_table(files.performance, "05", layout, log), units, set_aside, calendar, log)
+    rates = read_class_rates(files.class_averages, log) if files.class_averages else ()
+    return Records(units, events, performance, rates, calendar, set_aside, sized, log, changes)
+
+
+def _table(source: Source, code: str, layout: Sequence[LayoutField], log: Log) -> Table:
+    if not source.name.lower().endswith(SUFFIXES):
+        return read_fixed_width(source, code, layout, log)
+    own = Log()
+    table = read_large_table(source, str(source), own)
+    # A garbled row costs its unit. Anything else wrong with the file costs all.
+    if table is None or any((error.file, error.row) not in own.garbled_rows for error in own.errors):
+        raise_errors(own)
+    assert table is not None
+    log.errors += own.errors
+    log.garbled_rows |= own.garbled_rows
+    return table
