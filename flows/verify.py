@@ -17,6 +17,7 @@ from infra.retries import Retrier
 from infra.sealed import DamagedError
 from infra.settings import load_settings
 from infra.store import Store
+from reliability_core.inputs.source import FileInMemory
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.model.problems import InputError
 from tasks.answers import METHODS_FINGERPRINT
@@ -30,7 +31,6 @@ from tasks.runs.run import Run
 from tasks.snapshots import kept_case, kept_file
 from tasks.steps import anchor_curves, draw_curves, publish_table
 from tasks.study.gates import AwaitingDecision
-from tasks.study.loading import FileInMemory
 from tasks.study.records import STAGE_OF
 from tasks.study.replay import study_of
 from tasks.study.session import Request, open_session

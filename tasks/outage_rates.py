@@ -16,12 +16,11 @@ from reliability_core.gads.outputs import output_files
 from reliability_core.gads.reading import Files
 from reliability_core.inputs.dates import parse_date
 from reliability_core.inputs.declarations import complaint
-from reliability_core.inputs.source import read_bytes
+from reliability_core.inputs.source import FileInMemory, read_bytes
 from reliability_core.model.case import Case
 from reliability_core.model.changes.base import draft_of
 from reliability_core.model.problems import InputError, Problem
 from tasks.cases import EXAMPLE
-from tasks.study.loading import FileInMemory
 
 EXAMPLE_RECORDS = EXAMPLE + RECORDS_NAME
 

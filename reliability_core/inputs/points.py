@@ -48,7 +48,7 @@ def _check_margins(table: Table, heading: str, margins: Floats, log: Log) -> Non
             log.error(f"the margin {margin:g} is repeated from row {first_rows[margin]}", table.file, row, heading)
     readable = np.abs(margins[~np.isnan(margins)])
     if len(readable) and readable.max() < _LEAST_MARGIN_PERCENT:
-        log.error("the margins look like fractions; write 15% as 15", table.file, table.rows[int(0)], heading)
+        log.error("the margins look like fractions; write 15% as 15", table.file, table.rows[0], heading)
     elif len(readable):
         # One fraction among percentages lies near zero, far from every other point.
         near_zero = (margins > 0) & (margins < _LEAST_MARGIN_PERCENT)

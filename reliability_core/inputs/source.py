@@ -4,7 +4,7 @@ import codecs
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Protocol
 
 from reliability_core.model.problems import InputError, Problem
@@ -27,6 +27,33 @@ class Source(Protocol):
     def is_dir(self) -> bool: ...
     def is_file(self) -> bool: ...
     def read_bytes(self) -> bytes: ...
+
+
+@dataclass(frozen=True)
+class FileInMemory:
+    """A file is read once, so that a run's snapshot is of the very bytes that it used. None is no such file."""
+
+    path: str
+    data: bytes | None
+
+    def __str__(self) -> str:
+        return self.path
+
+    @property
+    def name(self) -> str:
+        return PurePath(self.path).name
+
+    def iterdir(self) -> Iterator["FileInMemory"]:
+        return iter(())
+
+    def is_dir(self) -> bool:
+        return False
+
+    def is_file(self) -> bool:
+        return self.data is not None
+
+    def read_bytes(self) -> bytes:
+        return self.data or b""
 
 
 @dataclass

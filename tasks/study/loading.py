@@ -2,16 +2,15 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from os.path import expanduser
-from pathlib import Path, PurePath
+from pathlib import Path
 
 from infra.locations import locate
 from reliability_core.examples.new_york_study import STUDY_NAME, study_text
 from reliability_core.gads.study_step import GadsKeys
 from reliability_core.inputs.case_reader import CaseCheck
-from reliability_core.inputs.source import read_bytes, refusal
+from reliability_core.inputs.source import FileInMemory, read_bytes, refusal
 from reliability_core.inputs.study_reader import StudyCheck, Surroundings, check_study
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.unified import checked_margins
@@ -35,33 +34,6 @@ class LoadedStudy:
     warnings: tuple[Problem, ...]
     folder: str
     files: dict[str, bytes]
-
-
-@dataclass(frozen=True)
-class FileInMemory:
-    """A file is read once, so that a run's snapshot is of the very bytes that it used. None is no such file."""
-
-    path: str
-    data: bytes | None
-
-    def __str__(self) -> str:
-        return self.path
-
-    @property
-    def name(self) -> str:
-        return PurePath(self.path).name
-
-    def iterdir(self) -> Iterator["FileInMemory"]:
-        return iter(())
-
-    def is_dir(self) -> bool:
-        return False
-
-    def is_file(self) -> bool:
-        return self.data is not None
-
-    def read_bytes(self) -> bytes:
-        return self.data or b""
 
 
 def check_named_study(name: str, files: dict[str, bytes] | None = None) -> StudyCheck:

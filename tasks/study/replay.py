@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from infra.store import Store
 from reliability_core.inputs.case_reader import CaseCheck
+from reliability_core.inputs.source import FileInMemory
 from reliability_core.inputs.study_reader import Surroundings, check_study
 from reliability_core.model.decisions import GATES, Decision, Gate
 from reliability_core.model.problems import InputError
 from tasks.documents import from_json
 from tasks.runs.history import RunRecord
 from tasks.snapshots import kept_case, kept_file
-from tasks.study.loading import MORE_KINDS, STUDY_FILE, FileInMemory, LoadedStudy
+from tasks.study.loading import MORE_KINDS, STUDY_FILE, LoadedStudy
 from tasks.study.records import Approval
 
 

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from reliability_core.gads.analysis import analyse, pretreat
 from reliability_core.gads.choices import Choices
 from reliability_core.gads.reading import Files, read_records
-from tasks.study.loading import FileInMemory
+from reliability_core.inputs.source import FileInMemory
 
 HEADER = "unit,type,start,end,net_available_mw"
 ONE_UNIT = "unit,net_max_mw\nG,200\n"

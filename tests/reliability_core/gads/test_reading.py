@@ -7,10 +7,9 @@ from hypothesis import strategies as st
 
 from reliability_core.gads.fixed_width import LAYOUT
 from reliability_core.inputs.large_table import read_large_table
-from reliability_core.inputs.source import Log
+from reliability_core.inputs.source import FileInMemory, Log
 from reliability_core.inputs.table import read_table
 from reliability_core.model.problems import InputError
-from tasks.study.loading import FileInMemory
 from tests.reliability_core.gads.records import HEADER, analysed, by_hours, result, unit_2
 
 TWO_UNITS = "unit,net_max_mw\nG,200\nBad,100\n"
