@@ -1,4 +1,6 @@
+import hashlib
 import pickle
+import struct
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +11,7 @@ from reliability_core.model.draft import Draft
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import LoadLevel, OutageState, Settings, Unit, Zone
 from reliability_core.model.series import Period, Series
+from tests.reliability_core.build import small_case, unit
 
 
 def settings(**keys):
@@ -97,3 +100,15 @@ def test_case_is_read_only_even_after_pickling(case):
             mapping["A"] = 2
     with pytest.raises(ValueError, match="read-only"):
         copy.loads[0].values[0, 0] = 2
+
+
+def test_the_digest_is_a_stored_format():
+    # Stores name their snapshots by it, and a lock-down holds it. It may not change for a case that could be stored.
+    content = (
+        '{"loads": [["base", ["A"]]], "period": [2021, 1, false], "profiles": [],'
+        ' "settings": {"name": "small", "study_area": "S", "year": 2021.0},'
+        ' "units": [{"eford": 0.1, "mttr_h": 10.0, "summer_mw": 5.0, "unit": "G", "zone": "A"}],'
+        ' "zones": [{"area": "S", "zone": "A"}]}'
+    )
+    expected = hashlib.sha256(content.encode() + struct.pack("<d", 3)).hexdigest()
+    assert small_case({"A": [3]}, [unit("G", "A", 5, 0.1)]).digest == expected
