@@ -6,16 +6,18 @@ import numpy as np
 
 from reliability_core.gads.events import DERATES, SECONDS_PER_HOUR, ChangeLog, Events, Flags, Integers
 from reliability_core.gads.segments import NONE, Segments
+from reliability_core.gads.tidying import Tidy
 from reliability_core.model.series import Floats
 
 
 class Additive:
     """Where derates are `sized`, each reports its own reduction, and not the capacity that it leaves."""
 
-    def __init__(self, events: Events, segments: Segments, outage: Integers, changes: ChangeLog, *, sized: bool):
+    def __init__(self, tidy: Tidy, segments: Segments, outage: Integers, changes: ChangeLog, *, sized: bool):
+        events = tidy.events
         self._events, self._segments = events, segments
         self._adds = events.of(*DERATES) & ~events.dominant
-        self._size_pu = events.loss_pu if sized else _sizes(events, self._adds)
+        self._size_pu = events.loss_pu if sized else _sizes(tidy.uncut)[tidy.kept]
         self._dominant = segments.winners(np.argsort(-events.loss_pu, kind="stable"), events.dominant)
         # A derate goes on counting through a reserve shutdown.
         self._is_out = np.append(~events.of("RS"), False)[outage]
@@ -37,11 +39,11 @@ class Additive:
         return np.where(self._adds, segments.seconds_within((self._dominant == NONE) & ~self._is_out), dominating)
 
 
-def _sizes(events: Events, adds: Flags) -> Floats:
+def _sizes(events: Events) -> Floats:
     """A derate's size is what it takes from the capacity that those before it left, and it keeps that size."""
     size_pu, unit, active_pu = events.loss_pu.copy(), NONE, 0.0
     active: list[tuple[int, float]] = []
-    order = np.flatnonzero(adds)
+    order = np.flatnonzero(events.of(*DERATES) & ~events.dominant)
     order = order[np.lexsort([events.loss_pu[order], events.start[order], events.unit[order]])]
     columns = (column[order].tolist() for column in (events.unit, events.start, events.end, events.loss_pu))
     for index, owner, start, end, loss_pu in zip(order.tolist(), *columns, strict=True):

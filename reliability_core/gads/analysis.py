@@ -1,6 +1,6 @@
 """From records to each unit's EFORd, UCAP and transition rates."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import date
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 from reliability_core.gads import attachment_j
 from reliability_core.gads.attachment_j import Hours, full_factor, partial_factor
 from reliability_core.gads.choices import Choices
-from reliability_core.gads.events import CODES, LEVELS, SECONDS_PER_HOUR, ChangeLog, Events, Flags, Integers
+from reliability_core.gads.events import CODES, DERATES, LEVELS, SECONDS_PER_HOUR, ChangeLog, Events, Flags, Integers
 from reliability_core.gads.matrices import Matrix, unit_matrix
 from reliability_core.gads.monthly import Monthly
 from reliability_core.gads.reading import Files, Records, read_records
@@ -78,16 +78,19 @@ class Analysis:
     def zones(self) -> dict[str, dict[str, float]]:
         """The market's EFORd beside the matrices', weighted by net maximum capacity."""
         members: dict[str, list[UnitResult]] = {}
-        for found in self.units.values():
+        for found in self._rated():
             members.setdefault(found.unit.zone or "no zone", []).append(found)
         return {zone: _weighted(found) for zone, found in sorted(members.items())}
+
+    def _rated(self) -> list[UnitResult]:
+        return [found for found in self.units.values() if found.matrix.has_hours]
 
     def as_document(self) -> dict[str, Any]:
         return {
             "choices": self.choices.model_dump(mode="json", by_alias=True),
             "units": {name: found.as_document(self.choices.approach) for name, found in self.units.items()},
             "zones": self.zones(),
-            "all_units": _weighted(list(self.units.values())) if self.units else None,
+            "all_units": _weighted(rated) if (rated := self._rated()) else None,
             "ucap_month": self.ucap_month and f"{self.ucap_month:%Y-%m}",
             "changes": self.changes.counts(),
             "set_aside": self.set_aside,
@@ -118,6 +121,8 @@ def analyse(files: Files, choices: Choices) -> Analysis:
         np.bincount(events.unit, minlength=len(records.units)),
         _under_open_outages(events, is_open, len(records.units)),
     )
+    open_days, open_derates = np.zeros(len(records.units)), is_open & events.of(*DERATES)
+    np.maximum.at(open_days, events.unit[open_derates], (events.end - events.start)[open_derates] / 86_400)
     bounds = np.searchsorted(timeline.segments.unit, np.arange(len(records.units) + 1)).tolist()
 
     results = {}
@@ -142,6 +147,7 @@ def analyse(files: Files, choices: Choices) -> Analysis:
             market_eford=attachment_j.eford(market_hours),
             class_eford=class_eford,
             events_under_an_open_one=int(covered[number]),
+            open_derate_days=float(open_days[number]),
             disputed_hours=dict(_disputed_hours(records, everything, number)),
             is_new=is_new,
         )
@@ -164,9 +170,9 @@ def analyse(files: Files, choices: Choices) -> Analysis:
 
 def pretreat(records: Records, choices: Choices) -> tuple[Timeline, Flags]:
     """Both pretreatments. Also returns which of the timeline's events were left open."""
-    events, is_open = tidy(records.events, records.calendar, records.changes, sized=records.sized)
+    tidied = tidy(records.events, records.calendar, records.changes, sized=records.sized)
     additive = records.sized or choices.derates == "additive"
-    return Timeline(events, records.calendar, records.changes, additive=additive, sized=records.sized), is_open
+    return Timeline(tidied, records.calendar, records.changes, additive=additive, sized=records.sized), tidied.is_open
 
 
 def _under_open_outages(events: Events, is_open: Flags, units: int) -> Integers:
@@ -177,20 +183,28 @@ def _under_open_outages(events: Events, is_open: Flags, units: int) -> Integers:
 
 
 def _disputed_hours(records: Records, monthly: Monthly, unit: int) -> Iterator[tuple[str, tuple[float, float]]]:
-    given = {name: values[unit] for name, values in records.performance.values.items()}
-    given["service_h"] = given["service_h"] + np.nansum([given["pumping_h"], given["condensing_h"]], axis=0)
-    for kind in ("service", "forced"):
-        if (known := ~np.isnan(given[f"{kind}_h"])).any():
-            yield kind, (float(monthly.from_events[kind][unit, known].sum()), float(given[f"{kind}_h"][known].sum()))
+    given, own = records.performance.values, {name: values[unit] for name, values in monthly.from_events.items()}
+    # Events need not tell pumping and condensing from service, so where the records do, the totals are compared.
+    other = np.array([given["pumping_h"][unit], given["condensing_h"][unit]])
+    own["service"] = own["service"] + own["other_available"] * ~np.isnan(other).all(axis=0)
+    reported = {"service": given["service_h"][unit] + np.nansum(other, axis=0), "forced": given["forced_h"][unit]}
+    for kind, hours in reported.items():
+        if (known := ~np.isnan(hours)).any():
+            yield kind, (float(own[kind][known].sum()), float(hours[known].sum()))
+
+
+def peer_efords(results: Iterable[UnitResult]) -> dict[str | None, float]:
+    """By class, over its units that are not suspect."""
+    sound: dict[str | None, list[UnitResult]] = {}
+    for found in results:
+        if found.unit.unit_class and not found.flags:
+            sound.setdefault(found.unit.unit_class, []).append(found)
+    return {name: _weighted(members)["eford"] for name, members in sound.items()}
 
 
 def _with_peers(results: dict[str, UnitResult]) -> dict[str, UnitResult]:
     """Where no table gives a class's average, it is that of its units that are not suspect."""
-    sound: dict[str | None, list[UnitResult]] = {}
-    for found in results.values():
-        if found.unit.unit_class and not found.flags:
-            sound.setdefault(found.unit.unit_class, []).append(found)
-    peers = {name: _weighted(members)["eford"] for name, members in sound.items()}
+    peers = peer_efords(results.values())
     return {
         name: replace(found, class_eford=peers.get(found.unit.unit_class)) if found.class_eford is None else found
         for name, found in results.items()

@@ -12,7 +12,7 @@ import numpy as np
 from reliability_core.gads.choices import Choices
 from reliability_core.gads.clock import seconds_of
 from reliability_core.gads.event_reader import Columns
-from reliability_core.gads.events import CODES, OPEN, ChangeLog, Events, Integers, same_as_previous
+from reliability_core.gads.events import CODES, OPEN, SEAM_SECONDS, ChangeLog, Events, Integers, same_as_previous
 from reliability_core.gads.segments import NONE, cut
 from reliability_core.gads.units import GadsUnit
 from reliability_core.inputs.headings import normalised
@@ -49,6 +49,8 @@ def read_caiso(
         raise refusal(
             "this required column is missing", table.file, table.header_row, missing.replace("_", " ").upper()
         )
+    if not table.rows:
+        raise refusal("has no rows", table.file)
     columns = Columns(table, {name: headings[heading] for name, heading in _HEADINGS.items()}, log)
     every = np.ones(len(columns.rows), dtype=bool)
     curtailed_mw, pmax_mw = columns.numbers("curtailed_mw", every), columns.numbers("net_max_mw", every)
@@ -67,6 +69,7 @@ def read_caiso(
             for name, mw in sorted(zip(names, highest.tolist(), strict=True))
             if name and mw > 0
         ]
+        set_aside.update(name for name, mw in zip(names, highest, strict=True) if name and mw <= 0)
     log.warn(_NO_DEMAND_DATA, table.file)
     unit = columns.units(units, set_aside)
     kinds, natures = (np.char.upper(np.array(columns.cells(name), dtype=str)) for name in ("type", "nature"))
@@ -95,10 +98,15 @@ def _one_row_at_a_time(events: Events, outage: Integers, choices: Choices, chang
             [events.row, events.outside_control, -end, -events.loss_pu, events.code, events.end == OPEN, -events.start]
         )
     )
-    begins = np.flatnonzero(~same_as_previous(holder))
-    first, stop = begins[holder[begins] != NONE], np.append(begins[1:], 0)[holder[begins] != NONE]
     kept = np.bincount(holder[holder != NONE], segments.seconds[holder != NONE], len(events))
     changes.add("reported again", events, kept < end - events.start)
+    # An outage's days end at 23:59. Under another outage's derate, the timeline would not see that minute as a gap.
+    seams = np.flatnonzero((holder == NONE) & (segments.seconds > 0) & (segments.seconds <= SEAM_SECONDS))
+    seams = seams[same_as_previous(segments.unit)[seams] & (holder[seams - 1] != NONE)]
+    holder[seams] = holder[seams - 1]
+    changes.add("seamlessness", events, holder[seams])
+    begins = np.flatnonzero(~same_as_previous(holder))
+    first, stop = begins[holder[begins] != NONE], np.append(begins[1:], 0)[holder[begins] != NONE]
     pieces = events.take(holder[first])
     pieces = replace(
         pieces, start=segments.start[first], end=np.where(segments.start[stop] == far, OPEN, segments.start[stop])

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import UTC, date, datetime, timedelta
+from datetime import MAXYEAR, UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -15,7 +15,7 @@ from reliability_core.gads.events import OPEN, Integers
 from reliability_core.inputs.dates import parse_date
 
 _ISO = r"(?:1[89]|2\d)\d\d-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?"
-_NERC = r"\d{7,8}"  # a spreadsheet drops the leading zero
+_NERC = r"\d{7,8}(?:\.0)?"  # written as a number, it loses its leading zero
 _NUMERIC_DATE = r"(\d\d?)[/.-](\d\d?)[/.-](\d{4})"
 _CLOCK = re.compile(
     r"(.+?)(?:[T ] *(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? *([AP]M)? *(Z|UTC|[+-]\d\d(?::?\d\d)?)?)?", re.I
@@ -31,6 +31,14 @@ def seconds_of(day: date) -> int:
 
 def year_of(seconds: Integers) -> Integers:
     return seconds.astype("datetime64[s]").astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def local_years(times: Integers, timezone: str | None) -> Integers:
+    """The evening of 31 December may be next year in true time."""
+    years = year_of(times := np.clip(times, _EARLIEST, _LATEST))
+    near = np.arange(years.min(initial=1970) - 1, years.max(initial=1970) + 2)
+    edges = true_times((near - 1970).astype("datetime64[Y]").astype("datetime64[s]").astype(np.int64), timezone)
+    return np.asarray(near[np.searchsorted(edges, times, side="right") - 1])
 
 
 def date_order_of(*columns: pa.Array) -> str | None:
@@ -60,13 +68,15 @@ def read_times(
         times[good], left[good] = parsed[~np.isnat(parsed)].astype(np.int64), False
     faults, exact = dict[int, str](), dict[int, int]()
     if left.any() and len(nerc := np.flatnonzero(text.str.fullmatch(_NERC).to_numpy(dtype=bool))):
-        times[nerc], valid = _nerc_times(np.asarray(text.iloc[nerc].astype("int64"), np.int64), years[nerc])
+        times[nerc], valid = _nerc_times(np.asarray(text.iloc[nerc].astype("float64"), np.int64), years[nerc])
         left[nerc] = False
         faults |= dict.fromkeys(nerc[~valid].tolist(), "is not a time in the form MMDDHHMM")
         faults |= dict.fromkeys(nerc[years[nerc] == 0].tolist(), "has no year: add a year column, or keep to one year")
     for index in np.flatnonzero(left).tolist():
         try:
             moment = _moment(cells[index].as_py(), order)
+            if moment.year == MAXYEAR:  # a database's way to leave it blank
+                continue
             if moment.tzinfo:
                 if timezone is None:
                     raise ValueError("has a time zone; give the period's with --timezone, which may be UTC")

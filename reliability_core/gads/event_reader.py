@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from reliability_core.gads.choices import Choices
-from reliability_core.gads.clock import date_order_of, read_times, true_times, year_of
+from reliability_core.gads.clock import date_order_of, local_years, read_times, true_times
 from reliability_core.gads.events import CODES, DERATES, OPEN, ChangeLog, Events, Flags, Integers, same_as_previous
 from reliability_core.gads.units import GadsUnit
 from reliability_core.inputs.headings import match_headings
@@ -25,7 +25,7 @@ _REQUIRED = ("unit", "type", "start", "end")
 COLUMNS = (*_REQUIRED, "net_available_mw", "cause_code", "dominant", "year", "event", "revision")
 _YES, _NO = ("D", "Y", "YES", "TRUE", "1"), ("", "N", "NO", "FALSE", "0")
 _OUTSIDE_MANAGEMENT_CONTROL = "9300"
-_DELETED = "X"
+_DELETED, _WITHDRAWN = "X", np.iinfo(np.int64).max  # X outranks every revision
 
 
 @dataclass
@@ -36,6 +36,7 @@ class Columns:
     headings: dict[str, str]
     log: Log
     bad: Flags = field(init=False)
+    _held: list[tuple[Integers, str, str]] | None = None
 
     def __post_init__(self) -> None:
         self.rows = np.fromiter(self.table.rows, np.int64, len(self.table.rows))
@@ -53,9 +54,32 @@ class Columns:
         encoded = as_arrow(self.cells(name)).dictionary_encode()
         return encoded.indices.to_numpy().astype(np.int64), encoded.dictionary.to_pylist()
 
+    def codes(self, name: str) -> tuple[Integers, list[str]]:
+        """As `distinct`, for whole numbers, which may have been written as 7.0."""
+        places, cells = self.distinct(name)
+        return places, [cell.removesuffix(".0") for cell in cells]
+
+    def hold(self) -> None:
+        """Keeps faults back until `release`, as a later revision may have corrected them."""
+        self._held, self._bad_before = [], self.bad.copy()
+
+    def release(self, superseded: Flags) -> None:
+        held, self._held, self.bad = self._held or [], None, self._bad_before
+        for indices, name, fault in held:
+            self.refuse(indices[~superseded[indices]], name, fault)
+
+    def held_against(self, name: str) -> Flags:
+        found = np.zeros(len(self.rows), dtype=bool)
+        for indices, column, _ in self._held or ():
+            found[indices] |= column == name
+        return found
+
     def refuse(self, which: Flags | Integers, name: str, fault: str) -> None:
         indices = np.flatnonzero(which) if which.dtype == bool else which
         self.bad[indices] = True
+        if self._held is not None:
+            self._held.append((indices.astype(np.int64), name, fault))
+            return
         for index, more in summarised(indices.tolist()):
             message = about(self.cells(name)[index], fault) + more
             self.log.error(message, self.table.file, int(self.rows[index]), self.headings.get(name, name))
@@ -122,68 +146,77 @@ def read_events(
     """Adds the units that have a bad row to `set_aside`."""
     columns = columns_of_table(table, COLUMNS, _REQUIRED, log)
     unit = columns.units(units, set_aside)
+    years, (number, revision) = _years(columns), _numbers_and_revisions(columns)
+    is_numbered = (number >= 0) & (unit >= 0) & ~columns.bad
+
+    columns.hold()
     places, cells = columns.distinct("type")
     code = np.array([CODES.index(c.upper()) if c.upper() in CODES else -1 for c in cells], dtype=np.int64)[places]
-    places, cells = columns.distinct("revision")
-    deleted = np.array([cell.upper() == _DELETED for cell in cells])[places]
-    columns.refuse((code < 0) & ~deleted, "type", f"is not one of NERC's event codes: {', '.join(CODES)}")
-    years = _years(columns, choices)
-    start, end = columns.span(years, choices)
-
+    columns.refuse(code < 0, "type", f"is not one of NERC's event codes: {', '.join(CODES)}")
+    start, end = columns.span(np.where(years == 0, _only_year(choices), years), choices)
     is_derate = np.isin(code, [CODES.index(name) for name in DERATES])
-    available_mw = columns.numbers("net_available_mw", is_derate & ~deleted)
+    available_mw = columns.numbers("net_available_mw", is_derate)
     rating_mw = np.array([*(one.net_max_mw for one in units), np.inf])[unit]
     columns.refuse(available_mw < 0, "net_available_mw", "is negative")
     columns.refuse(available_mw > rating_mw, "net_available_mw", "is above the unit's net_max_mw")
     places, cells = columns.distinct("dominant")
     columns.refuse(~np.isin(np.char.upper(cells), (*_YES, *_NO))[places], "dominant", "should be D, or blank")
     dominant = np.isin(np.char.upper(cells), _YES)[places] & is_derate
-    places, cells = columns.distinct("cause_code")
-    outside = np.array([cell.removesuffix(".0") == _OUTSIDE_MANAGEMENT_CONTROL for cell in cells])[places]
+    places, cells = columns.codes("cause_code")
+    outside = np.array([cell == _OUTSIDE_MANAGEMENT_CONTROL for cell in cells])[places]
 
     events = Events(
         columns.rows, unit, code, start, end, np.nan_to_num(1 - available_mw / rating_mw), outside, dominant
     )
-    current = _latest_revisions(columns, events, np.where(years > 0, years, year_of(start)), deleted, changes)
+    if (is_numbered & (years == 0)).any():
+        is_numbered &= (years > 0) | ~columns.held_against("start")
+        years = np.where(years > 0, years, local_years(start, choices.timezone))
+    order, same_event, outdated = by_revision(is_numbered, revision, unit, years, number)
+    superseded = outdated | (is_numbered & (revision == _WITHDRAWN))
+    columns.release(superseded)
+    differs = order[same_event & ~same_as_previous(*events.take(order).content())]
+    fault = "has another, different record in that year with the same revision"
+    columns.refuse(np.sort(differs[~superseded[differs]]), "event", fault)
+    changes.add("revised", events, outdated & (code >= 0))
+    changes.add("withdrawn", events, superseded & ~outdated & (code >= 0))
     set_aside.update(units[number].unit for number in np.unique(unit[columns.bad & (unit >= 0)]))
-    return events.take(current & (unit >= 0) & ~columns.bad)
+    return events.take(~superseded & (unit >= 0) & ~columns.bad)
 
 
-def _years(columns: Columns, choices: Choices) -> Integers:
-    """Where there is no year, that of a period which lies within one. Otherwise 0."""
-    places, cells = columns.distinct("year")
+def by_revision(among: Flags, revision: Integers | Floats, *key: Integers) -> tuple[Integers, Flags, Flags]:
+    """These rows by key, latest first; which in that order repeat a key; and which rows have a later revision."""
+    order = np.flatnonzero(among)
+    order = order[np.lexsort([-revision[order], *(part[order] for part in reversed(key))])]
+    again, outdated = same_as_previous(*(part[order] for part in key)), np.zeros(len(among), dtype=bool)
+    outdated[order] = revision[order] < revision[order][~again][np.cumsum(~again) - 1]
+    return order, again, outdated
+
+
+def _only_year(choices: Choices) -> int:
+    """That of a period which lies within one. Otherwise 0."""
     last_year = choices.end_day.year - ((choices.end_day.month, choices.end_day.day) == (1, 1))
-    blank = choices.first_day.year if choices.first_day.year == last_year else 0
-    years = np.array(
-        [int(c) if c.isascii() and c.isdigit() and 1900 <= int(c) <= 2200 else -1 if c else blank for c in cells]
-    )
-    columns.refuse(years[places] < 0, "year", "is not a year of four digits")
-    return np.asarray(years[places])
+    return last_year if choices.first_day.year == last_year else 0
 
 
-def _latest_revisions(columns: Columns, events: Events, years: Integers, deleted: Flags, changes: ChangeLog) -> Flags:
-    """NERC numbers a unit's events within a year. The highest revision stands, and X withdraws the event."""
-    places, cells = columns.distinct("revision")
-    revision = np.array([int(c) if c.isascii() and c.isdigit() else -1 if c else 0 for c in cells], dtype=np.int64)[
-        places
-    ]
-    columns.refuse((revision < 0) & ~deleted, "revision", f"should be a whole number, or {_DELETED}")
-    places, cells = columns.distinct("event")
-    number = pd.factorize(np.array([cell.lstrip("0") or cell[:1] for cell in cells], dtype=object))[0][places]
-    numbered = np.array([bool(cell) for cell in cells])[places]
-    columns.refuse(~numbered & ((revision > 0) | deleted), "event", "is blank, so nothing says which event is revised")
-    revision[deleted] = OPEN
+def _whole_numbers(columns: Columns, name: str) -> Integers:
+    """0 for a blank, and -1 for anything else that is not one."""
+    places, cells = columns.codes(name)
+    values = [int(c) if c.isascii() and c.isdigit() and len(c) < 19 else -1 if c else 0 for c in cells]
+    return np.array(values, dtype=np.int64)[places]
 
-    order = np.flatnonzero(numbered & ~columns.bad & (events.unit >= 0))
-    order = order[np.lexsort([-revision[order], number[order], years[order], events.unit[order]])]
-    same_event = same_as_previous(events.unit[order], years[order], number[order])
-    is_latest = revision[order] == revision[order][np.flatnonzero(~same_event)][np.cumsum(~same_event) - 1]
-    differs = same_event & is_latest & ~deleted[order] & ~same_as_previous(*events.take(order).content())
-    columns.refuse(
-        np.sort(order[differs]), "event", "has another, different record in that year with the same revision"
-    )
-    current = ~deleted
-    current[order[~is_latest]] = False
-    changes.add("revised", events, ~current & ~deleted & ~columns.bad)
-    changes.add("withdrawn", events, deleted & ~columns.bad & (events.code >= 0))
-    return current
+
+def _years(columns: Columns) -> Integers:
+    years = _whole_numbers(columns, "year")
+    columns.refuse((years != 0) & ((years < 1900) | (years > 2200)), "year", "is not a year of four digits")
+    return np.where(years == 0, 0, np.clip(years, 1900, 2200))
+
+
+def _numbers_and_revisions(columns: Columns) -> tuple[Integers, Integers]:
+    """NERC numbers a unit's events within a year; -1 is no number. The highest revision stands, and X withdraws it."""
+    revision, (places, cells) = _whole_numbers(columns, "revision"), columns.distinct("revision")
+    revision[np.array([cell.upper() == _DELETED for cell in cells])[places]] = _WITHDRAWN
+    columns.refuse(revision < 0, "revision", f"should be a whole number, or {_DELETED}")
+    places, cells = columns.codes("event")
+    number = pd.factorize(np.array([cell.lstrip("0") or cell[:1] or None for cell in cells], dtype=object))[0][places]
+    columns.refuse((number < 0) & (revision > 0), "event", "is blank, so nothing says which event is revised")
+    return number, revision

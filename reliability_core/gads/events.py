@@ -12,6 +12,7 @@ from reliability_core.model.series import Floats
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 SECONDS_PER_HOUR = 3600
+SEAM_SECONDS = 60  # the rule of seamlessness
 OPEN = np.iinfo(np.int64).max  # the end of an event that has none yet
 
 # Policy 5, App. E. Levels 4 and 5 are forced derates of lower and higher capacity, so both are 4 here. DE has no

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -10,7 +10,7 @@ from reliability_core.gads import event_reader, performance
 from reliability_core.inputs.single_table import raise_errors, read_rows
 from reliability_core.inputs.source import Log, Source, decode, read_bytes, refusal
 from reliability_core.inputs.table import Table
-from reliability_core.model.problems import suggestion
+from reliability_core.model.problems import suggestion, summarised
 from reliability_core.model.rows import Name, Row
 
 _Position = Annotated[int, Field(ge=1, le=1000)]
@@ -56,6 +56,12 @@ LAYOUT = tuple(
 _COLUMNS = {"07": event_reader.COLUMNS, "05": performance.COLUMNS}
 
 
+class _Version(NamedTuple):
+    revision: str
+    line: int
+    cells: dict[str, str]
+
+
 def read_layout(source: Source, log: Log) -> Sequence[LayoutField]:
     own = Log()
     file, rows = read_rows(source, LayoutField, lambda row: (row.format.zfill(2), row.field), "field", own)
@@ -80,7 +86,7 @@ def read_fixed_width(source: Source, code: str, layout: Sequence[LayoutField], l
         raise refusal(f"the layout has no field 'record' for format {code}, so its lines cannot be told apart", file)
     # A correction repeats only the records that change, so each record's own latest revision counts.
     firsts: list[tuple[int, dict[str, str]]] = []
-    others: dict[tuple[str, ...], dict[int, tuple[str, dict[str, str]]]] = {}
+    others: dict[tuple[str, ...], dict[int, list[_Version]]] = {}
     for number, line in enumerate(decode(read_bytes(source, file), file).splitlines(), start=1):
         if line.strip() and line[:2] not in _COLUMNS:
             raise refusal(
@@ -97,20 +103,38 @@ def read_fixed_width(source: Source, code: str, layout: Sequence[LayoutField], l
         own = {field.field: _cell(line, field) for field in fields if field.record == int(record) > 0}
         if int(record) == 1:
             firsts.append((number, cells | own))
-        else:
-            held, revision = others.setdefault(_key(cells, common), {}), cells.get("revision", "")
-            held[int(record)] = max(
-                held.get(int(record), ("", {})), (revision, own), key=lambda pair: (pair[0], bool(pair[1]))
-            )
+        elif own:
+            version = _Version(cells.get("revision", "").upper().rjust(9, "0"), number, own)
+            others.setdefault(_key(cells, common), {}).setdefault(int(record), []).append(version)
     if not firsts:
         raise refusal(f"has no {code} records numbered 1", file)
-    for _, cells in firsts:
-        for _, own in others.get(_key(cells, common), {}).values():
-            cells.update(own)
+    latest = {key: _latest(records, file, log) for key, records in others.items()}
+    for number, cells in firsts:
+        if (more := latest.get(_key(cells, common), {})) is None:
+            log.garbled_rows.add((file, number))
+        cells.update(more or {})
+    keys = {_key(cells, common) for _, cells in firsts}
+    orphans = sorted(found[0].line for key, records in others.items() if key not in keys for found in records.values())
+    for number, more_lines in summarised(orphans):
+        log.warn(f"is not read, as it has no record numbered 1{more_lines}", file, number)
     names = [field.field for field in fields if field.field != "record"]
     return Table(
         file, 0, [number for number, _ in firsts], {n: [cells.get(n, "") for _, cells in firsts] for n in names}
     )
+
+
+def _latest(records: dict[int, list[_Version]], file: str, log: Log) -> dict[str, str] | None:
+    """The cells of each record's highest revision, unless that is X. None if two of that revision differ."""
+    cells: dict[str, str] = {}
+    for versions in records.values():
+        latest = max(versions, key=lambda one: (one.revision.endswith("X"), one.revision))
+        if latest.revision.endswith("X"):
+            continue
+        for rival in (one for one in versions if one.revision == latest.revision and one.cells != latest.cells):
+            log.error(f"differs from row {latest.line}, which has the same revision", file, rival.line)
+            return None
+        cells |= latest.cells
+    return cells
 
 
 def _key(cells: dict[str, str], common: dict[str, LayoutField]) -> tuple[str, ...]:

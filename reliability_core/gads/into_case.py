@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
-from reliability_core.gads.analysis import Analysis, UnitResult
+from reliability_core.gads.analysis import Analysis, UnitResult, peer_efords
 from reliability_core.gads.attachment_j import full_factor
 from reliability_core.gads.units import class_rate
 from reliability_core.model.changes import Edit
@@ -18,12 +18,13 @@ _NO_RATES = {"eford": None, "mttr_h": None, "outage_model": None}
 
 
 class NewOutageRates(Edit):
-    """`cells` are each unit's outage columns. A class average that the case has already is kept."""
+    """`cells` are each unit's outage columns. The `unrated` keep their own, and the case keeps its class averages."""
 
     cells: dict[str, dict[str, Any]]
     models: tuple[OutageState, ...]
     class_averages: tuple[ClassAverage, ...]
     origin: str
+    unrated: tuple[str, ...] = ()
 
     def apply(self, draft: Draft) -> Draft:
         if not any(unit.unit in self.cells for unit in draft.units):
@@ -32,13 +33,19 @@ class NewOutageRates(Edit):
         averages = {row.unit_class: row for row in (*self.class_averages, *draft.class_averages)}
         needed = {unit.unit_class for unit in units if unit.outage_source != "own"}
         if lacking := [u.unit for u in units if u.outage_source != "own" and u.unit_class not in averages]:
-            raise mistake("proxy", f"{listed(lacking)}: no class average, in the case or from the records")
+            raise mistake(
+                "proxy", f"{listed(lacking)}: no class average, with a repair time, in the case or from the records"
+            )
         class_averages = tuple(row for name, row in averages.items() if name in needed or row in draft.class_averages)
         was_used, new = {unit.outage_model for unit in draft.units}, {row.model for row in self.models}
         is_used = {item.outage_model for item in (*units, *class_averages, *draft.links)}
         others = {
             item.outage_model
-            for item in (*class_averages, *draft.links, *(u for u in units if u.unit not in self.cells))
+            for item in (
+                *class_averages,
+                *draft.links,
+                *(u for u in units if u.unit not in self.cells or u.unit in self.unrated),
+            )
         }
         if shared := sorted(new & others):
             raise mistake("units", f"the case's outage model {shared[0]!r} also serves something else; rename it")
@@ -50,7 +57,7 @@ class NewOutageRates(Edit):
 
     def _revised(self, unit: Unit) -> Unit:
         """The case's own class holds, if it has one."""
-        cells = self.cells.get(unit.unit, {})
+        cells = {} if unit.unit in self.unrated else self.cells.get(unit.unit, {})
         return (
             unit.model_copy(update=cells | {"unit_class": unit.unit_class or cells.get("unit_class")})
             if cells
@@ -58,18 +65,20 @@ class NewOutageRates(Edit):
         )
 
     def describe(self) -> str:
-        return f"Outage rates of {len(self.cells):,} units from {self.origin}"
+        return f"Outage rates of {len(self.cells) - len(self.unrated):,} units from {self.origin}"
 
 
 def new_outage_rates(analysis: Analysis, proxy: Collection[str], origin: str) -> NewOutageRates:
     """`proxy` names the units that take their class's average, or is FLAGGED for all that are suspect."""
-    for name in (name for name in proxy if name != FLAGGED and name not in analysis.units):
+    for name in (name for name in proxy if name not in (FLAGGED, *analysis.set_aside) and name not in analysis.units):
         raise mistake("proxy", f"the records have no unit {name!r}{suggestion(name, analysis.units)}")
-    cells, models = {}, list[OutageState]()
+    cells, models, unrated = {}, list[OutageState](), []
     for name, found in analysis.units.items():
         own: dict[str, Any] = _NO_RATES | {"outage_source": "own"}
         if name in proxy or (FLAGGED in proxy and found.flags):
             own |= {"outage_source": "class_average" if found.is_new else "proxy", "unit_class": found.unit.unit_class}
+        elif not found.matrix.has_hours:
+            unrated.append(name)
         elif found.matrix.capacity_pu != (1.0,):
             own["outage_model"] = model = f"GADS {name}"
             states = enumerate(zip(found.matrix.capacity_pu, found.matrix.rates, strict=True), start=1)
@@ -77,7 +86,11 @@ def new_outage_rates(analysis: Analysis, proxy: Collection[str], origin: str) ->
         cells[name] = own
     period = f"{origin}, {analysis.choices.first_day} up to {analysis.choices.end_day}"
     return NewOutageRates(
-        cells=cells, models=tuple(models), class_averages=tuple(_class_averages(analysis)), origin=period
+        cells=cells,
+        models=tuple(models),
+        class_averages=tuple(_class_averages(analysis)),
+        origin=period,
+        unrated=tuple(unrated),
     )
 
 
@@ -87,10 +100,10 @@ def _class_averages(analysis: Analysis) -> Iterator[ClassAverage]:
     for found in analysis.units.values():
         if found.unit.unit_class:
             classes.setdefault(found.unit.unit_class, []).append(found)
-    fleet_hours = _repair_hours(list(analysis.units.values()))
+    fleet_hours, peers = _repair_hours(list(analysis.units.values())), peer_efords(analysis.units.values())
     for name, members in classes.items():
         given = class_rate(analysis.class_rates, name)
-        eford = given.rate if given else next((one.class_eford for one in members if not one.flags), None)
+        eford = given.rate if given else peers.get(name)
         mttr_h = (given and given.mttr_h) or _repair_hours(members) or fleet_hours
         if eford is not None and mttr_h:
             yield ClassAverage(unit_class=name, eford=eford, mttr_h=max(mttr_h, 1.0))
@@ -108,4 +121,6 @@ def unmatched(analysis: Analysis, case: Draft) -> list[str]:
     strangers = [name for name in analysis.units if name not in names]
     old = [u.unit for u in case.units if u.zone in case.study_zones and not u.profile and u.unit not in analysis.units]
     notes = [f"Units of the records that the case lacks: {listed(strangers)}."] if strangers else []
+    if idle := [name for name, found in analysis.units.items() if name in names and not found.matrix.has_hours]:
+        notes.append(f"Units with no hours on demand, which keep their old rates unless given a proxy: {listed(idle)}.")
     return notes + ([f"Units of the study area that keep their old rates: {listed(old)}."] if old else [])

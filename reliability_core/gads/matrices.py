@@ -8,7 +8,7 @@ import numpy as np
 from reliability_core.gads.attachment_j import Hours, full_factor, partial_factor
 from reliability_core.gads.choices import Approach
 from reliability_core.gads.events import SECONDS_PER_HOUR, Integers
-from reliability_core.gads.timeline import FORCED, RESERVE, SERVICE, History
+from reliability_core.gads.timeline import FORCED, OTHER_DUTY, RESERVE, SERVICE, History
 from reliability_core.model.outages import Chain
 
 _FULL, _SHALLOW, _DEEP, _OUT = range(4)
@@ -30,6 +30,11 @@ class Matrix:
     probabilities: tuple[float, ...]
     imbalance: int
     probability_error: float
+
+    @property
+    def has_hours(self) -> bool:
+        """A unit that was never in demand says nothing about its rates."""
+        return any(self.hours)
 
     @property
     def eford(self) -> float:
@@ -64,7 +69,7 @@ def unit_matrix(history: History, seconds: Integers, totals: Hours, approach: Ap
     """For one unit's segments. Also returns what had to be assumed."""
     # Approach 1 sees a derate through a reserve shutdown, and discounts its hours by fp. The others see it only in
     # service. Any other time off demand counts as full capacity for transitions, as in the paper, and has no hours.
-    seen = (history.status == SERVICE) | ((history.status == RESERVE) & (approach == "1"))
+    seen = np.isin(history.status, (SERVICE, RESERVE, OTHER_DUTY)) if approach == "1" else history.status == SERVICE
     derated, spans = seen & (history.loss_pu > 0) & (seconds > 0), seconds / SECONDS_PER_HOUR
     state = np.where((history.status == FORCED) | (derated & (history.loss_pu >= 1)), _OUT, _FULL)
     derated &= state == _FULL

@@ -5,8 +5,13 @@ import numpy as np
 from reliability_core.gads.attachment_j import Hours
 from reliability_core.gads.events import SECONDS_PER_HOUR, Flags, same_as_previous
 from reliability_core.gads.performance import Performance
-from reliability_core.gads.timeline import FORCED, RESERVE, SERVICE, History, Timeline
+from reliability_core.gads.timeline import FORCED, OTHER_DUTY, RESERVE, SERVICE, History, Timeline
 from reliability_core.model.series import Floats
+
+
+def _either(first: Floats, *others: Floats) -> Floats:
+    """The first that is not NaN."""
+    return np.where(np.isnan(first), _either(*others), first) if others else first
 
 
 class Monthly:
@@ -24,30 +29,34 @@ class Monthly:
         before = np.where(same_as_previous(segments.unit), np.roll(status, 1), -1)
         forced, is_real = status == FORCED, segments.seconds > 0
         # Only a start from reserve shutdown is a call on the unit. A return from an outage is not.
-        starts = total((status == SERVICE) & (before == RESERVE) & is_real)
-        failed = np.append(timeline.events.of("SF"), False)[timeline.holder] & ~same_as_previous(timeline.holder)
+        starts = total((status == SERVICE) & np.isin(before, (RESERVE, OTHER_DUTY)) & is_real)
+        failures = timeline.events.of("SF") & timeline.starts_within
+        failed = np.append(failures, False)[timeline.holder] & ~same_as_previous(timeline.holder)
         self.from_events = {
             "service": total(spans * (status == SERVICE)),
             "reserve": total(spans * (status == RESERVE)),
             "forced": total(spans * forced),
-            "equivalent_derated": total(spans * history.loss_pu * np.isin(status, (SERVICE, RESERVE))),
+            "equivalent_derated": total(spans * history.loss_pu * np.isin(status, (SERVICE, RESERVE, OTHER_DUTY))),
             "forced_outages": total(forced & (before != FORCED)),
             "attempted_starts": starts + total(failed),
             "successful_starts": starts,
-            "other_available": np.zeros(shape),
+            "other_available": total(spans * (status == OTHER_DUTY)),
         }
         self._carried_in = total(forced & (before == FORCED) & ~same_as_previous(timeline.month))
-        reported = {
-            "service": given["service_h"],
-            "reserve": given["reserve_h"],
-            "successful_starts": given["actual_starts"],
-            "attempted_starts": np.where(
-                np.isnan(given["attempted_starts"]), given["actual_starts"], given["attempted_starts"]
+        own = self.from_events
+        other = _either(performance.sum_of("pumping_h", "condensing_h"), own["other_available"])
+        # Where a record has no reserve hours, they are what it leaves of the hours that the events show as available.
+        spare = np.maximum(own["service"] + own["reserve"] + own["other_available"] - given["service_h"] - other, 0)
+        merged = own | {
+            "service": _either(given["service_h"], own["service"]),
+            "reserve": _either(given["reserve_h"], spare, own["reserve"]),
+            "successful_starts": _either(
+                given["actual_starts"], np.maximum(given["attempted_starts"] - total(failed), 0), starts
             ),
-            "other_available": np.nansum([given["pumping_h"], given["condensing_h"]], axis=0),
-        }
-        merged = self.from_events | {
-            name: np.where(np.isnan(values), self.from_events[name], values) for name, values in reported.items()
+            "attempted_starts": _either(
+                given["attempted_starts"], given["actual_starts"] + total(failed), own["attempted_starts"]
+            ),
+            "other_available": other,
         }
         self._names, self._values = list(merged), np.stack(list(merged.values()), axis=1)
 

@@ -5,6 +5,8 @@ from reliability_core.gads.into_case import NewOutageRates
 from reliability_core.inputs.case_writer import case_files, csv_text, records_csv
 from reliability_core.model.case import Case
 from reliability_core.model.changes import apply_edits
+from reliability_core.model.changes.base import listed
+from reliability_core.model.problems import InputError
 from reliability_core.model.rows import ClassAverage, OutageState
 
 
@@ -14,6 +16,9 @@ def output_files(analysis: Analysis, rates: NewOutageRates, case: Case | None) -
     texts = {"pretreatment.csv": csv_text(["row", "unit", "type", "rule"], log)}
     if case:
         return texts | {f"case/{file}": text for file, text in case_files(apply_edits(case, [rates])).items()}
+    proxies = (name for name, cells in rates.cells.items() if cells["outage_source"] != "own")
+    if classless := [name for name in proxies if not analysis.units[name].unit.unit_class]:
+        raise InputError(f"{listed(classless)}: a proxy needs the unit's class, in the table of units")
     units = (
         [
             name,

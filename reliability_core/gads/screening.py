@@ -23,6 +23,7 @@ class Evidence:
     market_eford: float
     class_eford: float | None
     events_under_an_open_one: int
+    open_derate_days: float
     disputed_hours: dict[str, tuple[float, float]]
     is_new: bool
 
@@ -45,6 +46,8 @@ def suspicions(found: Evidence) -> Iterator[str]:
         yield f"its EFORd is {rate:.1%} by the matrix and {found.market_eford:.1%} by the market's formula"
     if found.events_under_an_open_one:
         yield f"an outage with no end covers {found.events_under_an_open_one:,} later outages or shutdowns"
+    if found.open_derate_days > _YEAR_HOURS / 24:
+        yield f"a derate with no end runs for {found.open_derate_days:,.0f} days"
     for kind, (by_events, reported) in found.disputed_hours.items():
         if abs(by_events - reported) > max(_HOURS_TOLERANCE, _SHARE_TOLERANCE * reported):
             yield f"its events give {by_events:,.0f} {kind} hours, and its performance records {reported:,.0f}"

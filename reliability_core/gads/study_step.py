@@ -41,6 +41,6 @@ class GadsKeys(Choices):
         suspects = (
             f"{name} is suspect, and keeps its own record: {'; '.join(found.flags)}"
             for name, found in analysis.units.items()
-            if found.flags and rates.cells[name]["outage_source"] == "own"
+            if found.flags and rates.cells[name]["outage_source"] == "own" and name not in rates.unrated
         )
         return rates, [*analysis.warnings, *map(Problem, (*unmatched(analysis, draft), *suspects))]

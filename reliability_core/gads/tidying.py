@@ -1,15 +1,25 @@
 """Pretreatment 1 of Policy 5, Appendix E, which puts records in order, and the tidying that goes with it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reliability_core.gads.calendar import Calendar
-from reliability_core.gads.events import OPEN, ChangeLog, Events, Flags, Integers, same_as_previous
+from reliability_core.gads.events import OPEN, SEAM_SECONDS, ChangeLog, Events, Flags, Integers, same_as_previous
 
 
-def tidy(events: Events, calendar: Calendar, changes: ChangeLog, *, sized: bool) -> tuple[Events, Flags]:
-    """The events in order, once each, and within their units' periods; and which of them were left open.
+@dataclass(frozen=True)
+class Tidy:
+    """`events` are `uncut.take(kept)`, cut to their units' periods. `is_open` says which of them had no end."""
+
+    events: Events
+    is_open: Flags
+    uncut: Events
+    kept: Flags
+
+
+def tidy(events: Events, calendar: Calendar, changes: ChangeLog, *, sized: bool) -> Tidy:
+    """The events in order, and once each.
 
     Two equal derates that are `sized` are two outages, and not a repeat.
     """
@@ -17,7 +27,9 @@ def tidy(events: Events, calendar: Calendar, changes: ChangeLog, *, sized: bool)
     events = _in_order(events)
     repeated = same_as_previous(*events.content()) & (not sized)
     changes.add("repeated", events, repeated)
-    events = _joined_at_new_year(events.take(~repeated), calendar.new_years(events), changes)
+    stale = _has_ended_since(events) & ~repeated & (not sized)
+    changes.add("ended since", events, stale)
+    events = _joined_at_new_year(events.take(~repeated & ~stale), calendar.new_years(events), changes, sized=sized)
 
     begin, end = calendar.begin[events.unit], calendar.end[events.unit]
     clipped = replace(events, start=np.maximum(events.start, begin), end=np.minimum(events.end, end))
@@ -26,7 +38,7 @@ def tidy(events: Events, calendar: Calendar, changes: ChangeLog, *, sized: bool)
     changes.add("outside the period", events, ~kept & (events.start != events.end))
     changes.add("open", events, kept & is_open)
     changes.add("cut to the period", events, kept & ((events.start < begin) | ((events.end > end) & ~is_open)))
-    return clipped.take(kept), is_open[kept]
+    return Tidy(clipped.take(kept), is_open[kept], events, kept)
 
 
 def _in_order(events: Events) -> Events:
@@ -51,18 +63,39 @@ def _out_of_sequence(events: Events) -> Integers:
     return np.asarray(order[key < np.maximum.accumulate(key)])
 
 
-def _joined_at_new_year(events: Events, new_years: Integers, changes: ChangeLog) -> Events:
-    """NERC's files end at New Year. An event under way is closed at midnight or left open, and reported again."""
-    next_new_year = new_years[np.searchsorted(new_years, events.start, side="right")]
-    runs_to_it = (events.end == OPEN) | (events.end == next_new_year)
-    continues = np.flatnonzero(np.isin(events.start, new_years))
+def _has_ended_since(events: Events) -> Flags:
+    """Open records that a later report repeats with an end. `events` must be in order."""
+    stale = events.end == OPEN
+    twins = np.flatnonzero(same_as_previous(events.unit, events.start) & ~stale & (events.end > events.start))
+    if not stale.any():
+        return np.asarray(stale)
+
+    def identities(which: Integers | Flags) -> list[tuple[float, ...]]:
+        columns = (events.unit, events.code, events.start, events.loss_pu)
+        return list(zip(*(column[which].tolist() for column in columns), strict=True))
+
+    ended = set(identities(twins))
+    stale[stale.copy()] = [one in ended for one in identities(stale)]
+    return np.asarray(stale)
+
+
+def _joined_at_new_year(events: Events, new_years: Integers, changes: ChangeLog, *, sized: bool) -> Events:
+    """NERC's files end at New Year. An event under way is closed at midnight or left open, and reported again.
+
+    Some write 2359 and 0001 for midnight. An open event that is `sized` is not ended by another outage.
+    """
+    year = np.searchsorted(new_years, events.start, side="right")
+    last_new_year, next_new_year = new_years[year - 1], new_years[year]
+    runs_to_it = (events.end >= next_new_year - SEAM_SECONDS) & (events.end <= next_new_year)
+    runs_to_it |= (events.end == OPEN) & (not sized)
+    continues = np.flatnonzero(events.start <= last_new_year + SEAM_SECONDS)
 
     def identity(index: int, time: int) -> tuple[float, ...]:
         return events.unit[index], events.code[index], time
 
     later: dict[tuple[float, ...], list[int]] = {}
     for index in continues.tolist():
-        later.setdefault(identity(index, events.start[index]), []).append(index)
+        later.setdefault(identity(index, last_new_year[index]), []).append(index)
     end, joined = events.end.copy(), np.zeros(len(events), dtype=bool)
     for index in np.flatnonzero(runs_to_it)[::-1].tolist():  # from the last, for an event of several years
         parts = later.get(identity(index, next_new_year[index]), [])

@@ -11,12 +11,24 @@ import numpy as np
 
 from reliability_core.gads.additive import Additive
 from reliability_core.gads.calendar import Calendar
-from reliability_core.gads.events import CODES, DERATES, LEVELS, ChangeLog, Events, Flags, Integers, same_as_previous
+from reliability_core.gads.events import (
+    CODES,
+    DERATES,
+    LEVELS,
+    OPEN,
+    SEAM_SECONDS,
+    ChangeLog,
+    Events,
+    Flags,
+    Integers,
+    same_as_previous,
+)
 from reliability_core.gads.segments import NONE, cut
+from reliability_core.gads.tidying import Tidy
 from reliability_core.model.series import Floats
 
-SERVICE, RESERVE, FORCED, UNCOUNTED = range(4)  # the last is any other outage
-_SEAM_SECONDS = 60
+# Other duty is pumping or condensing, and the last is any outage that is not forced.
+SERVICE, RESERVE, OTHER_DUTY, FORCED, UNCOUNTED = range(5)
 _LAST_OUTAGE_LEVEL = 3
 
 
@@ -29,21 +41,22 @@ class History:
 
 
 class Timeline:
-    """`events` must be tidy. `holder` is the event that has each segment, or NONE at full capacity."""
+    """`holder` is the event that has each segment, or NONE at full capacity."""
 
-    def __init__(self, events: Events, calendar: Calendar, changes: ChangeLog, *, additive: bool, sized: bool = False):
-        edges = calendar.unit_edges()
+    def __init__(self, tidy: Tidy, calendar: Calendar, changes: ChangeLog, *, additive: bool, sized: bool = False):
+        events, edges = tidy.events, calendar.unit_edges()
+        self.starts_within = tidy.uncut.start[tidy.kept] == events.start
         owners = np.repeat(np.arange(len(edges)), edges.shape[1])
         self.events, self.segments = events, cut(events.unit, events.start, events.end, owners, edges.ravel())
         self.month = (
             np.minimum(np.searchsorted(calendar.edges, self.segments.start, side="right"), edges.shape[1] - 1) - 1
         )
-        self._is_derate, level = events.of(*DERATES), _levels(events)
+        self._is_derate, level = events.of(*DERATES), _levels(tidy.uncut)[tidy.kept]
         # Among derates of a level the lower capacity is first. Other ties go by the order of tidy events.
         self._order = np.lexsort((-events.loss_pu, level))
         self._outage = self.segments.winners(self._order, level <= _LAST_OUTAGE_LEVEL)
         holder = self.segments.winners(self._order)
-        self._additive = Additive(events, self.segments, self._outage, changes, sized=sized) if additive else None
+        self._additive = Additive(tidy, self.segments, self._outage, changes, sized=sized) if additive else None
         self._log_overlaps(holder, ~self._is_derate if additive else np.ones(len(events), dtype=bool), changes)
         self._source = self._close_seams(holder, changes)
         self.holder = holder[self._source]
@@ -60,6 +73,8 @@ class Timeline:
         else:
             loss_pu = np.append(events.loss_pu, 0.0)[self.segments.winners(self._order, counted & self._is_derate)]
         found = status[self._outage]
+        if (other := events.of("PU", "CO")).any():
+            found[(found == SERVICE) & (self.segments.winners(self._order, other) != NONE)] = OTHER_DUTY
         found[(found == SERVICE) & (loss_pu >= 1)] = FORCED
         return History(found[self._source], loss_pu[self._source])
 
@@ -77,7 +92,7 @@ class Timeline:
         seconds = np.bincount(gap[free], segments.seconds[free], len(begins))
         # A gap that holds a unit's last segment, or has none of the unit's before it, is not between two events.
         is_last = np.bincount(gap[free], segments.seconds[free] == 0, len(begins)) > 0
-        is_seam = (seconds <= _SEAM_SECONDS) & ~is_last & same_as_previous(segments.unit)[begins]
+        is_seam = (seconds <= SEAM_SECONDS) & ~is_last & same_as_previous(segments.unit)[begins]
         inside = np.flatnonzero(free)[is_seam[gap[free]]]
         source[inside] = begins[gap[inside]] - 1
         changes.add("seamlessness", self.events, holder[begins[is_seam] - 1])
@@ -99,14 +114,14 @@ def _levels(events: Events) -> Integers:
     level = np.array(list(LEVELS.values()))[events.code]
     if not (extensions := events.of("DE")).any():
         return np.asarray(level)
-    derates = np.flatnonzero(events.of(*DERATES))
-    origin = events.start.min() - _SEAM_SECONDS
-    span = events.end.max() - origin + _SEAM_SECONDS + 1
+    derates = np.flatnonzero(events.of(*DERATES) & (events.end != OPEN))
+    origin = events.start.min() - SEAM_SECONDS
+    span = events.end[derates].max(initial=events.start.max()) - origin + SEAM_SECONDS + 1
     ends = events.unit[derates] * span + events.end[derates] - origin
     by_end, ends = derates[np.argsort(ends, kind="stable")], np.sort(ends)
     for index in np.flatnonzero(extensions).tolist():  # in order of start, so a chain of them inherits
         key = events.unit[index] * span + events.start[index] - origin
-        near = by_end[np.searchsorted(ends, key - _SEAM_SECONDS) : np.searchsorted(ends, key, side="right")].tolist()
+        near = by_end[np.searchsorted(ends, key - SEAM_SECONDS) : np.searchsorted(ends, key, side="right")].tolist()
         if near:  # of several, the one with its own capacity
             level[index] = level[min(near, key=lambda one: (events.loss_pu[one] != events.loss_pu[index], level[one]))]
     return np.asarray(level)

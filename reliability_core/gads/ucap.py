@@ -78,11 +78,10 @@ class UcapRating:
         months = int((self.calendar.edges[first:stop] >= self.calendar.begin[number]).sum())  # whole ones
         if unit.retired and unit.retired <= self.window.month:
             return Ucap(method, months, None, None, None, "it has retired")
-        own = (
-            formulas.eford(self.market.hours(number, first, stop))
-            if method == "eford"
-            else self._outage_factor(number, unit, months)
-        )
+        hours = self.market.hours(number, first, stop)
+        if months and hours.available + hours.forced == 0:
+            return Ucap(method, months, None, None, None, "it has no available or forced hours in the twelve months")
+        own = formulas.eford(hours) if method == "eford" else self._outage_factor(number, unit, months)
         if own is None:
             return Ucap(
                 method, months, None, None, None, "it needs a performance record with generation for each month"

@@ -59,7 +59,7 @@ def read_units(source: Source, log: Log) -> tuple[list[GadsUnit], set[str]]:
     own = Log()
     table = read_table(source, str(source), own)
     rows = cast(list[GadsUnit], read_records(table, GadsUnit, (), own) or []) if table else []
-    if table and not rows:
+    if table and not rows and not own.errors:
         own.error("has no rows", table.file)
     if table is None or any(error.row in (None, table.header_row) for error in own.errors):
         raise_errors(own)
@@ -84,7 +84,10 @@ def read_class_rates(source: Source, log: Log) -> list[ClassRate]:
     if table := read_table(source, str(source), own):
         columns = {names.get(normalised(h), h): c for h, c in table.columns.items() if normalised(h) != "units"}
         rows = cast(list[ClassRate], read_records(replace(table, columns=columns), ClassRate, (), own) or [])
+        first_rows: dict[tuple[str, str], int] = {}
         for number, row in zip(table.rows, rows, strict=False):
+            if (first := first_rows.setdefault((normalised(row.unit_class), row.sizes.lower()), number)) != number:
+                own.error(f"repeats the class and sizes of row {first}", table.file, number, "class")
             if (row.eford is None) == (row.eford_percent is None):
                 own.error("give either eford or eford_percent", table.file, number, "eford")
             if not _SIZES.fullmatch(row.sizes.lower()):

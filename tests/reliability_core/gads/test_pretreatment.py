@@ -195,3 +195,59 @@ def test_a_unit_has_hours_only_while_in_service():
     units = f"unit,net_max_mw,in_service,retired\nG,200,{at(240):%F},{at(480):%F}\n"
     totals = result(by_hours(("U1", 200, 264)), units).totals
     assert (totals.forced, totals.service) == (24, 216)
+
+
+@pytest.mark.parametrize(("end", "start"), [("", "01010001"), ("12312359", "01010001")])
+def test_midnight_at_new_year_may_be_a_minute_out(end, start):
+    rows = f"\nG,U1,12310000,{end},,2007\nG,U1,{start},01020000,,2008"
+    totals = result(HEADER + ",year" + rows, years=(2007, 2009)).totals
+    assert (totals.forced, totals.forced_outages) == (48, 1)
+
+
+def test_an_open_record_gives_way_to_the_same_with_an_end():
+    found = analysed(by_hours(("U1", 10, None), ("U1", 10, 30)))
+    assert (found.units["G"].totals.forced, rules_by_row(found.changes)) == (20, {2: ["ended since"]})
+
+
+def test_a_derate_open_for_years_is_suspect():
+    assert result(by_hours(("D1", 0, None, 190)), years=(2007, 2009)).flags == (
+        "a derate with no end runs for 731 days",
+    )
+
+
+def test_what_came_before_the_period_still_sizes_and_ranks_a_derate():
+    # The second took 100 MW from the 150 MW that the first had left.
+    additive = result(by_hours(("D1", -20, -5, 150), ("D1", -10, 10, 50)), derates="additive")
+    extended = result(by_hours(("D1", -10, 0, 50), ("DE", 0, 10, 50), ("D2", 0, 10, 150)))
+    assert [found.totals.equivalent_derated * 200 for found in (additive, extended)] == pytest.approx([1000, 1500])
+
+
+def test_a_start_that_failed_before_the_period_is_not_one_of_its_attempts():
+    totals = result(by_hours(("SF", -5, 5), ("RS", 5, 20), ("SF", 20, 30))).totals
+    assert (totals.attempted_starts, totals.forced_outages) == (1, 2)
+
+
+def test_pumping_and_condensing_are_available_and_not_in_service():
+    text = by_hours(("PU", 0, 4000), ("CO", 4000, 4380), ("D1", 4000, 5000, 100))
+    found = result(text)
+    assert (found.totals.service, found.totals.available, found.matrix.hours) == (4380, 8760, (3760, 620))
+    assert [found.market_eford, result(text, approach="1").matrix.eford] == pytest.approx([250 / 4380] * 2)
+
+
+def test_a_revision_corrects_a_bad_record_and_x_needs_only_its_number():
+    rows = "\nG,U1,01030000,01020000,,2007,1,0\nG,U1,1010000.0,01020000,,2007.0,1.0,1.0"
+    rows += "\nG,D1,02010000,02020000,999,2007,2,0\nG,,,,,2007,2,X"
+    assert result(HEADER + ",year,event,revision" + rows).totals.forced == 24
+    (error,) = analysed(HEADER + ",event,revision\nG,U1,2007-01-01,2007-01-02,,1,0\nG,U1,,,,1,X").errors
+    assert (error.row, error.column) == (3, "start")  # with no year, nothing says which event it withdraws
+
+
+@pytest.mark.parametrize(("years", "hours"), [((2007, 2008), 2), ((2007, 2009), 26)])
+def test_event_numbers_start_again_in_each_year_of_the_local_clock(years, hours):
+    rows = "\nG,U1,2007-12-31 21:00,2007-12-31 23:00,,1,0\nG,U1,2008-06-01,2008-06-02,,1,1"
+    assert result(HEADER + ",event,revision" + rows, years=years, timezone="America/New_York").totals.forced == hours
+
+
+def test_the_year_9999_is_no_end():
+    found = analysed(f"{HEADER}\nG,U1,2007-12-31,9999-12-31 23:59:59,", timezone="America/New_York")
+    assert (found.units["G"].totals.forced, found.changes.counts()) == (24, {"open": 1})

@@ -6,10 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reliability_core.gads.fixed_width import LAYOUT
+from reliability_core.gads.into_case import new_outage_rates
+from reliability_core.gads.outputs import output_files
 from reliability_core.inputs.large_table import read_large_table
 from reliability_core.inputs.source import FileInMemory, Log
 from reliability_core.inputs.table import read_table
+from reliability_core.model.changes import apply_edits
 from reliability_core.model.problems import InputError
+from tests.reliability_core.build import small_case, unit
 from tests.reliability_core.gads.records import HEADER, analysed, by_hours, result, unit_2
 
 TWO_UNITS = "unit,net_max_mw\nG,200\nBad,100\n"
@@ -200,3 +204,65 @@ def test_the_quick_reader_gives_what_the_plain_one_does(parts):
         return log, table and (list(table.rows), {name: list(cells) for name, cells in table.columns.items()})
 
     assert read(read_large_table) == read(read_table)
+
+
+@pytest.mark.parametrize("columns", [{}, {"available_h": lambda h: h}])
+def test_hours_that_a_record_leaves_over_are_reserve(columns):
+    table = performance(service_h=lambda h: h / 4, attempted_starts=lambda _: 10, **columns)
+    totals = result(by_hours(("D1", 0, 10, 100)), performance=table).totals
+    assert (totals.service, totals.reserve, totals.successful_starts) == (2190, 6570, 120)
+
+
+def test_performance_records_of_a_new_unit_and_a_corrected_month():
+    rows = ["2007,10,700,44,0", "2007,11,300,60,0", "2007,12,-1,0,0", "2007,12,44,700,1"]
+    table = "unit,year,month,service_h,reserve_h,revision,forced_h,planned_h,maintenance_h"
+    table += "".join(f"\nG,{row},0,0,0" for row in rows)
+    totals = result(HEADER, "unit,net_max_mw,in_service\nG,200,2007-11-16", performance=table).totals
+    assert (totals.service, totals.reserve) == (344, 760)
+
+
+def test_a_mothballed_unit_has_no_ucap():
+    ucap = result(f"{HEADER}\nG,MB,2007-12-01,,", years=(2007, 2009)).ucap
+    assert (ucap.mw, "no available or forced hours" in ucap.missing) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("correction", "market_hours"), [("1U11000", 48), ("XU19300", 48), ("0U19300", 0), ("0U11000", None)]
+)
+def test_a_correction_may_repeat_only_record_2(correction, market_hours):
+    files = fixed_width_files()
+    files["events"] = line(82, (1, "0712345620070002" + correction), (81, "02")) + "\n" + files["events"]
+    found = analysed(**files)
+    assert [one.market.forced for one in found.units.values()] == [market_hours] * (market_hours is not None)
+    assert [error.row for error in found.errors] == [4] * (market_hours is None)
+
+
+def test_caisos_outage_is_not_broken_at_midnight_by_a_derate_under_it():
+    header = "OUTAGE MRID,OUTAGE TYPE,CURTAILMENT START DATE TIME,CURTAILMENT END DATE TIME,CURTAILMENT MW"
+    rows = ["1,FORCED,2007-01-01,2007-01-01 23:59,100", "1,FORCED,2007-01-02,2007-01-03,100", "2,FORCED,2007-01-01,,5"]
+    text = f"{header},RESOURCE ID,NATURE OF WORK,RESOURCE PMAX MW\n" + "".join(f"{row},G,X,100\n" for row in rows)
+    totals = result(text, units=None).totals
+    assert (totals.forced, totals.forced_outages) == (pytest.approx(48), 1)
+
+
+def test_a_unit_with_no_hours_is_in_no_average_and_keeps_its_rates():
+    found = analysed(by_hours(("U1", 0, 876)), "unit,net_max_mw,in_service\nG,200,\nNew,200,2009-01-01")
+    assert found.zones()["no zone"]["eford"] == pytest.approx(0.1)
+    case = small_case({"A": [100] * 24}, [unit("G", "A", 100, 0.01), unit("New", "A", 100, 0.07)])
+    assert [row.eford for row in apply_edits(case, [new_outage_rates(found, (), "")]).units] == [None, 0.07]
+    with pytest.raises(InputError, match="needs the unit's class"):
+        output_files(found, new_outage_rates(found, ["flagged"], ""), None)
+
+
+def test_a_proxy_is_no_one_size_bands_average():
+    options = {"units": "unit,net_max_mw,class\nG,200,steam", "class_averages": "class,sizes,eford\nsteam,200+,0.3"}
+    (average,) = new_outage_rates(analysed(by_hours(("U1", 0, 876)), **options), (), "").class_averages
+    assert average.eford == pytest.approx(0.1)
+    with pytest.raises(InputError, match="repeats"):
+        analysed(HEADER, class_averages="class,eford\nsteam,0.1\nSteam,0.2")
+
+
+def test_a_table_of_units_with_wrong_headings_is_not_said_to_be_empty():
+    with pytest.raises(InputError) as refused:
+        analysed(HEADER, "unit,mw\nG,200")
+    assert ("net_max_mw" in str(refused.value), "no rows" in str(refused.value)) == (True, False)
