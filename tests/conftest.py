@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,6 +18,7 @@ def pytest_configure(config):
     home = Path(scratch.name)
     for name in [name for name in os.environ if name.startswith(("TAN45_", "PREFECT_", "DASK_", "AWS_", "FSSPEC_"))]:
         del os.environ[name]
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # hundreds of commands would each compile the source again
     os.environ.update(
         AWS_CONFIG_FILE=str(home / "aws-config"),
         AWS_EC2_METADATA_DISABLED="true",
@@ -26,6 +29,16 @@ def pytest_configure(config):
         PREFECT_SERVER_ANALYTICS_ENABLED="false",
         TAN45_PREFECT_HOME=str(home / "tan45-prefect"),
     )
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Before tests run side by side, each kernel is compiled once, and not by every process that needs it."""
+    if session.config.getoption("numprocesses", None):
+        script = "from reliability_core.simulation import shards as s; s.compile_kernel(s.{}); s.compile_kernel(s.{})"
+        pairs = ("assess", "limited_scan"), ("scan", "follow")
+        for process in [subprocess.Popen([sys.executable, "-c", script.format(*pair)]) for pair in pairs]:
+            process.wait()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -14,7 +14,7 @@ from tests.flows.command import Command, findings
 pytestmark = pytest.mark.slow
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-STUDY = ("irm", "example:new-york", "--replications=100")
+STUDY = ("irm", "example:new-york", "--replications=100", "--seed=7", "--srm=14,14.5,15,15.5,16,17,18")
 
 
 def run(*command, cwd):

@@ -10,7 +10,7 @@ from reliability_core.simulation.jit import ENGINE_FINGERPRINT
 from tests.flows.command import Command, findings
 from tests.infra.services import wait_until
 
-STUDY = ("--replications=100", "--seed=7")
+STUDY = ("--replications=100", "--seed=7", "--srm=14,14.5,15,15.5,16,17,18")
 PNG = b"\x89PNG"
 
 
@@ -51,7 +51,7 @@ def test_prefect_shows_the_run_its_steps_and_the_curve(in_process, prefect_api):
         assert run["state_type"] == "COMPLETED"
         wait_until(lambda: len(finished_steps()) >= 4, "the server to record the steps")
         assert finished_steps() == {"Read the case", "Draw the curves", "Anchor the curves", "Record the run"}
-        (table,) = listed("artifacts")
+        (table,) = (artifact for artifact in listed("artifacts") if artifact["type"] == "table")
     assert [row["SRM %"] for row in json.loads(table["data"])] == [p["srm_percent"] for p in in_process["curve"]]
 
 
@@ -89,7 +89,7 @@ def test_the_summary_leads_with_the_answer(tan45, in_process, prefect_api):
 
 
 def test_curves_without_an_anchor_are_kept(tan45, shared, prefect_api):
-    study = ["irm", shared / "cases/nyca-2019", "--srm=10,16,17", *STUDY, "--workers=0", "--json"]
+    study = ["irm", shared / "cases/nyca-2019", *STUDY, "--srm=10,16,17", "--workers=0", "--json"]
     finished = tan45.run(*study, status=2, PREFECT_API_URL=prefect_api, PREFECT_HOME=str(tan45.folder / "prefect"))
     document = json.loads(finished.stdout)
     assert document["irm_percent"] is None

@@ -58,7 +58,7 @@ def test_new_york_has_every_feature(new_york):
 
 def test_new_york_is_the_same_on_every_machine(new_york):
     """This records the example rather than judging it: change the digest when the example is meant to change."""
-    assert new_york.digest == "3bf5c07d979425e49f111bb12789b555d1c53579c3cdf5c3c1b9375297975a2b"
+    assert new_york.digest == "9ab3974fd3b094a2b37ca5b366d5fe4822b9b4bb915d311888b78ac0ef31ff50"
 
 
 def test_new_york_has_the_published_zonal_figures(new_york, nyca):

@@ -48,9 +48,9 @@ summer_maintenance_mw = 50
     "groups.csv": "group,forward_mw,reverse_mw\nImports,150,40\n",
     "group_links.csv": "group,link,coefficient\nImports,AX,-1\nImports,Cable,1\n",
     "eops.csv": """step,name,zone,summer_mw,calls_per_month,calls_per_year,hours_per_call,hours_per_year,performance,\
-pre_emergency
-1,Response,A,30,5,12,4,40,0.8,false
-1,Response,X,10,,,,,,true
+pre_emergency,alignment
+1,Response,A,30,5,12,4,40,0.8,false,
+1,Response,X,10,,,,,,true,false
 """,
     "areas.csv": "area,criterion_days,required_margin_percent\nAway,0.04,15.5\n",
     "class_averages.csv": "class,eford,mttr_h,outage_model\nturbine,0.08,20,\nsteam,,,boiler\n",

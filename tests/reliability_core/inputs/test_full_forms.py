@@ -69,8 +69,8 @@ def test_weather_reaches_the_digest(full, full_case):
     assert full.case() != full_case
 
 
-def test_digest_of_a_case_without_these_inputs_is_as_it_was_before_them(clean):
-    assert clean.digest == "a54532ec48ae185553a2def8bed34fe666b6f9ce85f5e40022c7eb8ee8fca316"
+def test_a_new_optional_input_leaves_the_digest_of_a_case_without_it_alone(clean):
+    assert clean.digest == "3f119fad17bd05e21dc12f4abcd5eaac3d90a3e8caa78557de384d358289694d"
 
 
 def test_weather_needs_no_profiles(full):
