@@ -77,8 +77,11 @@ def read_layout(source: Source, log: Log) -> Sequence[LayoutField]:
     return list(rows.values())
 
 
-def read_fixed_width(source: Source, code: str, layout: Sequence[LayoutField], log: Log) -> Table:
-    """A row for each record 1, numbered by its line. Lines of the other format are passed over."""
+def read_fixed_width(source: Source, code: str, layout: Sequence[LayoutField], log: Log) -> tuple[Table, list[int]]:
+    """A row for each record 1, numbered by its line; and the rows whose other records were corrected or withdrawn.
+
+    Lines of the other format are passed over.
+    """
     file = str(source)
     fields = [field for field in layout if field.format.zfill(2) == code]
     common = {field.field: field for field in fields if field.record == 0}
@@ -118,9 +121,14 @@ def read_fixed_width(source: Source, code: str, layout: Sequence[LayoutField], l
     for number, more_lines in summarised(orphans):
         log.warn(f"is not read, as it has no record numbered 1{more_lines}", file, number)
     names = [field.field for field in fields if field.field != "record"]
-    return Table(
-        file, 0, [number for number, _ in firsts], {n: [cells.get(n, "") for _, cells in firsts] for n in names}
-    )
+    columns = {name: [cells.get(name, "") for _, cells in firsts] for name in names}
+    corrected = [number for number, cells in firsts if _is_corrected(others.get(_key(cells, common), {}))]
+    return Table(file, 0, [number for number, _ in firsts], columns), corrected
+
+
+def _is_corrected(records: dict[int, list[_Version]]) -> bool:
+    revisions = [{one.revision for one in versions} for versions in records.values()]
+    return any(len(found) > 1 or min(found).endswith("X") for found in revisions)
 
 
 def _latest(records: dict[int, list[_Version]], file: str, log: Log) -> dict[str, str] | None:

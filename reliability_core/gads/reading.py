@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from reliability_core.gads.caiso import is_caiso, read_caiso
 from reliability_core.gads.calendar import Calendar
 from reliability_core.gads.choices import Choices
@@ -47,22 +49,24 @@ def read_records(files: Files, choices: Choices) -> Records:
     layout = read_layout(files.layout, log) if files.layout else LAYOUT
     units: Sequence[GadsUnit] | None
     units, set_aside = read_units(files.units, log) if files.units else (None, set())
-    table = _table(files.events, "07", layout, log)
+    table, corrected = _table(files.events, "07", layout, log)
     if sized := is_caiso(table):
         events, units = read_caiso(table, units, set_aside, choices, log, changes)
     elif units is None:
         raise refusal("needs a table of units, with their net_max_mw; give it with --units", table.file)
     else:
         events = read_events(table, units, set_aside, choices, log, changes)
+        changes.add("corrected", events, np.isin(events.row, corrected))
     calendar = Calendar(choices, units)
     performance = no_performance(calendar)
     if files.performance:
-        performance = read_performance(_table(files.performance, "05", layout, log), units, set_aside, calendar, log)
+        months, _ = _table(files.performance, "05", layout, log)
+        performance = read_performance(months, units, set_aside, calendar, log)
     rates = read_class_rates(files.class_averages, log) if files.class_averages else ()
     return Records(units, events, performance, rates, calendar, set_aside, sized, log, changes)
 
 
-def _table(source: Source, code: str, layout: Sequence[LayoutField], log: Log) -> Table:
+def _table(source: Source, code: str, layout: Sequence[LayoutField], log: Log) -> tuple[Table, list[int]]:
     if not source.name.lower().endswith(SUFFIXES):
         return read_fixed_width(source, code, layout, log)
     own = Log()
@@ -73,4 +77,4 @@ def _table(source: Source, code: str, layout: Sequence[LayoutField], log: Log) -
     assert table is not None
     log.errors += own.errors
     log.garbled_rows |= own.garbled_rows
-    return table
+    return table, []

@@ -14,7 +14,7 @@ from reliability_core.inputs.table import read_table
 from reliability_core.model.changes import apply_edits
 from reliability_core.model.problems import InputError
 from tests.reliability_core.build import small_case, unit
-from tests.reliability_core.gads.records import HEADER, analysed, by_hours, result, unit_2
+from tests.reliability_core.gads.records import HEADER, analysed, by_hours, result, rules_by_row, unit_2
 
 TWO_UNITS = "unit,net_max_mw\nG,200\nBad,100\n"
 MONTH_HOURS = [24 * calendar.monthrange(2007, month)[1] for month in range(1, 13)]
@@ -235,6 +235,8 @@ def test_a_correction_may_repeat_only_record_2(correction, market_hours):
     found = analysed(**files)
     assert [one.market.forced for one in found.units.values()] == [market_hours] * (market_hours is not None)
     assert [error.row for error in found.errors] == [4] * (market_hours is None)
+    logged = [row for row, rules in rules_by_row(found.changes).items() if "corrected" in rules]
+    assert logged == [3] * (not correction.startswith("0"))
 
 
 def test_caisos_outage_is_not_broken_at_midnight_by_a_derate_under_it():
