@@ -146,7 +146,7 @@ def _firm_need(case: Case, layout: Layout, source_hour: Integers, rating_mw: Flo
             steady[column] -= rating
     need = aligned_zeros(weather_years(case), len(source_hour), layout.zone_width)
     need[:] = steady.T.repeat(HOURS_PER_DAY, axis=0)
-    for year, series in enumerate(case.profiles):
+    for year, series in enumerate(() if case.settings.profile_window_days else case.profiles):
         for (profile, column), ratings in profiled.items():
             need[year, :, column] -= ratings.repeat(HOURS_PER_DAY) * series.column(profile)[source_hour]
     return need

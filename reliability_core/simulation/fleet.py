@@ -37,6 +37,7 @@ BLOCK = np.dtype([("column", "i8"), ("zone", "i8"), ("profile", "i8"), ("first_i
 
 class Fleet(NamedTuple):
     blocks: NDArray[np.void]
+    drawn_mw: Floats  # [block, day]: the ratings whose profile is drawn by day, and so is not in the firm need
     items: NDArray[np.void]
     pieces: NDArray[np.void]
     tables: ChainTables
@@ -70,12 +71,22 @@ def build_fleet(case: Case, layout: Layout, rating_mw: Floats) -> Fleet:
             items.add(member)
     return Fleet(
         np.array(blocks, BLOCK),
+        _drawn_mw(case, layout, rating_mw, list(members)),
         np.array(items.records, ITEM),
         np.array(items.pieces, PIECE),
         build_chain_tables(items.chains),
         build_weather(case, profiles, list(items.exposures), list(items.capacity_models)),
         first_outside_block=sum(not place.outside for place in members),
     )
+
+
+def _drawn_mw(case: Case, layout: Layout, rating_mw: Floats, places: list[_Place]) -> Floats:
+    drawn_mw = np.zeros((len(places), case.period.days))
+    blocks = {(place.zone, place.profile): index for index, place in enumerate(places)}
+    for unit, rating in zip(case.units, rating_mw, strict=True):
+        if unit.profile and case.settings.profile_window_days:
+            drawn_mw[blocks[layout.zone_column[unit.zone], unit.profile]] += rating
+    return drawn_mw
 
 
 class _Items:
@@ -119,14 +130,16 @@ def members_by_block(case: Case, layout: Layout, rating_mw: Floats) -> dict[_Pla
         return members[_Place(layout.is_outside(zone), NONE, layout.zone_column[zone])]
 
     for unit, rating in zip(case.units, rating_mw, strict=True):
-        if chains.of(unit) is NEVER_FAILS and not unit.capacity_model:
+        is_steady = chains.of(unit) is NEVER_FAILS and not unit.capacity_model
+        if is_steady and not (unit.profile and case.settings.profile_window_days):
             continue
         own = own_column(unit) or (("scratch",) if unit.profile else None)
         block = zone_block(unit.zone)
         if own:
             zone = NONE if unit.is_limited else layout.zone_column[unit.zone]
             block = members[_Place(layout.is_outside(unit.zone), zone, layout.extra_column[own], unit.profile or "")]
-        block.append(Member(unit, rating))
+        if not is_steady:
+            block.append(Member(unit, rating))
     for contract in case.contracts:
         zone_block(contract.from_zone)
         zone_block(contract.to_zone)

@@ -26,7 +26,7 @@ from reliability_core.simulation.lanes import (
     where,
 )
 from reliability_core.simulation.randomness import draws, exponentials, stream_key, uniform
-from reliability_core.simulation.weather import drawn_capacity_pu
+from reliability_core.simulation.weather import drawn_capacity_pu, drawn_day
 
 _BATCH = 2 * LANES
 
@@ -58,7 +58,7 @@ def sample_blocks(fleet: Fleet, history: History, replication: np.uint64, year: 
             sample_item(fleet, history, fleet.items[item], replication, year)
         accumulate(history, block["column"])
         if block["zone"] != NONE:
-            _add_to_zone(fleet, history, block, year)
+            _add_to_zone(fleet, history, index, replication, year)
 
 
 @compiled
@@ -132,15 +132,16 @@ def accumulate(history: History, column: int) -> None:
 
 
 @inlined
-def _add_to_zone(fleet: Fleet, history: History, block: Any, year: int) -> None:
+def _add_to_zone(fleet: Fleet, history: History, index: int, replication: np.uint64, year: int) -> None:
+    block = fleet.blocks[index]
     lost, worst, profiles, zone = history.lost, history.worst, fleet.weather.profiles, block["zone"]
     for day in range(len(worst)):
-        most = spread(0.0)
+        most, source = spread(-np.inf), drawn_day(fleet.weather, replication, day) * HOURS_PER_DAY
         for part in (0, LANES, 2 * LANES):
             hour = day * HOURS_PER_DAY + part
             loss = load(lost, (block["column"], hour))
             if block["profile"] != NONE:
-                loss = loss * load(profiles, (year, block["profile"], hour))
+                loss = (loss - fleet.drawn_mw[index, day]) * load(profiles, (year, block["profile"], source + part))
             loss = loss + load(lost, (zone, hour))
             store(lost, (zone, hour), loss)
             most = maximum(most, loss)

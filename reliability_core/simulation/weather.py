@@ -1,18 +1,21 @@
-"""What a replication draws for many units at once: its weather year, and each month's outcome of a capacity model."""
+"""What a replication draws for many units at once: the year and days of its profiles, and capacity models' outcomes."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from reliability_core.model.case import Case
-from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.model.series import HOURS_PER_COMMON_YEAR, HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers, Words
 from reliability_core.simulation.jit import inlined
 from reliability_core.simulation.randomness import name_key, stream_key, uniform
 
+_DAY_KEY = name_key("weather", "day")
+
 
 class Weather(NamedTuple):
     profiles: Floats  # [weather year, profile, hour]
+    windows: Integers  # [day, first or count]: the days whose profiles it may take, running on past the year's end
     failure_chances: Floats  # [weather year, exposure, hour]: an outage curve's multiplier, over its peak_multiplier
     model_keys: Words
     model_cumulative: Floats  # [capacity model, month of the period, outcome]
@@ -46,7 +49,17 @@ def build_weather(case: Case, profiles: list[str], exposures: list[tuple[str, st
         multipliers = [np.interp(series.column(station), points[:, 0], points[:, 1]) for series in case.weather]
         chances[:, index, :hours] = np.array(multipliers) / peak_multiplier(case, curve)
     keys = np.array([name_key("capacity", name) for name in models], np.uint64)
-    return Weather(output, chances, keys, *_outcomes(case, models))
+    return Weather(output, _windows(case), chances, keys, *_outcomes(case, models))
+
+
+def _windows(case: Case) -> Integers:
+    """A whole year's ends join. In a shorter period a window stops at them, and at a last day that is cut short."""
+    reach, day = case.settings.profile_window_days, np.arange(case.period.days)
+    whole_days = case.period.hours // HOURS_PER_DAY
+    if reach and case.period.hours >= HOURS_PER_COMMON_YEAR and whole_days == len(day):
+        return np.stack([(day - reach) % len(day), np.full(len(day), 2 * reach + 1)], axis=1)
+    first, last = np.maximum(day - reach, 0), np.maximum(np.minimum(day + reach, whole_days - 1), day)
+    return np.stack([first, last - first + 1], axis=1)
 
 
 def _outcomes(case: Case, models: list[str]) -> tuple[Floats, Floats]:
@@ -60,6 +73,15 @@ def _outcomes(case: Case, models: list[str]) -> tuple[Floats, Floats]:
         cumulative[index, position, : len(rows)] = running / running[-1]
         capacity_pu[index, position, : len(rows)] = [row.capacity_pu for row in rows]
     return cumulative, capacity_pu
+
+
+@inlined
+def drawn_day(weather: Weather, replication: np.uint64, day: int) -> int:
+    """The day whose profiles this one takes, the same for all of them."""
+    if weather.windows[day, 1] == 1:
+        return day
+    drawn = weather.windows[day, 0] + int(uniform(stream_key(replication, _DAY_KEY), day) * weather.windows[day, 1])
+    return int(drawn if drawn < len(weather.windows) else drawn - len(weather.windows))
 
 
 @inlined

@@ -1,7 +1,8 @@
-"""Mistakes in what is studied: the area, its localities and its capacity-rich zones."""
+"""Mistakes in what is studied: the area, its localities, its capacity-rich zones and its scenarios."""
 
 from reliability_core.model.draft import Draft, Finding, Findings
 from reliability_core.model.problems import suggestion
+from reliability_core.model.rows import SEASONS
 
 
 def _study_area_without_zones(draft: Draft) -> Findings:
@@ -37,7 +38,22 @@ def _empty_or_repeated_locality(draft: Draft) -> Findings:
             yield Finding("settings", None, f"localities.{name}", f"has the same zones as locality {first!r}")
 
 
+def _scenario_of_one_season(draft: Draft) -> Findings:
+    """A scenario is run alone and then weighted, so it must have one probability all year."""
+    if draft.settings.scenario_histories == "separate" and len(draft.seasons or ()) > 1:
+        for level, indices in draft.grouped("load_levels", "level").items():
+            rows = [draft.load_levels[index] for index in indices]
+            summer, winter = (sum(row.probability for row in rows if row.season in (s, None)) for s in SEASONS)
+            if level and abs(summer - winter) > 0:
+                message = (
+                    f"level {level!r} has {summer:g} in summer and {winter:g} in winter,"
+                    ' but with scenario_histories = "separate" each level is a whole year with one probability'
+                )
+                yield Finding("load_levels", indices[0], "probability", message)
+
+
 CHECKS = (
+    _scenario_of_one_season,
     _study_area_without_zones,
     _zone_not_in_study_area,
     _capacity_rich_zone_in_locality,

@@ -30,6 +30,12 @@ class Settings(Row):
     summer_maintenance_mw: Megawatts = Field(
         0.0, description="The study area's capacity kept on maintenance from 1 July to Labor Day."
     )
+    scenario_histories: Literal["shared", "separate"] = Field(
+        "shared", description="separate: each load level has its own outage histories and stopping rule, as in ERCOT."
+    )
+    profile_window_days: Annotated[int, Field(ge=0, le=182)] = Field(
+        0, description="Each day takes the profiles of a day drawn from within this many of it. ERCOT uses 7."
+    )
     capacity_rich: Names = Field(
         (), description="Zones that balance capacity shifts. Absent: those outside the localities with excess UCAP."
     )
