@@ -9,7 +9,8 @@ from pydantic_core import ErrorDetails
 
 from reliability_core.inputs.numbers import Scale
 from reliability_core.model.draft import UNREAD_COUNT
-from reliability_core.model.rows import Row
+from reliability_core.model.rows import Failing, Row
+from reliability_core.model.rows.mean_times import MTTF
 
 FORMAT = 1
 SETTINGS_FILE = "case.toml"
@@ -54,6 +55,8 @@ def columns_of(row_type: type[Row]) -> dict[str, Column]:
         for field, info in row_type.model_fields.items()
         if field not in _SPREAD
     ]
+    if issubclass(row_type, Failing):  # a column, though no field
+        columns.insert([column.name for column in columns].index("mttr_h") + 1, Column(MTTF, MTTF, "number", False))
     return {column.name: column for column in sorted(columns, key=lambda column: not column.required)}
 
 

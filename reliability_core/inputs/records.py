@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from math import nan
+from math import isnan, nan
 from typing import Any
 
 from pydantic import ValidationError
@@ -15,6 +15,7 @@ from reliability_core.inputs.source import Log
 from reliability_core.inputs.table import Table
 from reliability_core.model.frozen import one_spelling
 from reliability_core.model.rows import LoadLevel, OutageState, Row
+from reliability_core.model.rows.mean_times import MTTF, eford_and_mttr
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 
@@ -137,8 +138,25 @@ class _Records:
             self._log.error("this required column is missing", *place, f"to_{missing[0]}")
         return by_state
 
+    def _take_mttf(self, index: int) -> None:
+        """Done here rather than by the row's own validator, whose refusal would hide the row's other mistakes."""
+        values = self._values[index]
+        mttf_h, eford, mttr_h = values.pop(MTTF), values.get("eford"), values.get("mttr_h")
+        # A cell that is bad in itself has a message of its own.
+        if not isnan(mttf_h) and (eford is None or 0 <= eford <= 1) and (mttr_h is None or mttr_h > 0):
+            try:
+                values["eford"], values["mttr_h"] = eford_and_mttr(mttf_h, eford, mttr_h)
+            except ValueError as error:
+                self._report(index, self._headings[(MTTF,)], error)
+        for field in ("eford", "mttr_h"):
+            if field not in values:
+                values[field] = nan
+                self._reported.add((index, self._headings.get((field,), field)))
+
     def row(self, index: int) -> Row:
         values = self._values[index]
+        if MTTF in values:
+            self._take_mttf(index)
         try:
             return self._row_type.model_validate(values, by_alias=False, by_name=True)
         except ValidationError as invalid:

@@ -11,7 +11,8 @@ from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
 from reliability_core.model.case import Case
 from reliability_core.model.draft import Draft, Finding
 from reliability_core.model.problems import InputError, Problem, suggestion
-from reliability_core.model.rows import LoadLevel, Name, OutageState, Row
+from reliability_core.model.rows import Failing, LoadLevel, Name, OutageState, Row
+from reliability_core.model.rows.mean_times import MTTF
 
 R = TypeVar("R", bound=Row)
 Number = Annotated[float, Field(strict=True)]  # so that true cannot pass for 1
@@ -61,6 +62,10 @@ def require_known(key: str, what: str, names: Iterable[str], known: Collection[s
 
 def field_of(row_type: type[Row], column: str, key: str) -> str:
     by_column = {info.alias or field: field for field, info in row_type.model_fields.items()}
+    if issubclass(row_type, Failing):
+        if column == MTTF and key == "where":
+            raise mistake(key, f"{MTTF} is held as eford and mttr_h; match rows by those")
+        by_column[MTTF] = "eford" if key == "clear" else MTTF
     if column not in by_column:
         raise mistake(key, f"there is no column {column!r}{suggestion(column, by_column)}")
     return by_column[column]
@@ -69,9 +74,11 @@ def field_of(row_type: type[Row], column: str, key: str) -> str:
 def new_row(row_type: type[R], cells: Mapping[str, Any], key: str, start: Mapping[str, Any] | None = None) -> R:
     """`cells` are by column, and go over `start`, which is by field."""
     values = dict(start or {})
+    if MTTF in cells and ("eford" in cells or "mttr_h" in cells or values.get("mttr_h")):
+        values.pop("mttr_h" if "eford" in cells else "eford", None)  # it follows from the other two
     for column, cell in cells.items():
         field, value = _gathered(row_type, values, column, cell) or (field_of(row_type, column, key), cell)
-        kind = row_type.model_fields[field].annotation
+        kind = float if field == MTTF else row_type.model_fields[field].annotation
         if isinstance(cell, bool) and kind is not bool:
             raise mistake(key, f"{column} cannot be {str(cell).lower()}")
         if isinstance(cell, int | float) and date in get_args(kind):  # it would be read as seconds since 1970
@@ -82,6 +89,8 @@ def new_row(row_type: type[R], cells: Mapping[str, Any], key: str, start: Mappin
     except ValidationError as invalid:
         raise InputError(
             Problem(f"{error['loc'][0]}: {error['msg'].removeprefix('Input ')}", column=key)
+            if error["loc"]
+            else Problem(error["msg"].removeprefix("Value error, "), column=key)
             for error in invalid.errors()
         ) from invalid
 

@@ -22,9 +22,9 @@ def _unclear_outage_columns(draft: Draft) -> Findings:
         if row.eford is None:
             continue
         if row.outage_model:
-            yield Finding(table, index, "outage_model", "give eford or outage_model, not both")
+            yield Finding(table, index, "outage_model", "give eford (or mttf_h) or outage_model, not both")
         elif row.eford > 0 and row.mttr_h is None:
-            yield Finding(table, index, "mttr_h", "eford needs mttr_h, the mean time to repair in hours")
+            yield Finding(table, index, "mttr_h", "eford needs mttr_h, the mean time to repair in hours, or mttf_h")
 
 
 def _class_without_average(draft: Draft) -> Findings:

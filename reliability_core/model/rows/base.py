@@ -1,10 +1,11 @@
 """The types of cells, and the columns that several tables share."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints, model_validator
 
 from reliability_core.model.frozen import one_spelling, sorted_once
+from reliability_core.model.rows.mean_times import MTTF, eford_and_mttr
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1), AfterValidator(one_spelling)]
 Names = Annotated[tuple[Name, ...], AfterValidator(sorted_once)]
@@ -23,9 +24,29 @@ class Row(BaseModel):
 class Failing(Row):
     """The outage columns that units and links share. With none of them, the item never fails."""
 
-    eford: Fraction | None = Field(None, description="Share of the time fully out, as a fraction. Needs mttr_h.")
+    eford: Fraction | None = Field(None, description="Share of the time fully out, as a fraction. Needs a mean time.")
     mttr_h: Annotated[float, Field(gt=0)] | None = Field(None, description="Mean time to repair, in hours.")
     outage_model: Name | None = Field(None, description="A model in outage_models, in place of eford and mttr_h.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_mttf(cls, values: Any) -> Any:
+        """mttf_h is not kept, so that a chain has one form however it was given."""
+        if not isinstance(values, dict) or MTTF not in values:
+            return values
+        rest = {field: value for field, value in values.items() if field != MTTF}
+        if values[MTTF] is None:
+            return rest
+        given = Failing(eford=rest.get("eford"), mttr_h=rest.get("mttr_h"))
+        try:
+            mttf_h = float(values[MTTF])
+        except (TypeError, ValueError, OverflowError):
+            raise ValueError(f"{MTTF} should be a number") from None
+        try:
+            rest["eford"], rest["mttr_h"] = eford_and_mttr(mttf_h, given.eford, given.mttr_h)
+        except ValueError as error:
+            raise ValueError(f"{MTTF} {mttf_h:g} {error}") from None
+        return rest
 
 
 class Rationed(Row):

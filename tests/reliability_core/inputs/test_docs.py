@@ -4,10 +4,12 @@ import json
 from pathlib import Path
 
 import pytest
+from pydantic import Field
 
 from reliability_core.inputs.declarations import columns_of
 from reliability_core.model.draft import TABLES
 from reliability_core.model.rows import Settings
+from reliability_core.model.rows.mean_times import MTTF, MTTF_MEANING
 
 PAGE = Path(__file__).resolve().parents[3] / "docs" / "case-format.md"
 
@@ -15,7 +17,7 @@ PAGE = Path(__file__).resolve().parents[3] / "docs" / "case-format.md"
 def reference_table(row_type):
     lines = [f"| {'key' if row_type is Settings else 'column'} | default | meaning |", "|---|---|---|"]
     for name, column in columns_of(row_type).items():
-        info = row_type.model_fields[column.field]
+        info = Field(None, description=MTTF_MEANING) if name == MTTF else row_type.model_fields[column.field]
         default = (
             "required" if column.required else "" if info.default in (None, (), {}) else f"`{json.dumps(info.default)}`"
         )
