@@ -16,6 +16,7 @@ from flows.cli.example import example
 from flows.cli.explain import explain
 from flows.cli.export import decrypt, keygen, mask
 from flows.cli.gads import gads, gads_layout
+from flows.cli.importing import import_
 from flows.cli.irm import irm
 from flows.cli.lfu import lfu
 from flows.cli.lole import lole
@@ -38,6 +39,7 @@ for _command in (
     *(neighbours, lfu, scr, deactivations, example),
 ):
     _app.command()(_command)
+_app.command("import")(import_)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,0 +1,51 @@
+"""`tan45 import`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from flows.cli import options, output
+from infra.locations import locate
+from reliability_core.inputs.publishers.kinds import KINDS, import_files
+from reliability_core.inputs.publishers.result import Cell, Import, Options
+from reliability_core.model.problems import InputError
+
+_PARTS = ("files", "read", "totals", "dropped", "assumed", "warnings")
+
+
+def import_(
+    kind: Annotated[str, Argument(metavar="KIND", help=f"One of {', '.join(KINDS)}.")],
+    files: Annotated[list[str], Argument(metavar="FILES...", help="The files as published, local or s3:// URLs.")],
+    out: Annotated[str, Option(metavar="PATH", help="A new or empty local folder, or for one table a new .csv file.")],
+    fill_gaps: Annotated[bool, Option("--fill-gaps", help="Fill missing hours, and report them.")] = False,
+    by_zone: Annotated[bool, Option("--by-zone", help="A column for each zone, in place of the total.")] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Turn a publisher's files into a case, or into tables of one."""
+    if not isinstance(target := locate(out), Path):
+        raise InputError(f"an import is written to a local path, not to {target}")
+    result = import_files(kind, [locate(file) for file in files], target, Options(fill_gaps=fill_gaps, by_zone=by_zone))
+    if as_json:
+        output.print_json({"kind": kind, "out": str(target)} | {part: getattr(result, part) for part in _PARTS})
+    else:
+        _print(kind, result)
+
+
+def _print(kind: str, result: Import) -> None:
+    output.say(f"Import of {kind}", "bold")
+    output.print_list("Read", result.read)
+    for name, rows in result.totals.items():
+        cells = ([_cell(heading, cell) for heading, cell in row.items()] for row in rows)
+        output.print_table(name.replace("_", " ").capitalize(), list(rows[0]), cells)
+    output.print_list("Dropped", result.dropped)
+    output.print_list("Assumed", result.assumed)
+    output.print_list("Warnings", result.warnings)
+    output.print_list("Written", result.files)
+
+
+def _cell(heading: str, cell: Cell) -> str:
+    if not isinstance(cell, float):
+        return str(cell)
+    decimals = {"mwh": 0, "mw": 1, "percent": 2}.get(heading.rpartition("_")[2], 4)
+    return f"{cell:,.{decimals}f}"

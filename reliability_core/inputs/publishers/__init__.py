@@ -1,0 +1,1 @@
+"""Files as their publishers offer them. Start at `kinds.py`."""
