@@ -50,7 +50,7 @@ def irm(
     """Draws the LCR-IRM curves by the Unified Method, anchors them by Tan 45, and records the result.
 
     Args:
-        case: A case's folder, an s3:// URL, or example:NAME.
+        case: A case's folder or workbook, an s3:// URL, or example:NAME.
         srm_percent: The statewide reserve margins to simulate. If empty, they are placed around the knee.
         seed: The seed of every outage history.
         replications: A fixed number of replications. If empty, the convergence rule decides.

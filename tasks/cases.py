@@ -11,7 +11,7 @@ EXAMPLE = "example:"
 
 
 def check_named_case(name: str) -> CaseCheck:
-    """Checks a folder, an s3:// URL or `example:NAME`."""
+    """Checks a folder or a workbook, an s3:// URL or `example:NAME`."""
     try:
         if name.startswith(EXAMPLE):
             return CaseCheck((), (), example_case(name.removeprefix(EXAMPLE)))

@@ -15,28 +15,31 @@ _LAST_YEAR = "last-year"
 
 def example(
     name: Annotated[str, Argument(metavar="NAME", help=f"rts79, new-york, {STUDY_NAME} or outage-records.")],
-    folder: Annotated[str, Argument(metavar="FOLDER", help="A local folder that is new or empty.")],
+    folder: Annotated[
+        str, Argument(metavar="FOLDER", help="A local folder that is new or empty, or for a case a new .xlsx file.")
+    ],
     as_json: options.Json = False,
 ) -> None:
     """Write out a built-in example to edit: a case, a study with its case, or outage records."""
     from reliability_core.examples.catalog import example_case
     from reliability_core.examples.outage_records import RECORDS_NAME, outage_records
-    from reliability_core.inputs.case_writer import case_files, write_new_folder
+    from reliability_core.inputs.case_writer import case_files, names_a_workbook, write_case, write_new_folder
 
     target = locate(folder)
     if not isinstance(target, Path):
         raise InputError(f"an example is written to a local folder, not to {target}")
+    if name in (RECORDS_NAME, STUDY_NAME) and names_a_workbook(target):
+        raise InputError(f"only a case can be one workbook; give a folder for {name}")
     if name == RECORDS_NAME:
-        title, texts = "Outage records (synthetic)", outage_records()
+        title, written = "Outage records (synthetic)", write_new_folder(outage_records(), target)
     elif name == STUDY_NAME:
         case = example_case("new-york")
-        title = case.settings.name
         texts = {f"{_LAST_YEAR}/{file}": text for file, text in case_files(case).items()}
-        texts["study.toml"] = study_text(_LAST_YEAR)
+        title, written = case.settings.name, write_new_folder(texts | {"study.toml": study_text(_LAST_YEAR)}, target)
     else:
         case = example_case(name)
-        title, texts = case.settings.name, case_files(case)
-    files = [str(file) for file in write_new_folder(texts, target)]
+        title, written = case.settings.name, write_case(case, target)
+    files = [str(file) for file in written]
     if as_json:
         output.print_json({"example": name, "folder": str(target), "files": files})
     else:

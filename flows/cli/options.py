@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 from reliability_core.examples.new_york_study import STUDY_NAME
 
-CaseName = Annotated[str, Argument(metavar="CASE", help="A case's folder, an s3:// URL, or example:NAME.")]
+CaseName = Annotated[str, Argument(metavar="CASE", help="A case's folder or workbook, an s3:// URL, or example:NAME.")]
 EXAMPLE_STUDY = f"example:{STUDY_NAME}"
 StudyName = Annotated[str, Argument(metavar="STUDY", help="A study's .toml file, or an s3:// URL.")]
 Store = Annotated[str | None, Option(metavar="FOLDER", help="Where results go, or an s3:// URL. Default: tan45-store")]

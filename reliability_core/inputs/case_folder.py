@@ -1,9 +1,10 @@
 """Which file of a case's folder holds what. No file that may be a table is passed over in silence."""
 
-from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
-from reliability_core.inputs.declarations import SETTINGS_FILE
+from reliability_core.inputs.case_parts import CaseParts
+from reliability_core.inputs.case_sheets import add_sheets
+from reliability_core.inputs.declarations import SETTINGS_FILE, WORKBOOK_SUFFIX
 from reliability_core.inputs.headings import misspelling_of, normalised
 from reliability_core.inputs.source import Log, Source, refusal
 from reliability_core.inputs.table import SUFFIXES
@@ -14,35 +15,28 @@ _DOCUMENTS = (".md", ".rst", ".pdf", ".docx", ".html", ".png", ".py", ".ipynb")
 _FORMATS = ", ".join(SUFFIXES)
 
 
-@dataclass
-class CaseFolder:
-    """`tables` holds each table's file, and its path in the case, by the name that a `Finding` uses."""
-
-    settings: Source | None = None
-    tables: dict[str, tuple[Source, str]] = field(default_factory=dict)
-    unread: set[str] = field(default_factory=set)
-
-    def add(self, table: str, source: Source, file: str, log: Log) -> None:
-        if table in self.tables:
-            log.error(f"holds the same table as {self.tables[table][1]}; keep only one of them", file)
-        else:
-            self.tables[table] = source, file
-
-
-def survey(folder: Source, log: Log) -> CaseFolder:
-    """Raises InputError if this is no case's folder at all."""
+def survey(place: Source, log: Log) -> CaseParts:
+    """Raises InputError if this is no case's folder or workbook at all."""
+    case, is_workbook = CaseParts(), place.name.lower().endswith(WORKBOOK_SUFFIX)
     try:
-        if not folder.is_dir():
-            found = "is a file; give the case's folder" if folder.is_file() else "no such folder"
-            raise refusal(found, str(folder))
-        case = _survey(folder, log)
+        if place.is_dir():
+            _survey(case, place, log)
+            lack = f"no {SETTINGS_FILE} and no tables"
+        elif not place.is_file():
+            raise refusal("no such file" if is_workbook else "no such folder", str(place))
+        elif is_workbook:
+            add_sheets(case, place, log)
+            lack = "no sheet named case, zones or units"
+        else:
+            raise refusal(f"is a file; give the case's folder, or its workbook as {WORKBOOK_SUFFIX}", str(place))
     except OSError as error:
-        raise refusal(f"cannot be read: {error}", str(folder)) from error
+        raise refusal(f"cannot be read: {error}", str(place)) from error
     if case.settings is None and not case.tables and not case.unread:
-        raise refusal(f"is not a case: it has no {SETTINGS_FILE} and no tables", str(folder))
+        raise refusal(f"is not a case: it has {lack}", str(place))
     for table, kind in TABLES.items():
         if kind.required and table not in case.tables and table not in case.unread:
-            log.error(f"this required table is missing; it may be any of {_FORMATS}", f"{table}.csv")
+            forms = "" if case.workbook else f"; it may be any of {_FORMATS}"
+            log.error(f"this required table is missing{forms}", case.place_for(table))
             case.unread.add(table)
     return case
 
@@ -53,13 +47,13 @@ def _entries(folder: Source) -> list[Source]:
     return sorted((e for e in entries if e.name.lower() not in ("thumbs.db", "desktop.ini")), key=lambda e: e.name)
 
 
-def _survey(folder: Source, log: Log) -> CaseFolder:
-    case, strays = CaseFolder(), []
+def _survey(case: CaseParts, folder: Source, log: Log) -> None:
+    strays = []
     present = set()
     for entry in _entries(folder):
         path = PurePosixPath(entry.name.lower())
         if path.name == SETTINGS_FILE:
-            case.settings = entry
+            case.settings = entry, SETTINGS_FILE
         elif path.name in SERIES_FOLDERS and entry.is_dir():
             present.add(path.name)
             _add_series(case, path.name, entry, log)
@@ -68,12 +62,21 @@ def _survey(folder: Source, log: Log) -> CaseFolder:
             case.add(table, entry, entry.name, log)
         elif path.suffix not in _DOCUMENTS:
             strays.append(entry)
+    # Beside tables in files of their own, a workbook is more likely their source than a part of the case.
+    if present.isdisjoint(TABLES) and len(workbooks := list(filter(_may_hold_the_tables, strays))) == 1:
+        strays.remove(workbooks[0])
+        add_sheets(case, workbooks[0], log)
+        present |= case.present
     for entry in strays:
         _report_stray(case, entry, {*TABLES, *SERIES_FOLDERS} - present, log)
-    return case
 
 
-def _report_stray(case: CaseFolder, entry: Source, absent: set[str], log: Log) -> None:
+def _may_hold_the_tables(entry: Source) -> bool:
+    path = PurePosixPath(entry.name.lower())
+    return path.suffix == WORKBOOK_SUFFIX and not misspelling_of(path.stem, {*TABLES, *SERIES_FOLDERS})
+
+
+def _report_stray(case: CaseParts, entry: Source, absent: set[str], log: Log) -> None:
     """A file that looks like a table that the case lacks is an error. Any other table is only not read."""
     stem = normalised(entry.name.split(".")[0])
     suffix = PurePosixPath(entry.name).suffix.lower()
@@ -91,7 +94,7 @@ def _report_stray(case: CaseFolder, entry: Source, absent: set[str], log: Log) -
         log.warn(f"is not read; a case's tables are {', '.join([*TABLES, *SERIES_FOLDERS])}", entry.name)
 
 
-def _add_series(case: CaseFolder, kind: str, folder: Source, log: Log) -> None:
+def _add_series(case: CaseParts, kind: str, folder: Source, log: Log) -> None:
     for entry in _entries(folder):
         path, file = PurePosixPath(entry.name), f"{folder.name}/{entry.name}"
         if entry.is_dir():

@@ -1,4 +1,4 @@
-"""A folder of files becomes a Case, or a list of everything that is wrong with it.
+"""A folder of files, or a workbook, becomes a Case, or a list of everything that is wrong with it.
 
 Three passes, each of which logs what it finds and carries on: files to tables of text, tables to a draft of rows and
 series, and the model's checks on the draft. A check names a table and an index, which become a file and a row here.
@@ -10,14 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from reliability_core.inputs.case_folder import CaseFolder, survey
-from reliability_core.inputs.declarations import SETTINGS_FILE
+from reliability_core.inputs.case_folder import survey
+from reliability_core.inputs.case_parts import CaseParts
 from reliability_core.inputs.hourly import HourlyTable, align, find_period, read_hourly
 from reliability_core.inputs.numbers import Scale
 from reliability_core.inputs.records import read_records
-from reliability_core.inputs.settings_file import read_settings
+from reliability_core.inputs.settings_file import SettingsFile, read_settings, unread_settings
+from reliability_core.inputs.settings_sheet import read_settings_sheet
 from reliability_core.inputs.source import Log, Source, as_source, in_order
-from reliability_core.inputs.table import Table, read_table
+from reliability_core.inputs.table import Sheet, Table, read_table
 from reliability_core.model.case import Case
 from reliability_core.model.checks import find_errors, find_warnings
 from reliability_core.model.draft import SERIES_FOLDERS, TABLES, Draft, Finding
@@ -35,7 +36,7 @@ class CaseCheck:
 
 
 def read_case(folder: str | Source) -> Case:
-    """The case in a folder. Raises InputError with every problem."""
+    """The case in a folder or an .xlsx workbook. Raises InputError with every problem."""
     checked = check_case(folder)
     if checked.case is None:
         raise InputError(checked.errors)
@@ -43,7 +44,7 @@ def read_case(folder: str | Source) -> Case:
 
 
 def check_case(folder: str | Source) -> CaseCheck:
-    """Reads the case in a folder, and returns its problems rather than raising them."""
+    """Reads the case in a folder or an .xlsx workbook, and returns its problems rather than raising them."""
     log = Log()
     try:
         case = _Reading(survey(as_source(folder), log), log).case()
@@ -52,12 +53,25 @@ def check_case(folder: str | Source) -> CaseCheck:
     return CaseCheck(in_order(log.errors), in_order(log.warnings), case)
 
 
+def _settings_of(parts: CaseParts, log: Log) -> SettingsFile:
+    source, file = parts.settings or (None, parts.place_for("case"))
+    if isinstance(source, Sheet):
+        return read_settings_sheet(source, file, parts.localities, log)
+    if source is None and parts.workbook:
+        if "case" not in parts.unread:
+            log.error("this required sheet is missing; it has a row for each setting, with its key and value", file)
+        return unread_settings(file)
+    if parts.localities:
+        log.error("cannot go with case.toml; give the localities there", parts.localities[1])
+    return read_settings(source, log)
+
+
 class _Reading:
     """The parts of a case as they are read, and the place in the files of each."""
 
-    def __init__(self, folder: CaseFolder, log: Log) -> None:
+    def __init__(self, folder: CaseParts, log: Log) -> None:
         self._folder, self._log = folder, log
-        self._settings = read_settings(folder.settings, log)
+        self._settings = _settings_of(folder, log)
         self._unread = folder.unread | self._settings.unread
         self._places: dict[str, Table] = {}
         self._parts: dict[str, Any] = {"settings": self._settings.settings}
@@ -116,8 +130,8 @@ class _Reading:
     def _locate(self, finding: Finding) -> Problem:
         name, index, column, message = finding
         if name == "settings":
-            return Problem(message, SETTINGS_FILE, self._settings.line_of(column or ""), column)
+            return Problem(message, *self._settings.place_of(column or ""), column)
         if (table := self._places.get(name)) is None:
-            return Problem(message, f"{name}.csv" if name in TABLES else name, column=column)
+            return Problem(message, self._folder.place_for(name), column=column)
         row = table.rows[index] if index is not None else table.header_row if column else None
         return Problem(message, table.file, row, column)

@@ -1,7 +1,8 @@
-"""A Case as a folder of files to edit."""
+"""A Case as a folder of files to edit, or as one workbook."""
 
 import csv
 import io
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -10,20 +11,46 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from reliability_core.inputs.declarations import FORMAT, SETTINGS_FILE, columns_of
+from reliability_core.inputs.case_sheets import series_of
+from reliability_core.inputs.declarations import FORMAT, SETTINGS_FILE, UNFIT_FILE_NAME, WORKBOOK_SUFFIX, columns_of
+from reliability_core.inputs.settings_sheet import settings_rows
 from reliability_core.inputs.source import refusal
+from reliability_core.inputs.workbook_writer import write_new_workbook
 from reliability_core.model.case import Case
 from reliability_core.model.draft import SERIES_FOLDERS, TABLES
 from reliability_core.model.rows import LoadLevel, OutageState, Row
 from reliability_core.model.series import Period, Series
 
-# The reader passes over hidden files and trims names; the characters are those that some file system forbids.
-_UNFIT_FILE_NAME = re.compile(r'^(\.|~\$|__|\s|$)|\s$|[\x00-\x1f/\\:*?"<>|]')
-
 
 def write_case(case: Case, folder: Path) -> list[Path]:
-    """Writes case.toml and CSV tables that read back as an equal case. The folder must be new or empty."""
+    """Writes what reads back as an equal case: case.toml and CSV tables, in a folder that is new or empty.
+
+    If the path ends in .xlsx, it is one new workbook instead.
+    """
+    if names_a_workbook(folder):
+        write_new_workbook(_case_sheets(case), folder)
+        return [folder]
     return write_new_folder(case_files(case), folder)
+
+
+def names_a_workbook(path: Path) -> bool:
+    return path.suffix.lower() == WORKBOOK_SUFFIX and not os.path.isdir(path)
+
+
+def _case_sheets(case: Case) -> dict[str, list[list[Any]]]:
+    sheets = {"case": settings_rows(case.settings)}
+    for table, kind in TABLES.items():
+        if (rows := getattr(case, table)) or kind.required:
+            sheets[table] = _records_grid(kind.row_type, rows)
+    times = case.period.times().astype("datetime64[s]").tolist()
+    for folder in SERIES_FOLDERS:
+        for series in getattr(case, folder):
+            sheet = f"{folder} {series.name}"
+            if series_of(sheet) != (folder, series.name) or UNFIT_FILE_NAME.search(series.name):
+                raise refusal(f"the name {series.name!r} cannot be a sheet's; rename the series", folder)
+            hours = ([time, *values] for time, values in zip(times, series.values.tolist(), strict=True))
+            sheets[sheet] = [["time", *series.columns], *hours]
+    return sheets
 
 
 def write_new_folder(texts: Mapping[str, str], folder: Path) -> list[Path]:
@@ -47,7 +74,7 @@ def case_files(case: Case) -> dict[str, str]:
             texts[f"{table}.csv"] = records_csv(kind.row_type, rows)
     for folder in SERIES_FOLDERS:
         for series in getattr(case, folder):
-            if _UNFIT_FILE_NAME.search(series.name):
+            if UNFIT_FILE_NAME.search(series.name):
                 raise refusal(f"the name {series.name!r} cannot be a file's; rename the series", folder)
             texts[f"{folder}/{series.name}.csv"] = _series_csv(series, case.period)
     settings = {"format": FORMAT} | case.settings.model_dump(exclude_defaults=True)
@@ -64,11 +91,16 @@ def _cells(row: Row) -> dict[str, Any]:
 
 
 def records_csv(row_type: type[Row], rows: Sequence[Row]) -> str:
+    header, *lines = _records_grid(row_type, rows)
+    return csv_text(header, lines)
+
+
+def _records_grid(row_type: type[Row], rows: Sequence[Row]) -> list[list[Any]]:
     records = [_cells(row) for row in rows]
     used = dict.fromkeys(name for record in records for name in record)
     declared = [name for name, column in columns_of(row_type).items() if column.required or name in used]
     header = list(dict.fromkeys(declared) | used)
-    return csv_text(header, ([record.get(name, "") for name in header] for record in records))
+    return [header, *([record.get(name, "") for name in header] for record in records)]
 
 
 def _series_csv(series: Series, period: Period) -> str:

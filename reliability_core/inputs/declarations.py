@@ -1,5 +1,6 @@
 """What the readers and the writer learn from the declarations in `model.rows`."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -14,6 +15,9 @@ from reliability_core.model.rows.mean_times import MTTF
 
 FORMAT = 1
 SETTINGS_FILE = "case.toml"
+WORKBOOK_SUFFIX = ".xlsx"
+# The reader passes over hidden files and trims names; the characters are those that some file system forbids.
+UNFIT_FILE_NAME = re.compile(r'^(\.|~\$|__|\s|$)|\s$|[\x00-\x1f/\\:*?"<>|]')
 # These fields are spread over several columns: one for each zone, and one for each state.
 _SPREAD = ("multipliers", "rates")
 Kind = Literal["name", "choice", "count", "number", "date", "flag"]

@@ -40,7 +40,7 @@ def read_records(table: Table, row_type: type[Row], zones: Collection[str], log:
     return [records.row(index) for index in range(len(table.rows))]
 
 
-def _parse(cell: str, column: Column) -> object:
+def parse_cell(cell: str, column: Column) -> object:
     """Raises ValueError with what is wrong, worded to follow the cell's text."""
     if not cell:
         raise ValueError("is blank")
@@ -88,7 +88,7 @@ class _Records:
         for index, (cell, values) in enumerate(zip(self._table.columns[heading], self._values, strict=True)):
             if cell or column.required:
                 try:
-                    values[column.field] = _parse(cell, column)
+                    values[column.field] = parse_cell(cell, column)
                 except ValueError as error:
                     self._report(index, heading, error)
                     values[column.field] = column.stand_in

@@ -1,6 +1,7 @@
-"""case.toml."""
+"""case.toml, and the checks that its keys pass wherever they were written."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,30 +14,37 @@ from reliability_core.model.problems import InputError, closest
 from reliability_core.model.rows import Settings
 
 _KEYS = ("format", *Settings.model_fields)
+# A key's file and row.
+PlaceOf = Callable[[str], tuple[str, int | None]]
 
 
 @dataclass(frozen=True)
 class SettingsFile:
-    """The settings, with stand-ins or defaults for the keys in `unread`."""
+    """The settings, with stand-ins or defaults for the keys in `unread`. `place_of` takes a key, or `table.key`."""
 
     settings: Settings
     unread: frozenset[str]
-    text: str
-
-    def line_of(self, key: str) -> int | None:
-        return _line_of(self.text, key)
+    place_of: PlaceOf
 
 
 def read_settings(source: Source | None, log: Log) -> SettingsFile:
-    """Raises InputError only for a newer format, whose tables would be misjudged by this one's rules."""
     try:
         text, values = _parse(source)
     except InputError as error:
         log.errors += error.problems
-        return SettingsFile(_with_stand_ins({}), frozenset(_KEYS), "")
+        return unread_settings(SETTINGS_FILE)
+    return checked_settings(values, lambda key: (SETTINGS_FILE, _line_of(text, key)), log)
+
+
+def unread_settings(file: str) -> SettingsFile:
+    return SettingsFile(_with_stand_ins({}), frozenset(_KEYS), lambda key: (file, None))
+
+
+def checked_settings(values: dict[str, Any], place_of: PlaceOf, log: Log) -> SettingsFile:
+    """Raises InputError only for a newer format, whose tables would be misjudged by this one's rules."""
     if type(version := values.get("format")) is int and version > FORMAT:
         message = f"the case has format {version}, but this version of Tan45 reads format {FORMAT}; upgrade Tan45"
-        raise refusal(message, SETTINGS_FILE, _line_of(text, "format"), "format")
+        raise refusal(message, *place_of("format"), "format")
 
     mistakes = _take_unknown_keys(values)
     if "format" not in values:
@@ -45,8 +53,8 @@ def read_settings(source: Source | None, log: Log) -> SettingsFile:
         mistakes.append(("format", f"should be the number {FORMAT}, not {version!r}"))
     settings, invalid = _validate({key: _prepared(key, value) for key, value in values.items()})
     for key, message in mistakes + invalid:
-        log.error(message, SETTINGS_FILE, _line_of(text, key), key)
-    return SettingsFile(settings, frozenset(key for key, _ in invalid), text)
+        log.error(message, *place_of(key), key)
+    return SettingsFile(settings, frozenset(key for key, _ in invalid), place_of)
 
 
 def _parse(source: Source | None) -> tuple[str, dict[str, Any]]:

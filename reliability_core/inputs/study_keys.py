@@ -33,7 +33,7 @@ class StudyKeys(_Keys):
 
 
 class LastYearKeys(_Keys):
-    case: Name = Field(description="Last year's final case: a folder, an s3:// URL or example:NAME.")
+    case: Name = Field(description="Last year's final case: a folder or workbook, an s3:// URL or example:NAME.")
     irm_percent: Annotated[Number, Field(gt=-100)] | None = Field(None, description="The IRM now in effect.")
     replications: Annotated[_Whole, Field(ge=1)] | None = Field(None, description="How many last year's study used.")
 

@@ -8,7 +8,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import PurePosixPath
@@ -31,10 +31,17 @@ class Table:
     columns: Mapping[str, Sequence[str]]
 
 
-def read_table(source: Source, file: str, log: Log) -> Table | None:
+@dataclass(frozen=True)
+class Sheet:
+    """One sheet of an open workbook. `grid` raises InputError."""
+
+    grid: Callable[[], _Grid]
+
+
+def read_table(source: Source | Sheet, file: str, log: Log) -> Table | None:
     """Reads the table that messages will call `file`. None, with the reason logged, if it is not a table at all."""
     try:
-        return _tabulate(_read_grid(source, file, log), file, log)
+        return _tabulate(source.grid() if isinstance(source, Sheet) else _read_grid(source, file, log), file, log)
     except InputError as error:
         log.errors += error.problems
         return None

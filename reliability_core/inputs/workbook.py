@@ -3,13 +3,14 @@
 import io
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from decimal import Decimal
 from pathlib import PurePosixPath
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from python_calamine import CalamineSheet, CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from reliability_core.inputs.source import refusal
 from reliability_core.model.problems import InputError
@@ -17,34 +18,64 @@ from reliability_core.model.problems import InputError
 _BUILT_IN_PERCENT_FORMATS = {"9", "10"}
 
 
-def workbook_grid(data: bytes, file: str) -> list[list[str]]:
-    try:
-        sheet = _choose_sheet(CalamineWorkbook.from_filelike(io.BytesIO(data)), file)
-        for (row, column), _ in sheet.merged_cell_ranges or ():
-            message = "has merged cells; give each row and column its own value"
-            raise refusal(message, file, row + 1, f"number {column + 1}")
-        grid = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
-        with ZipFile(io.BytesIO(data)) as archive:
-            for row, column, text in _cells_as_shown(archive, sheet.name):
+class Workbook:
+    """Opened once: the shared strings and styles serve every sheet. Whatever is unreadable raises InputError."""
+
+    def __init__(self, data: bytes, file: str) -> None:
+        self.file = file
+        self._loaded: dict[str, CalamineSheet] = {}
+        with self._reading():
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            self._archive = ZipFile(io.BytesIO(data))
+            self._members, self._percent_styles = _sheet_members(self._archive), _percent_styles(self._archive)
+        sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self.sheets = [sheet.name for sheet in sheets]
+        self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a panic in calamine is no Exception
+            raise refusal(f"is not a readable .xlsx workbook ({error})", self.file) from error
+
+    def _sheet(self, name: str) -> CalamineSheet:
+        if name not in self._loaded:
+            self._loaded[name] = self._book.get_sheet_by_name(name)
+        return self._loaded[name]
+
+    def first_row(self, name: str) -> list[str]:
+        """The first row that has cells, or [] for an empty sheet."""
+        with self._reading():
+            return [_text(cell) for row in self._sheet(name).to_python(nrows=1) for cell in row]
+
+    def grid(self, name: str, file: str) -> list[list[str]]:
+        """`file` is what messages call the sheet."""
+        with self._reading():
+            sheet = self._sheet(name)
+            del self._loaded[name]
+            for (row, column), _ in sheet.merged_cell_ranges or ():
+                message = "has merged cells; give each row and column its own value"
+                raise refusal(message, file, row + 1, f"number {column + 1}")
+            grid = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+            for row, column, text in _cells_as_shown(self._archive.read(self._members[name]), self._percent_styles):
                 grid += [[] for _ in range(row + 1 - len(grid))]
                 grid[row] += [""] * (column + 1 - len(grid[row]))
                 grid[row][column] = text
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in calamine is no Exception
-        raise refusal(f"is not a readable .xlsx workbook ({error})", file) from error
-    return grid
+        return grid
 
 
-def _choose_sheet(workbook: CalamineWorkbook, file: str) -> CalamineSheet:
-    sheets = [workbook.get_sheet_by_name(name) for name in workbook.sheet_names]
-    filled = [sheet for sheet in sheets if sheet.height] or sheets[:1]
+def workbook_grid(data: bytes, file: str) -> list[list[str]]:
+    """The one table of a workbook."""
+    book = Workbook(data, file)
+    filled = [name for name in book.sheets if book.first_row(name)] or book.sheets[:1]
     stem = PurePosixPath(file).stem
-    chosen = [sheet for sheet in filled if sheet.name.strip().casefold() == stem.casefold()] or filled
+    chosen = [name for name in filled if name.strip().casefold() == stem.casefold()] or filled
     if len(chosen) > 1:
-        names = ", ".join(sheet.name for sheet in filled)
-        raise refusal(f"has several sheets ({names}); name the one to read {stem!r}", file)
-    return chosen[0]
+        raise refusal(f"has several sheets ({', '.join(filled)}); name the one to read {stem!r}", file)
+    return book.grid(chosen[0], file) if chosen else []
 
 
 def _text(cell: object) -> str:
@@ -56,11 +87,11 @@ def _text(cell: object) -> str:
     return str(cell)
 
 
-def _cells_as_shown(archive: ZipFile, sheet: str) -> Iterator[tuple[int, int, str]]:
+def _cells_as_shown(xml: bytes, percent_styles: set[str]) -> Iterator[tuple[int, int, str]]:
     """The cells that calamine's value misrepresents: it gives #N/A and uncalculated formulas as blank, 2% as 0.02."""
-    percent_styles = _percent_styles(archive)
-    xml = archive.read(_sheet_member(archive, sheet))
-    if not percent_styles and not re.search(rb"""t=["']e["']|[<:]f[ >/]""", xml):
+    # One percentage among the units must not slow the reading of every hourly sheet.
+    used = {b"0", *re.findall(rb"""s=["']([0-9]+)""", xml)} if percent_styles else set()
+    if percent_styles.isdisjoint(map(bytes.decode, used)) and not re.search(rb"""t=["']e["']|[<:]f[ >/]""", xml):
         return
     row = -1
     for row_element in ElementTree.fromstring(xml).iterfind("{*}sheetData/{*}row"):
@@ -81,13 +112,14 @@ def _column_index(reference: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1
 
 
-def _sheet_member(archive: ZipFile, name: str) -> str:
-    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet")
-    sheet = next(sheet for sheet in sheets if sheet.get("name") == name)
-    identifier = next(value for key, value in sheet.items() if key.endswith("}id"))
+def _sheet_members(archive: ZipFile) -> dict[str, str]:
     relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    target = next(relation.attrib["Target"] for relation in relations if relation.get("Id") == identifier)
-    return target[1:] if target.startswith("/") else f"xl/{target}"
+    targets = {relation.get("Id"): relation.attrib["Target"] for relation in relations}
+    members = {}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
+        target = targets.get(next((value for key, value in sheet.items() if key.endswith("}id")), ""), "")
+        members[sheet.attrib["name"]] = target[1:] if target.startswith("/") else f"xl/{target}"
+    return members
 
 
 def _percent_styles(archive: ZipFile) -> set[str]:

@@ -74,6 +74,7 @@ def test_a_bad_case_is_refused_before_anything_starts(tan45, broken_case, comman
         (["anchor", "missing.csv"], "missing.csv"),
         (["example", "texas", "folder"], "rts79"),
         (["example", "rts79", "s3://bucket/folder"], "local folder"),
+        (["example", "outage-records", "records.xlsx"], "only a case"),
     ],
 )
 def test_bad_arguments_exit_with_2(tan45, arguments, message):
@@ -105,6 +106,12 @@ def test_an_example_is_written_once_and_reads_back(tan45, name):
     assert {tan45.folder / file for file in written} == {path for path in tan45.folder.rglob("*") if path.is_file()}
     assert tan45.json("check", "case")["case"]["digest"] == example_case(name).digest
     assert "not an empty folder" in tan45.run("example", name, "case", status=2).stderr
+
+
+def test_an_example_as_one_workbook_on_s3(tan45, s3):
+    assert tan45.json("example", "rts79", "rts.xlsx")["files"] == ["rts.xlsx"]
+    s3.put(str(tan45.folder / "rts.xlsx"), "studies/rts.xlsx")
+    assert tan45.json("check", "s3://studies/rts.xlsx")["case"]["digest"] == example_case("rts79").digest
 
 
 def test_quick_commands_import_nothing_heavy(tan45, points):

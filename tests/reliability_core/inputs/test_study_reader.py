@@ -40,6 +40,11 @@ def test_changes_compose_in_order_and_leave_the_files_alone(check, tmp_path):
     assert {file: file.read_bytes() for file in before} == before
 
 
+def test_last_year_s_case_may_be_a_workbook(check, tmp_path):
+    write_case(three_zones(), tmp_path / "case.xlsx")
+    assert check("", HEAD.replace('"case"', '"case.xlsx"')).study.last_year.case == three_zones()
+
+
 def test_tables_and_shapes_are_replaced_from_files(check):
     edits = '[{ kind = "replace_table", table = "links", file = "l.csv" },\n'
     edits += '{ kind = "replace_table", table = "loads/base", file = "s.csv" }]\n'
