@@ -33,7 +33,9 @@ class Column:
 
     @property
     def scale(self) -> Scale:
-        if self.kind == "count" or self.name.endswith(("_mw", "_mwh", "_h", "_days", "_weeks", "temperature")):
+        if self.kind == "count" or self.name.endswith(
+            ("_mw", "_mwh", "_h", "_days", "_weeks", "temperature", "_kw_year")
+        ):
             return "amount"
         return "percent" if "percent" in self.name else "fraction"
 
