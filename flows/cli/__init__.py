@@ -15,6 +15,7 @@ from flows.cli.deactivations import deactivations
 from flows.cli.example import example
 from flows.cli.explain import explain
 from flows.cli.export import decrypt, keygen, mask
+from flows.cli.exporting import export
 from flows.cli.gads import gads, gads_layout
 from flows.cli.importing import import_
 from flows.cli.irm import irm
@@ -34,7 +35,7 @@ for _command in (
     *(study, approve, irm, serve),
     *(check, lole, explain, replay, anchor),
     *(runs, audit, diff, verify),
-    *(mask, decrypt, keygen),
+    *(export, mask, decrypt, keygen),
     *(gads, gads_layout),
     *(neighbours, lfu, scr, deactivations, example),
 ):

@@ -20,20 +20,21 @@ def import_(
     out: Annotated[str, Option(metavar="PATH", help="A new or empty local folder, or for one table a new .csv file.")],
     fill_gaps: Annotated[bool, Option("--fill-gaps", help="Fill missing hours, and report them.")] = False,
     by_zone: Annotated[bool, Option("--by-zone", help="A column for each zone, in place of the total.")] = False,
+    year: Annotated[int | None, Option("--year", metavar="YEAR", help="The year to take from a longer file.")] = None,
     as_json: options.Json = False,
 ) -> None:
     """Turn a publisher's files into a case, or into tables of one."""
     if not isinstance(target := locate(out), Path):
         raise InputError(f"an import is written to a local path, not to {target}")
-    result = import_files(kind, [locate(file) for file in files], target, Options(fill_gaps=fill_gaps, by_zone=by_zone))
+    chosen = Options(fill_gaps=fill_gaps, by_zone=by_zone, year=year)
+    report("Import of", kind, target, import_files(kind, [locate(file) for file in files], target, chosen), as_json)
+
+
+def report(title: str, kind: str, target: Path, result: Import, as_json: bool) -> None:
     if as_json:
         output.print_json({"kind": kind, "out": str(target)} | {part: getattr(result, part) for part in _PARTS})
-    else:
-        _print(kind, result)
-
-
-def _print(kind: str, result: Import) -> None:
-    output.say(f"Import of {kind}", "bold")
+        return
+    output.say(f"{title} {kind}", "bold")
     output.print_list("Read", result.read)
     for name, rows in result.totals.items():
         cells = ([_cell(heading, cell) for heading, cell in row.items()] for row in rows)

@@ -20,6 +20,8 @@ KINDS = {
     "ercot": Kind("ercot_case.import_case", ("fill_gaps",)),
     "ercot-load": Kind("ercot.import_load", ("fill_gaps", "by_zone")),
     "ercot-wind": Kind("ercot.import_wind", ("fill_gaps",)),
+    "pras": Kind("pras.import_case", ("year",)),
+    "rts-gmlc": Kind("rts_gmlc.import_case"),
 }
 
 

@@ -14,6 +14,7 @@ Cell = str | int | float
 class Options:
     fill_gaps: bool = False
     by_zone: bool = False
+    year: int | None = None
 
 
 @dataclass

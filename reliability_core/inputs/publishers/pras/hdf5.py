@@ -1,0 +1,88 @@
+"""An HDF5 file from anywhere. It is read from memory, leads to no other file, and is measured before it is unpacked."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import prod
+from typing import Any
+
+from reliability_core.inputs.publishers.pras.layout import h5py
+from reliability_core.inputs.source import refusal
+from reliability_core.model.problems import InputError, suggestion
+
+MOST_UNPACKED_BYTES = 8 * 2**30
+# Deflate, shuffle, Fletcher, szip and LZF. For any other, the library would look for a plug-in to load.
+_BUILT_IN_FILTERS = {1, 2, 3, 4, 32000}
+# What h5py turns the library's errors into.
+_DAMAGE = (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError, MemoryError)
+
+
+class Hdf5:
+    def __init__(self, root: Any, file: str) -> None:
+        self.root, self.file = root, file
+        self._unpacked_bytes = 0
+
+    def refusal(self, path: str, message: str) -> InputError:
+        return refusal(f"{path} {message}", self.file)
+
+    def group(self, name: str) -> Any:
+        return self._member(self.root, name, name, h5py().Group)
+
+    def dataset(self, group: str, name: str) -> Any:
+        """Not yet read, but counted against the limit on unpacked size."""
+        path = f"{group}/{name}"
+        dataset = self._member(self.group(group), name, path, h5py().Dataset)
+        layout = dataset.id.get_create_plist()
+        if layout.get_layout() == h5py().h5d.VIRTUAL or layout.get_external_count():
+            raise self.refusal(path, "keeps its values in another file, which is never opened")
+        if {layout.get_filter(index)[0] for index in range(layout.get_nfilters())} - _BUILT_IN_FILTERS:
+            raise self.refusal(path, "is compressed by a plug-in; save it with gzip or with no compression")
+        if dataset.shape is None:
+            raise self.refusal(path, "holds no array")
+        # A chunk is unpacked whole, and every number becomes a float of 8 bytes.
+        cells = max(prod(dataset.shape), prod(dataset.chunks or ()))
+        self._unpacked_bytes += cells * max(dataset.dtype.itemsize, 8)
+        if self._unpacked_bytes > MOST_UNPACKED_BYTES:
+            raise self.refusal(path, f"takes the file past the limit of {MOST_UNPACKED_BYTES:,} bytes unpacked")
+        return dataset
+
+    def _member(self, group: Any, name: str, path: str, kind: type) -> Any:
+        if (link := group.get(name, getlink=True)) is None:
+            raise self.refusal(path, f"is missing{suggestion(name, map(str, group))}")
+        if not isinstance(link, h5py().HardLink):
+            raise self.refusal(path, "is a link to another place or file, which is never followed")
+        if not isinstance(member := group[name], kind):
+            raise self.refusal(path, f"should be a {kind.__name__.lower()}")
+        return member
+
+    def attribute(self, name: str) -> str:
+        """A single text or number, as text."""
+        if name not in self.root.attrs:
+            raise refusal(f"has no attribute {name}, which every .pras file has", self.file)
+        declared = self.root.attrs.get_id(name)
+        if declared.shape not in ((), (1,)) or not (declared.dtype.kind in "iuf" or is_text(declared.dtype)):
+            raise self.refusal(name, "should be a single text or number")
+        value = self.root.attrs[name]
+        return self.text(value[0] if declared.shape else value, name)
+
+    def text(self, value: object, path: str) -> str:
+        try:
+            text = (value if isinstance(value, bytes) else str(value).encode()).partition(b"\0")[0].decode()
+        except UnicodeError as error:
+            raise self.refusal(path, f"holds {value!r}, which is not UTF-8 text") from error
+        return " ".join(text.split())
+
+
+def is_text(dtype: Any) -> bool:
+    return h5py().check_string_dtype(dtype) is not None
+
+
+@contextmanager
+def opened(data: bytes, file: str) -> Iterator[Hdf5]:
+    try:
+        with h5py().File(io.BytesIO(data), "r") as root:
+            yield Hdf5(root, file)
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise refusal(f"is not an HDF5 file, as a .pras file is, or is damaged ({error})", file) from error
