@@ -3,21 +3,19 @@
 import io
 import re
 import zipfile
-import zlib
 
 from reliability_core.inputs.case_reader import read_case
 from reliability_core.inputs.case_writer import case_files
 from reliability_core.inputs.declarations import SETTINGS_FILE
+from reliability_core.inputs.packed import UNREADABLE
 from reliability_core.inputs.source import refusal
+from reliability_core.model import limits
 from reliability_core.model.case import Case
 from reliability_core.model.draft import SERIES_FOLDERS, TABLES
 from reliability_core.model.problems import InputError
 
-MOST_BYTES = 2**30
-
 _TABLE, _FOLDER = "|".join(TABLES), "|".join(SERIES_FOLDERS)
 _MEMBER = re.compile(rf"{re.escape(SETTINGS_FILE)}|({_TABLE})\.csv|({_FOLDER})/[a-z0-9][a-z0-9-]{{0,99}}\.csv")
-_UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError)
 
 
 def pack(masked: Case) -> bytes:
@@ -40,7 +38,7 @@ def unpack(content: bytes, file: str) -> Case:
                     checked.writestr(member.filename, stream.read(member.file_size))
     except InputError:
         raise
-    except _UNREADABLE:
+    except UNREADABLE:
         raise refusal("decrypts, but holds no archive that tan45 mask wrote", file) from None
     with zipfile.ZipFile(plain) as checked:
         checked.filename = file  # for messages
@@ -57,5 +55,4 @@ def _check_members(members: list[zipfile.ZipInfo], file: str) -> None:
         if member.filename in seen:
             raise refusal(f"holds {member.filename!r} twice", file)
         seen.add(member.filename)
-    if sum(member.file_size for member in members) > MOST_BYTES:
-        raise refusal(f"would unpack to more than {MOST_BYTES // 2**20} MiB", file)
+    limits.UNPACKED_SIZE.check(sum(member.file_size for member in members), file)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from os.path import expanduser, realpath
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from infra.errors import PassingFault, ServiceError
@@ -38,16 +39,19 @@ class S3Path:
         return S3Path(self.key.rpartition("/")[0])
 
     def is_dir(self) -> bool:
-        return self._type == "directory"
+        return self._info.get("type") == "directory"
 
     def is_file(self) -> bool:
-        return self._type == "file"
+        return self._info.get("type") == "file"
 
     def iterdir(self) -> Iterator["S3Path"]:
         with self._filesystem() as s3:
             keys = {key.rstrip("/") for key in s3.ls(self.key)}
         # Consoles mark a folder with an empty object of the folder's own name.
         return map(S3Path, sorted(keys - {self.key}))
+
+    def stat(self) -> SimpleNamespace:
+        return SimpleNamespace(st_size=self._info.get("size") or 0)
 
     def read_bytes(self) -> bytes:
         with self._filesystem() as s3:
@@ -67,11 +71,11 @@ class S3Path:
             s3.rm_file(self.key)
 
     @cached_property
-    def _type(self) -> str | None:
+    def _info(self) -> dict[str, Any]:
         # s3fs's own isdir and isfile would report a wrong credential as "no such folder".
         with suppress(FileNotFoundError), self._filesystem() as s3:
-            return str(s3.info(self.key)["type"])
-        return None
+            return dict(s3.info(self.key))
+        return {}
 
     @contextmanager
     def _filesystem(self) -> Iterator[Any]:

@@ -1,11 +1,19 @@
 """Arguments and options that several commands share."""
 
+from functools import partial
 from typing import Annotated
 
 from typer import Argument, Option
 
 from reliability_core.examples.new_york_study import STUDY_NAME
+from reliability_core.model import limits
 
+
+def _within_limit(replications: int | None) -> int | None:
+    return replications and limits.REPLICATIONS.check(replications)
+
+
+_count = partial(Option, min=1, metavar="N", callback=_within_limit)
 CaseName = Annotated[str, Argument(metavar="CASE", help="A case's folder or workbook, an s3:// URL, or example:NAME.")]
 EXAMPLE_STUDY = f"example:{STUDY_NAME}"
 StudyName = Annotated[str, Argument(metavar="STUDY", help="A study's .toml file, or an s3:// URL.")]
@@ -16,10 +24,8 @@ Seed = Annotated[
     int | None,
     Option(min=0, max=2**63 - 1, metavar="N", help="The seed of the outage histories. The default is always the same."),
 ]
-Replications = Annotated[
-    int | None, Option(min=1, metavar="N", help="A fixed number of replications, in place of the convergence rule.")
-]
-MaxReplications = Annotated[int, Option(min=1, metavar="N", help="Where the convergence rule stops.")]
+Replications = Annotated[int | None, _count(help="A fixed number of replications, in place of the convergence rule.")]
+MaxReplications = Annotated[int, _count(help="Where the convergence rule stops.")]
 Workers = Annotated[
     int | None, Option(min=0, metavar="N", help="Local Dask workers: by default one a core. 0 runs in this process.")
 ]

@@ -19,6 +19,7 @@ from reliability_core.inputs.settings_file import SettingsFile, read_settings, u
 from reliability_core.inputs.settings_sheet import read_settings_sheet
 from reliability_core.inputs.source import Log, Source, as_source, in_order
 from reliability_core.inputs.table import Sheet, Table, read_table
+from reliability_core.model import limits
 from reliability_core.model.case import Case
 from reliability_core.model.checks import find_errors, find_warnings
 from reliability_core.model.draft import SERIES_FOLDERS, TABLES, Draft, Finding
@@ -94,6 +95,8 @@ class _Reading:
         if name not in self._folder.tables:
             return []
         if table := read_table(*self._folder.tables[name], self._log):
+            if name in limits.ROWS:
+                limits.ROWS[name].check(len(table.rows), table.file)
             self._places[name] = table
             rows = read_records(table, TABLES[name].row_type, self._names("zones", "zone"), self._log)
             if rows is not None:

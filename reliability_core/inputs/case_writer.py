@@ -18,6 +18,7 @@ from reliability_core.inputs.source import refusal
 from reliability_core.inputs.workbook_writer import write_new_workbook
 from reliability_core.model.case import Case
 from reliability_core.model.draft import SERIES_FOLDERS, TABLES
+from reliability_core.model.problems import InputError
 from reliability_core.model.rows import LoadLevel, OutageState, Row
 from reliability_core.model.series import Period, Series
 
@@ -53,7 +54,15 @@ def _case_sheets(case: Case) -> dict[str, list[list[Any]]]:
     return sheets
 
 
+def check_file_names(files: Iterable[str]) -> None:
+    """Names come from data, such as an archive's members, and none may lead out of the folder being written."""
+    for file in files:
+        if any(map(UNFIT_FILE_NAME.search, file.split("/"))):
+            raise InputError(f"the name {file!r} cannot be a file's; rename what it comes from")
+
+
 def write_new_folder(texts: Mapping[str, str], folder: Path) -> list[Path]:
+    check_file_names(texts)
     try:
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise refusal("is not an empty folder; choose a new one, so that nothing is overwritten", str(folder))

@@ -16,6 +16,7 @@ from reliability_core.inputs.study_keys import (
     split_keys,
 )
 from reliability_core.inputs.toml_file import Place, TomlFile
+from reliability_core.model import limits
 from reliability_core.model.as_found import as_found
 from reliability_core.model.case import Case
 from reliability_core.model.problems import suggestion
@@ -29,7 +30,6 @@ _PAIRS = {
     "neighbour_reserves": ("Neighbours' reserves", "neighbour_reserves", 2.0),
 }
 READY_MADE = (*(f"no_{model}" for model in _SWITCHES), *_PAIRS, "wheel_through", "future_changes")
-_MOST_IN_A_SWEEP = 5000
 _OWN_KEYS = (*SensitivityKeys.model_fields, *PairKeys.model_fields)
 
 
@@ -95,8 +95,8 @@ class SensitivityReader:
             if len({str(raw.get("name")) for raw in keys.axes}) < len(keys.axes):
                 self._toml.error((*place, "axes"), "two axes have the same name")
             return
-        if (count := prod(map(len, axes.values()))) > _MOST_IN_A_SWEEP:
-            self._toml.error(place, f"the grid has {count:,} cases, and a sweep may have {_MOST_IN_A_SWEEP:,}")
+        if message := limits.SWEEP_SIZE.complaint(prod(map(len, axes.values()))):
+            self._toml.error(place, message)
             return
         for point in product(*axes.values()):
             coordinates = {axis: label for axis, (label, _) in zip(axes, point, strict=True)}

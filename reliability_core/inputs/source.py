@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import Protocol
 
+from reliability_core.model import limits
 from reliability_core.model.problems import InputError, Problem
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -89,10 +90,14 @@ def refusal(message: str, file: str, row: int | None = None, column: str | None 
 
 
 def read_bytes(source: Source, file: str) -> bytes:
+    """Every file that a user names is read here. One that can tell its size is measured first."""
     try:
-        return source.read_bytes()
+        size = source.stat().st_size if hasattr(source, "stat") else 0
+        data = b"" if limits.FILE_SIZE.complaint(size) else source.read_bytes()
     except (OSError, ValueError) as error:
         raise refusal(f"cannot be read: {getattr(error, 'strerror', None) or error}", file) from error
+    limits.FILE_SIZE.check(max(size, len(data)), file)
+    return data
 
 
 def decode(data: bytes, file: str) -> str:

@@ -3,8 +3,9 @@
 import datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
+from reliability_core.model import limits
 from reliability_core.model.changes.base import Factor, NameList, Number
 from reliability_core.model.rows import Name, Row
 from reliability_core.model.study import Direction, Expectation, Method
@@ -13,6 +14,7 @@ STUDY_FORMAT = 1
 _Day = Annotated[datetime.date, Field(strict=True)]
 _Whole = Annotated[int, Field(strict=True)]
 _Size = Annotated[Number, Field(ge=0)]
+_Replications = Annotated[_Whole, Field(ge=1), AfterValidator(limits.REPLICATIONS.check)]
 Entries = tuple[dict[str, Any], ...]
 
 
@@ -24,7 +26,7 @@ class StudyKeys(_Keys):
     name: Name = Field(description="The study's title. The store knows the study by it.")
     lock_down: _Day = Field(description="The lock-down date.")
     seed: Annotated[_Whole, Field(ge=0, lt=2**63)] | None = Field(None, description="The seed of every simulation.")
-    replications: Annotated[_Whole, Field(ge=1, le=10**9)] | None = Field(
+    replications: _Replications | None = Field(
         None, description="The year's number. Absent: the convergence rule fixes it."
     )
     srm_percent: Annotated[tuple[Number, ...], Field(min_length=4)] | None = Field(
@@ -35,7 +37,7 @@ class StudyKeys(_Keys):
 class LastYearKeys(_Keys):
     case: Name = Field(description="Last year's final case: a folder or workbook, an s3:// URL or example:NAME.")
     irm_percent: Annotated[Number, Field(gt=-100)] | None = Field(None, description="The IRM now in effect.")
-    replications: Annotated[_Whole, Field(ge=1)] | None = Field(None, description="How many last year's study used.")
+    replications: _Replications | None = Field(None, description="How many last year's study used.")
 
 
 class ChangeKeys(_Keys):

@@ -14,6 +14,7 @@ from itertools import zip_longest
 from pathlib import PurePosixPath
 
 from reliability_core.inputs.source import Log, Source, decode, read_bytes, refusal
+from reliability_core.model import limits
 from reliability_core.model.frozen import one_spelling
 from reliability_core.model.problems import InputError, summarised
 
@@ -53,6 +54,7 @@ def _read_grid(source: Source, file: str, log: Log) -> _Grid:
         raise refusal(f"a table's name must end in one of {', '.join(SUFFIXES)}", file)
     data = read_bytes(source, file)
     if suffix == ".csv":
+        limits.CELLS.check(data.count(b"\n") + max(map(data.count, b",;\t")), file)
         return _csv_grid(decode(data, file), file, log)
     # Imported on use, so that a case in CSV does not pay for loading them.
     if suffix == ".xlsx":

@@ -12,6 +12,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from reliability_core.inputs.packed import check_workbook, column_index
 from reliability_core.inputs.source import refusal
 from reliability_core.model.problems import InputError
 
@@ -24,6 +25,7 @@ class Workbook:
     def __init__(self, data: bytes, file: str) -> None:
         self.file = file
         self._loaded: dict[str, CalamineSheet] = {}
+        check_workbook(data, file)
         with self._reading():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
             self._archive = ZipFile(io.BytesIO(data))
@@ -97,7 +99,7 @@ def _cells_as_shown(xml: bytes, percent_styles: set[str]) -> Iterator[tuple[int,
     for row_element in ElementTree.fromstring(xml).iterfind("{*}sheetData/{*}row"):
         row, column = int(row_element.get("r", row + 2)) - 1, -1
         for cell in row_element.iterfind("{*}c"):
-            column = _column_index(cell.get("r", "")) if cell.get("r") else column + 1
+            column = column_index(cell.get("r", "")) if cell.get("r") else column + 1
             kind, value = cell.get("t", "n"), cell.findtext("{*}v")
             if kind == "e":
                 yield row, column, value or "#ERROR"
@@ -105,11 +107,6 @@ def _cells_as_shown(xml: bytes, percent_styles: set[str]) -> Iterator[tuple[int,
                 yield row, column, f"={cell.findtext('{*}f')}"
             elif kind == "n" and value and cell.get("s", "0") in percent_styles:
                 yield row, column, f"{Decimal(repr(float(value))).scaleb(2):f}%"
-
-
-def _column_index(reference: str) -> int:
-    letters = reference.rstrip("0123456789").upper()[-3:]
-    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1
 
 
 def _sheet_members(archive: ZipFile) -> dict[str, str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from reliability_core.model import limits
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from reliability_core.model.series import Floats
@@ -54,6 +55,7 @@ class ReplicationRule:
         for name, count in (("number", self.fixed), ("maximum number", self.maximum)):
             if count is not None and count < 1:
                 raise InputError(f"the {name} of replications must be at least 1, not {count}")
+            limits.REPLICATIONS.check(count or 0)
 
     @property
     def first(self) -> int:

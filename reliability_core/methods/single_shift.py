@@ -33,7 +33,7 @@ def single_shift(
     evaluator: Evaluator, case: Case, anchor_mw: Mapping[str, float], replications: int, zones: Sequence[str] = ()
 ) -> Requirement:
     """`anchor_mw` is the earlier anchor's `perfect_mw`. The shift divides among `zones`, or all, by UCAP there."""
-    shifts = CapacityShifts(case)
+    rule, shifts = ReplicationRule(fixed=replications), CapacityShifts(case)
     # A zone that has since lost units cannot give up more than it now has.
     origin_mw = np.maximum([anchor_mw.get(zone, 0.0) for zone in case.study_zones], -shifts.removable_ucap_mw)
     ucap_mw = np.maximum(shifts.ucap_mw + origin_mw, 0) * np.isin(case.study_zones, zones or case.study_zones)
@@ -71,7 +71,7 @@ def single_shift(
         lcr_intervals=dict(zip(shifts.localities, intervals[1:], strict=False)),
         icr_interval=icr_interval(intervals[0] if intervals else None, peak_mw),
         lole_days=lole,
-        convergence=ReplicationRule(fixed=replications).judge(lole, replications),
+        convergence=rule.judge(lole, replications),
         perfect_mw=dict(zip(case.study_zones, perfect_mw.tolist(), strict=True)),
         curves=None,
         notes=(f"Single shift: {moved}.", *[coarse] * (lole.mean < _LOWEST_ON_CRITERION_DAYS)),

@@ -19,6 +19,7 @@ from reliability_core.methods.placement import lowest_margin, margins_around_kne
 from reliability_core.methods.resampling import resample_curves
 from reliability_core.methods.results import Curve, CurvePoint
 from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.model import limits
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from reliability_core.simulation.indices import Estimate
@@ -62,6 +63,7 @@ def draw_curve(
 
 
 def checked_margins(srm_percent: Sequence[float]) -> list[float]:
+    limits.MARGINS.check(len(srm_percent))
     margins = sorted(map(float, srm_percent))
     if not margins or not all(-100 < margin <= 1000 for margin in margins):
         raise InputError("study reserve margins must be numbers above -100 and up to 1,000, in percent")

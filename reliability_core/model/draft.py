@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from reliability_core.model import limits
 from reliability_core.model.problems import Problem
 from reliability_core.model.rows import (
     SEASONS,
@@ -166,9 +167,9 @@ class Draft:
     def dates(self) -> NDArray[np.datetime64] | None:
         """The period's days, if they are known."""
         period = self.period
-        if period is None or not 0 < period.hours <= 8784 or period.start_month != self.settings.start_month:
+        if period is None or not 0 < period.hours <= limits.HOURS.most:
             return None
-        return period.dates()
+        return period.dates() if period.start_month == self.settings.start_month else None
 
     @cached_property
     def seasons(self) -> tuple[Season, ...] | None:

@@ -4,6 +4,7 @@ import zipfile
 import pytest
 
 from infra import case_archive, encryption
+from reliability_core.model import limits
 from reliability_core.model.problems import InputError
 
 CONTENT = bytes(range(256)) * 600  # several of age's chunks
@@ -38,8 +39,8 @@ def test_an_archive_that_is_no_case_is_refused(monkeypatch):
     ]:
         with pytest.raises(InputError, match=message):
             case_archive.unpack(content, "export")
-    monkeypatch.setattr(case_archive, "MOST_BYTES", 99)
-    with pytest.raises(InputError, match="would unpack to more than"):
+    monkeypatch.setitem(vars(limits.UNPACKED_SIZE), "most", 99)
+    with pytest.raises(InputError, match="past the limit on unpacked size"):
         case_archive.unpack(archive_of("units.csv"), "export")
 
 

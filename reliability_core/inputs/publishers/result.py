@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from reliability_core.inputs.case_writer import check_file_names
 from reliability_core.inputs.source import refusal
 
 Cell = str | int | float
@@ -35,6 +36,7 @@ class Import:
 
 def write_import(texts: Mapping[str, str], out: Path) -> list[Path]:
     """All the files or none. `out` is a new or empty folder, or for one table a new CSV file."""
+    check_file_names(texts)
     made: list[Path] = []
     try:
         targets = _targets(texts, out)

@@ -13,6 +13,7 @@ import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from reliability_core.inputs.numbers import number_column
+from reliability_core.inputs.packed import check_workbook
 from reliability_core.inputs.single_table import raise_errors
 from reliability_core.inputs.source import FileInMemory, Log, Source, decode, read_bytes, refusal
 from reliability_core.inputs.table import Table, read_table
@@ -109,6 +110,7 @@ def _csv_sheet(text: str, file: str, layouts: Sequence[Layout]) -> Iterator[Shee
 
 
 def _grids(data: bytes, file: str) -> dict[str, Sequence[Sequence[object]]]:
+    check_workbook(data, file)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]

@@ -11,6 +11,7 @@ from reliability_core.model.checks import (
     hourly,
     limited,
     names,
+    sizes,
     study,
     values,
 )
@@ -22,7 +23,7 @@ _DOUBTS = [check for module in (doubts, *_SUBJECTS) for check in module.DOUBTS]
 
 
 def find_errors(draft: Draft) -> list[Finding]:
-    return [finding for check in _ERRORS for finding in check(draft)]
+    return list(sizes.past_limits(draft)) or [finding for check in _ERRORS for finding in check(draft)]
 
 
 def find_warnings(draft: Draft) -> list[Finding]:

@@ -8,9 +8,9 @@ from typing import Any
 
 from reliability_core.inputs.publishers.pras.layout import h5py
 from reliability_core.inputs.source import refusal
+from reliability_core.model import limits
 from reliability_core.model.problems import InputError, suggestion
 
-MOST_UNPACKED_BYTES = 8 * 2**30
 # Deflate, shuffle, Fletcher, szip and LZF. For any other, the library would look for a plug-in to load.
 _BUILT_IN_FILTERS = {1, 2, 3, 4, 32000}
 # What h5py turns the library's errors into.
@@ -42,8 +42,8 @@ class Hdf5:
         # A chunk is unpacked whole, and every number becomes a float of 8 bytes.
         cells = max(prod(dataset.shape), prod(dataset.chunks or ()))
         self._unpacked_bytes += cells * max(dataset.dtype.itemsize, 8)
-        if self._unpacked_bytes > MOST_UNPACKED_BYTES:
-            raise self.refusal(path, f"takes the file past the limit of {MOST_UNPACKED_BYTES:,} bytes unpacked")
+        if message := limits.UNPACKED_SIZE.complaint(self._unpacked_bytes):
+            raise self.refusal(path, f"is too large: {message}")
         return dataset
 
     def _member(self, group: Any, name: str, path: str, kind: type) -> Any:

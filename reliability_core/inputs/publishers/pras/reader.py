@@ -12,11 +12,11 @@ from reliability_core.inputs.publishers.pras.layout import ATTRIBUTES, GROUPS, N
 from reliability_core.inputs.publishers.result import Import
 from reliability_core.inputs.publishers.whole_system import listed
 from reliability_core.inputs.source import Source, read_bytes, refusal
+from reliability_core.model import limits
 from reliability_core.model.frozen import one_spelling
 from reliability_core.model.problems import closest, suggestion
 from reliability_core.model.series import Floats
 
-MOST_ITEMS = 100_000
 _POWER_OF_TEN = {"k": -3, "M": 0, "G": 3, "T": 6}
 _LARGEST = 2.0**63  # PRAS holds 64-bit integers
 _RANGES = {"share": (0, 1), "number": (-1, _LARGEST)}
@@ -80,8 +80,8 @@ def _declared(hdf5: Hdf5, group: str, clock: Clock) -> dict[str, Any]:
         field in (core.dtype.names or ()) and is_text(core.dtype[field]) for field in kind.core
     ):
         raise hdf5.refusal(f"{group}/_core", f"should be a list with the texts {', '.join(kind.core)}")
-    if len(core) > MOST_ITEMS:
-        raise hdf5.refusal(f"{group}/_core", f"has {len(core):,} items, past the limit of {MOST_ITEMS:,}")
+    if message := (limits.ZONES if group == "regions" else limits.UNITS).complaint(len(core)):
+        raise hdf5.refusal(f"{group}/_core", f"has too many items: {message}")
     datasets = {"_core": core}
     for name in kind.datasets if len(core) else ():
         if name not in kind.optional or name in _names(hdf5.group(group)):
