@@ -1,6 +1,8 @@
 """An HDF5 file from anywhere. It is read from memory, leads to no other file, and is measured before it is unpacked."""
 
 import io
+import re
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from math import prod
@@ -13,6 +15,7 @@ from reliability_core.model.problems import InputError, suggestion
 
 # Deflate, shuffle, Fletcher, szip and LZF. For any other, the library would look for a plug-in to load.
 _BUILT_IN_FILTERS = {1, 2, 3, 4, 32000}
+_HEAP_ENTRY = struct.Struct("<H6xQ")
 # What h5py turns the library's errors into.
 _DAMAGE = (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError, MemoryError)
 
@@ -77,9 +80,25 @@ def is_text(dtype: Any) -> bool:
     return h5py().check_string_dtype(dtype) is not None
 
 
+def _check_heaps(data: bytes) -> None:
+    """Texts of variable length lie in global heaps, where an entry of no length keeps the library looping for ever."""
+    checked = 0
+    for heap in re.finditer(rb"GCOL\x01(?s:.{3}(.{8}))", data):
+        place, end = heap.end(), heap.start() + int.from_bytes(heap[1], "little")
+        while place + _HEAP_ENTRY.size <= end <= len(data):
+            index, size = _HEAP_ENTRY.unpack_from(data, place)
+            # Entry 0 is the free space, whose size includes its header. The others are padded to 8 bytes.
+            length = _HEAP_ENTRY.size + -(-size // 8) * 8 if index else size
+            checked += length
+            if not 0 < length <= end - place or checked > len(data):
+                raise ValueError(f"a heap's entry at byte {place:,} has a wrong length")
+            place += length
+
+
 @contextmanager
 def opened(data: bytes, file: str) -> Iterator[Hdf5]:
     try:
+        _check_heaps(data)
         with h5py().File(io.BytesIO(data), "r") as root:
             yield Hdf5(root, file)
     except InputError:

@@ -134,6 +134,14 @@ def test_a_declared_size_is_refused_before_it_is_read(tmp_path, name, shape):
     refused(path, "limit")
 
 
+def test_a_damaged_heap_of_texts_is_refused_before_the_library_loops_on_it(tmp_path):
+    data = bytearray((path := write_pras(tmp_path)).read_bytes())
+    first_entry = data.index(b"GCOL") + 16
+    data[first_entry : first_entry + 16] = bytes(16)
+    path.write_bytes(data)
+    refused(path, "has a wrong length")
+
+
 def test_the_extra_is_named_where_h5py_is_missing(tmp_path, monkeypatch):
     path = write_pras(tmp_path)
     monkeypatch.setitem(sys.modules, "h5py", None)
