@@ -54,7 +54,7 @@ def _network(system: System, hour: int, failures: Failures, dropped: Notices, wa
         cells = {"link": link_names.new(line.name), "from": line.ends[0], "to": line.ends[1]}
         links.append(Link.model_validate(cells | _limits(line, hour, warnings) | failures.of_line(line)))
         between.setdefault(frozenset(line.ends), []).append(links[-1])
-    for category in sorted({line.core["category"] for line in system.items["lines"]} - {""}):
+    for category in sorted({line.core["category"] for line in system.items["lines"]} - {"", "-"}):
         dropped.add("The categories of lines", category)
     for interface in system.items["interfaces"]:
         lines = between.get(frozenset(interface.ends), [])

@@ -31,8 +31,8 @@ class Hdf5:
     def group(self, name: str) -> Any:
         return self._member(self.root, name, name, h5py().Group)
 
-    def dataset(self, group: str, name: str) -> Any:
-        """Not yet read, but counted against the limit on unpacked size."""
+    def dataset(self, group: str, name: str, rows: int | None = None) -> Any:
+        """Not yet read, but counted against the limit on unpacked size: all of it, or as so many rows."""
         path = f"{group}/{name}"
         dataset = self._member(self.group(group), name, path, h5py().Dataset)
         layout = dataset.id.get_create_plist()
@@ -43,7 +43,8 @@ class Hdf5:
         if dataset.shape is None:
             raise self.refusal(path, "holds no array")
         # A chunk is unpacked whole, and every number becomes a float of 8 bytes.
-        cells = max(prod(dataset.shape), prod(dataset.chunks or ()))
+        shape = dataset.shape if rows is None else (rows, *dataset.shape[1:])
+        cells = max(prod(shape), prod(dataset.chunks or ()))
         self._unpacked_bytes += cells * max(dataset.dtype.itemsize, 8)
         if message := limits.UNPACKED_SIZE.complaint(self._unpacked_bytes):
             raise self.refusal(path, f"is too large: {message}")

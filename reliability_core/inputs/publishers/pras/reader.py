@@ -83,9 +83,10 @@ def _declared(hdf5: Hdf5, group: str, clock: Clock) -> dict[str, Any]:
     if message := (limits.ZONES if group == "regions" else limits.UNITS).complaint(len(core)):
         raise hdf5.refusal(f"{group}/_core", f"has too many items: {message}")
     datasets = {"_core": core}
+    rows = max(clock.rows.stop - clock.rows.start, clock.period.hours)  # one year of a longer file; days become hours
     for name in kind.datasets if len(core) else ():
         if name not in kind.optional or name in _names(hdf5.group(group)):
-            datasets[name] = dataset = hdf5.dataset(group, name)
+            datasets[name] = dataset = hdf5.dataset(group, name, rows)
             if dataset.shape != (clock.steps, len(core)):
                 message = f"has the shape {dataset.shape}, and not (steps, items), which is {(clock.steps, len(core))}"
                 raise hdf5.refusal(f"{group}/{name}", message)

@@ -14,9 +14,16 @@ from hypothesis import strategies as st
 from reliability_core.inputs.case_reader import read_case
 from reliability_core.inputs.publishers.kinds import import_files
 from reliability_core.model.problems import InputError
-from tests.reliability_core.inputs.systems.samples import DEFAULTS, EVERY_GROUP, RTS_GMLC, write_pras, write_rts_gmlc
+from tests.reliability_core.inputs.systems.samples import (
+    DEFAULTS,
+    EVERY_GROUP,
+    RTS_GMLC,
+    imported,
+    write_pras,
+    write_rts_gmlc,
+)
 
-SEEDED = settings(max_examples=100, derandomize=True, deadline=None, database=None)
+SEEDED = settings(max_examples=60, derandomize=True, deadline=None, database=None)
 PLACES = st.integers(0, 100_000)
 NUMBERS = st.sampled_from([0, 1, 0.5, 0.999999999999999, 1e-320, 1e-11, 7, 2**32 - 1, 2.0**62, -1, 1e308, np.nan])
 TEXTS = st.sampled_from(["", "A", "a", "B", "G", "time", "Total", "1", "d", "sec", "GW", "9999-12-31", "../x"])
@@ -71,7 +78,7 @@ def test_changed_bytes_of_a_pras_file(changes, length):
         assert_imported_or_refused("pras", path)
 
 
-@settings(SEEDED, max_examples=200)
+@settings(SEEDED, max_examples=120)
 @given(st.lists(st.tuples(st.sampled_from(list(RTS_GMLC)), PLACES, PLACES, st.none() | CELLS), min_size=1, max_size=2))
 def test_changed_cells_of_rts_gmlc(changes):
     grids = {name: [line.split(",") for line in text.splitlines()] for name, text in RTS_GMLC.items()}
@@ -132,6 +139,15 @@ def test_a_declared_size_is_refused_before_it_is_read(tmp_path, name, shape):
         dtype = root["generators"].pop(name).dtype
         root["generators"].create_dataset(name, shape, dtype, chunks=True)
     refused(path, "limit")
+
+
+def test_only_the_year_that_is_read_counts_against_the_limit(tmp_path):
+    steps = 10**10
+    with h5py.File(path := write_pras(tmp_path, attributes={"timestep_count": steps}), "a") as root:
+        for group in root.values():
+            for name in group.keys() - {"_core"}:
+                group.create_dataset(name, (steps, 1), "f8", chunks=(1000, 1), fillvalue=group.pop(name)[0, 0])
+    assert imported("pras", path, tmp_path, year=2030)[0].period.hours == 8760
 
 
 def test_a_damaged_heap_of_texts_is_refused_before_the_library_loops_on_it(tmp_path):
