@@ -20,13 +20,38 @@ def import_(
     out: Annotated[str, Option(metavar="PATH", help="A new or empty local folder, or for one table a new .csv file.")],
     fill_gaps: Annotated[bool, Option("--fill-gaps", help="Fill missing hours, and report them.")] = False,
     by_zone: Annotated[bool, Option("--by-zone", help="A column for each zone, in place of the total.")] = False,
-    year: Annotated[int | None, Option("--year", metavar="YEAR", help="The year to take from a longer file.")] = None,
+    year: Annotated[
+        int | None, Option("--year", metavar="YEAR", help="The year to take, to date, or to study.")
+    ] = None,
+    keep_gaps: Annotated[bool, Option("--keep-gaps", help="Leave missing hours blank, and report them.")] = False,
+    zone: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="A zone to take from a file of many, or the only one's name."),
+    ] = None,
+    timezone: Annotated[
+        str | None, Option(metavar="NAME", help="Whose standard time to write.", show_default="America/New_York")
+    ] = None,
+    clock: Annotated[str | None, Option(metavar="KIND", help="An EEI file's time: standard or prevailing.")] = None,
+    class_rates: Annotated[str | None, Option(metavar="TABLE", help="Your own EFORd by class and size.")] = None,
+    case: Annotated[str | None, Option("--case", metavar="CASE", help="The case that changes are for.")] = None,
+    peak_mw: Annotated[float | None, Option(metavar="MW", help="Scale the load to this coincident peak.")] = None,
     as_json: options.Json = False,
 ) -> None:
     """Turn a publisher's files into a case, or into tables of one."""
     if not isinstance(target := locate(out), Path):
         raise InputError(f"an import is written to a local path, not to {target}")
-    chosen = Options(fill_gaps=fill_gaps, by_zone=by_zone, year=year)
+    chosen = Options(
+        fill_gaps=fill_gaps,
+        by_zone=by_zone,
+        year=year,
+        keep_gaps=keep_gaps,
+        zone=tuple(zone or ()),
+        timezone=timezone,
+        clock=clock,
+        peak_mw=peak_mw,
+        class_rates=locate(class_rates) if class_rates else None,
+        case=locate(case) if case else None,
+    )
     report("Import of", kind, target, import_files(kind, [locate(file) for file in files], target, chosen), as_json)
 
 

@@ -4,11 +4,11 @@ A reading covers an interval, which its stamp begins or ends, and an hour's valu
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reliability_core.inputs.gaps import fill, find_gaps
+from reliability_core.inputs.gaps import Gap, fill, find_gaps
 from reliability_core.inputs.source import refusal
 from reliability_core.inputs.stamps import DAY, HOUR, MINUTE, Integers, Stamps, time_text
 from reliability_core.inputs.standard_time import Clock, standard_times
@@ -39,6 +39,12 @@ class Hours:
 
 def hourly_means(stamps: Stamps, columns: Mapping[str, Floats], clock: Clock, *, fill_gaps: bool = False) -> Hours:
     """`columns` hold a value for each stamp, or NaN for a blank. Raises InputError for a gap, unless it is filled."""
+    hours, gaps = means_and_gaps(stamps, columns, clock)
+    return replace(hours, assumed=hours.assumed + fill(hours.columns, gaps, asked=fill_gaps))
+
+
+def means_and_gaps(stamps: Stamps, columns: Mapping[str, Floats], clock: Clock) -> tuple[Hours, list[Gap]]:
+    """The same, with NaN in the gaps."""
     times = standard_times(stamps, clock)
     if clock.step_minutes == 60:
         stamps.refuse(times % HOUR != 0, "is not on the hour, but the file is read as hourly")
@@ -57,8 +63,7 @@ def hourly_means(stamps: Stamps, columns: Mapping[str, Floats], clock: Clock, *,
         if len(partial := np.flatnonzero((covered >= _LEAST_COVER) & (covered < HOUR))):
             hours = f"{len(partial):,} of the hours, first at {time_text(edges[partial[0]])}"
             assumed.append(f"{name}: the readings cover only part of {hours}. That part's mean is used.")
-    gaps = find_gaps(means, start, stamps, ends)
-    return Hours(start, means, assumed + fill(means, gaps, asked=fill_gaps))
+    return Hours(start, means, assumed), find_gaps(means, start, stamps, ends)
 
 
 def _intervals(times: Integers, clock: Clock) -> tuple[Integers, Integers]:
@@ -97,24 +102,6 @@ def year_of(seconds: int) -> int:
 
 def year_start(year: int) -> int:
     return int(np.datetime64(f"{year:04}", "s").astype(np.int64))
-
-
-def calendar_years(hours: Hours, file: str) -> tuple[dict[int, Hours], list[str]]:
-    """The whole years, or else the start of one, as a series begins on 1 January; and a note of each part dropped."""
-    first, last = year_of(hours.start), year_of(hours.start + (len(hours) - 1) * HOUR)
-    parts = {year: hours.between(year_start(year), year_start(year + 1)) for year in range(first, last + 1)}
-    kept = {year: part for year, part in parts.items() if len(part) == hours_in(year)}
-    if not kept:
-        year = max(parts, key=lambda year: len(parts[year]))
-        if parts[year].start != year_start(year):
-            raise refusal(f"starts at {time_text(hours.start)} standard time, but must reach back to 1 January", file)
-        kept = {year: parts[year]}
-    dropped = [
-        f"{len(part):,} h from {time_text(part.start)}, which is not a whole year."
-        for year, part in parts.items()
-        if year not in kept
-    ]
-    return kept, dropped
 
 
 def hours_in(year: int) -> int:

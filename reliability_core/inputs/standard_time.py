@@ -39,6 +39,12 @@ def standard_times(stamps: Stamps, clock: Clock) -> Integers:
     return stamps.shown - offset.astype(np.int64) + standard
 
 
+def clock_changes(shown: Integers, timezone: str) -> tuple[Flags, Flags]:
+    """Which times the clock skips, and which it shows twice."""
+    first, skipped = _offsets(shown, timezone, second_pass=False)
+    return skipped, first != _offsets(shown, timezone, second_pass=True)[0]
+
+
 def _prevailing_offsets(stamps: Stamps, clock: Clock) -> Integers:
     shown = stamps.shown
     first, _ = _offsets(shown, clock.timezone, second_pass=False)

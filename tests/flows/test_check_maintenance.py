@@ -1,5 +1,6 @@
 """What `tan45 check` says of maintenance and of substituted outage rates."""
 
+from flows.cli.substitutions import print_substitutions
 from reliability_core.inputs.case_writer import write_case
 from reliability_core.model.rows import ClassAverage
 from tests.reliability_core.build import unit
@@ -18,6 +19,12 @@ def test_check_lists_maintenance_and_flagged_units(tan45):
     summary = tan45.run("check", "case", "--maintenance").stdout
     assert "2021-03-18" in summary
     assert "Class-average outage rates: new (EFORd 7.00%)" in summary
+
+
+def test_a_summary_names_only_the_first_flagged_units(capsys):
+    rates = [{"unit": f"G{number}", "outage_source": "proxy", "eford": 0.07} for number in range(1, 13)]
+    print_substitutions({"substituted_rates": rates})
+    assert "G10 (EFORd 7.00%), and 2 more" in capsys.readouterr().out
 
 
 def test_check_refuses_summer_maintenance_that_cannot_be_kept(tan45):

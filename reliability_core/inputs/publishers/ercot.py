@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from reliability_core.inputs.publishers.layouts import Layout
 from reliability_core.inputs.publishers.result import Import, Options
-from reliability_core.inputs.publishers.sheets import Layout, Sheet, find_sheets
-from reliability_core.inputs.publishers.years import PER_UNIT_DECIMALS, load_totals, series_csv
-from reliability_core.inputs.readings import Hours, calendar_years, hourly_means, hours_in, year_of, year_start
+from reliability_core.inputs.publishers.sheets import Sheet, read_sheets
+from reliability_core.inputs.publishers.years import PER_UNIT_DECIMALS, hourly_years, load_totals, series_csv
+from reliability_core.inputs.readings import Hours, year_of, year_start
 from reliability_core.inputs.source import Source, refusal
-from reliability_core.inputs.stamps import HOUR, Flags, read_stamps, time_text
+from reliability_core.inputs.stamps import HOUR, read_stamps, time_text
 from reliability_core.inputs.standard_time import Clock
-from reliability_core.model.problems import InputError, Problem, summarised
 from reliability_core.model.series import Floats
 
 TOTAL = "ERCOT"
@@ -95,16 +95,12 @@ def per_unit(hours: Hours) -> Floats:
 def read_published(sources: Sequence[Source], layouts: Sequence[Layout], options: Options, result: Import) -> Published:
     """Whatever is read, dropped or assumed on the way is added to `result`, with each year's totals."""
     published, origins = Published(), dict[tuple[str, int], str]()
-    for source in sources:
-        sheets, others = find_sheets(source, layouts)
-        if others:
-            result.dropped.append(f"{source}: the sheets {', '.join(others)}.")
-        for sheet in sheets:
-            kind = "load" if sheet.layout is LOAD else "wind" if sheet.layout is WIND else "solar"
-            for year, hours in _read_years(sheet, options, result).items():
-                if (kind, year) in origins:
-                    raise refusal(f"holds the {kind} of {year}, as {origins[kind, year]} does", sheet.table.file)
-                origins[kind, year], getattr(published, kind)[year] = sheet.table.file, hours
+    for sheet in read_sheets(sources, layouts, result):
+        kind = "load" if sheet.layout is LOAD else "wind" if sheet.layout is WIND else "solar"
+        for year, hours in _read_years(sheet.without_total(result), options, result).items():
+            if (kind, year) in origins:
+                raise refusal(f"holds the {kind} of {year}, as {origins[kind, year]} does", sheet.table.file)
+            origins[kind, year], getattr(published, kind)[year] = sheet.table.file, hours
     _add_totals(published, result)
     return published
 
@@ -116,33 +112,24 @@ def _read_years(sheet: Sheet, options: Options, result: Import) -> dict[int, Hou
     stamps = read_stamps(sheet.table, sheet.headings[time])
     columns = _load(sheet, options, result) if sheet.layout is LOAD else _output(sheet, result)
     named = {sheet.headings.get(meaning, meaning): values for meaning, values in columns.items()}
-    hours = hourly_means(stamps, named, clock, fill_gaps=options.fill_gaps)
-    years, dropped = calendar_years(
-        replace(hours, columns=dict(zip(columns, hours.columns.values(), strict=True))), file
-    )
+    years = hourly_years(stamps, named, clock, options, result)
     result.read.append(f"{file}: {len(stamps.rows):,} rows, as {clock}, moved to Central Standard Time.")
-    result.assumed += [f"{file}: {note}" for note in hours.assumed]
-    result.dropped += [f"{file}: {note}" for note in dropped]
-    if unread := sheet.unread():
-        result.dropped.append(f"{file}: the columns {'; '.join(unread)}.")
+    sheet.drop_unread(result)
     if time == "beginning" and "beginning" not in sheet.headings[time].casefold():
         result.assumed.append(f"{file}: each value stands for the hour that its stamp begins.")
-    for year, part in years.items():
-        if len(part) < hours_in(year):
-            result.warnings.append(f"{file}: has only the first {len(part):,} hours of {year}.")
-    return years
+    return {
+        year: replace(hours, columns=dict(zip(columns, hours.columns.values(), strict=True)))
+        for year, hours in years.items()
+    }
 
 
 def _with_last_row_settled(sheet: Sheet, time: str, clock: Clock, result: Import) -> Sheet:
-    """A total is dropped. A last row with no stamp is the year's last hour, if just that hour is missing."""
+    """A last row with no stamp is the year's last hour, if just that hour is missing."""
     *stamps, last = sheet.cells(time)
     place = f"{sheet.table.file}, row {sheet.table.rows[-1]}"
-    stamped = sheet.only([True] * len(stamps) + [False])
-    if stamps and last.casefold().rstrip(":s") in ("total", "grand total", "sum"):
-        result.dropped.append(f"{place}: a total.")
-        return stamped
     if last or not stamps:
         return sheet
+    stamped = sheet.only([True] * len(stamps) + [False])
     following = int(read_stamps(stamped.table, sheet.headings[time]).shown[-1]) + HOUR
     end = following + HOUR * (clock.marks == "beginning")
     if end != year_start(year_of(end)):
@@ -158,7 +145,7 @@ def _load(sheet: Sheet, options: Options, result: Import) -> dict[str, Floats]:
     table = sheet.table
     columns = {name: sheet.numbers(name) for name in (*_ZONES, TOTAL) if name in sheet.headings}
     for name, values in columns.items():
-        _refuse(sheet, name, values < 0, "is negative")
+        sheet.refuse(name, values < 0, "is negative")
     wanted = list(_ZONES) if options.by_zone else [TOTAL]
     if missing := [name for name in wanted if name not in columns]:
         advice = "" if options.by_zone else "; --by-zone reads the weather zones"
@@ -166,7 +153,7 @@ def _load(sheet: Sheet, options: Options, result: Import) -> dict[str, Floats]:
     if len(columns) == len(_ZONES) + 1:
         excess = np.nan_to_num(np.abs(sum(columns[zone] for zone in _ZONES) - columns[TOTAL]))
         complaint = f"the zones differ from the total by up to {excess.max():,.0f} MW"
-        _doubt(sheet, excess > _ROUNDING_MW, complaint, result)
+        sheet.doubt(excess > _ROUNDING_MW, complaint, result)
     if others := [sheet.headings[name] for name in columns if name not in wanted]:
         result.dropped.append(f"{table.file}: {', '.join(others)}, as a table has the total or the zones, not both.")
     return {name: columns[name] for name in wanted}
@@ -174,32 +161,17 @@ def _load(sheet: Sheet, options: Options, result: Import) -> dict[str, Floats]:
 
 def _output(sheet: Sheet, result: Import) -> dict[str, Floats]:
     output, installed = sheet.numbers("output"), sheet.numbers("installed")
-    _refuse(sheet, "installed", installed <= 0, "is no installed capacity")
-    _refuse(sheet, "output", output > _MOST_PER_UNIT * installed, "is more than the installed capacity")
-    _refuse(sheet, "output", output < (1 - _MOST_PER_UNIT) * installed, "is too far below 0 to be the plants' own use")
+    sheet.refuse("installed", installed <= 0, "is no installed capacity")
+    sheet.refuse("output", output > _MOST_PER_UNIT * installed, "is more than the installed capacity")
+    sheet.refuse("output", output < (1 - _MOST_PER_UNIT) * installed, "is too far below 0 to be the plants' own use")
     if "percent" in sheet.headings:
         cells = [cell.removesuffix("%").strip() for cell in sheet.cells("percent")]
         stated = replace(sheet, table=replace(sheet.table, columns={sheet.headings["percent"]: cells}))
         differs = np.abs(100 * output / installed - stated.numbers("percent")) > _ROUNDING_PERCENT
-        _doubt(sheet, differs, f"output over installed capacity is not the {sheet.headings['percent']!r}", result)
+        sheet.doubt(differs, f"output over installed capacity is not the {sheet.headings['percent']!r}", result)
     if negative := np.count_nonzero(output < 0):
         result.assumed.append(f"{sheet.table.file}: negative output is taken as 0, in {negative:,} of the rows.")
     return {"output": np.maximum(output, 0), "installed": installed}
-
-
-def _refuse(sheet: Sheet, meaning: str, wrong: Flags, complaint: str) -> None:
-    table, cells = sheet.table, sheet.cells(meaning)
-    if wrong.any():
-        raise InputError(
-            Problem(f"{cells[index]} {complaint}{more}", table.file, table.rows[index], sheet.headings[meaning])
-            for index, more in summarised(np.flatnonzero(wrong).tolist())
-        )
-
-
-def _doubt(sheet: Sheet, wrong: Flags, complaint: str, result: Import) -> None:
-    if rows := np.array(sheet.table.rows)[wrong].tolist():
-        where = f"in {len(rows):,} of the rows from {rows[0]} to {rows[-1]}" if len(rows) > 1 else f"in row {rows[0]}"
-        result.warnings.append(f"{sheet.table.file}: {complaint}, {where}.")
 
 
 def _add_totals(published: Published, result: Import) -> None:

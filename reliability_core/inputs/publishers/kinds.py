@@ -5,9 +5,9 @@ from dataclasses import dataclass, fields
 from importlib import import_module
 from pathlib import Path
 
-from reliability_core.inputs.publishers.result import Import, Options, write_import
+from reliability_core.inputs.publishers.result import GapError, Import, Options, write_import
 from reliability_core.inputs.source import Source, as_source
-from reliability_core.model.problems import InputError, suggestion
+from reliability_core.model.problems import InputError, Problem, suggestion
 
 
 @dataclass(frozen=True)
@@ -16,9 +16,17 @@ class Kind:
     options: tuple[str, ...] = ()
 
 
+_YEARS = range(1901, 2200)
+_GAPS = ("fill_gaps", "keep_gaps")
 KINDS = {
+    "nyiso": Kind("nyiso_case.import_case", ("fill_gaps", "class_rates", "peak_mw")),
+    "gold-book": Kind("gold_book.import_tables", ("class_rates", "case", "year")),
+    "nyiso-load": Kind("nyiso_load.import_load", _GAPS),
+    "eia-930": Kind("eia930.import_load", (*_GAPS, "zone", "timezone")),
+    "ieso": Kind("ieso.import_load", (*_GAPS, "zone", "by_zone")),
+    "eei": Kind("eei.import_load", (*_GAPS, "zone", "timezone", "clock", "year")),
     "ercot": Kind("ercot_case.import_case", ("fill_gaps",)),
-    "ercot-load": Kind("ercot.import_load", ("fill_gaps", "by_zone")),
+    "ercot-load": Kind("ercot.import_load", (*_GAPS, "by_zone")),
     "ercot-wind": Kind("ercot.import_wind", ("fill_gaps",)),
     "pras": Kind("pras.import_case", ("year",)),
     "rts-gmlc": Kind("rts_gmlc.import_case"),
@@ -35,8 +43,16 @@ def import_files(kind: str, files: Sequence[str | Source], out: str | Path, opti
     for option in fields(options):
         if option.name not in KINDS[kind].options and getattr(options, option.name) != option.default:
             raise InputError(f"--{option.name.replace('_', '-')} is not an option of {kind}")
+    if options.fill_gaps and options.keep_gaps:
+        raise InputError("give --fill-gaps or --keep-gaps, not both")
+    if options.year is not None and options.year not in _YEARS:
+        raise InputError(f"--year is from {_YEARS[0]} to {_YEARS[-1]}, not {options.year}")
     module, function = KINDS[kind].reader.split(".")
     reader = getattr(import_module(f"{__package__}.{module}"), function)
-    result: Import = reader([as_source(file) for file in files], options)
+    try:
+        result: Import = reader([as_source(file) for file in files], options)
+    except GapError as error:
+        advice = [Problem("--keep-gaps writes the table with its gaps blank")] * ("keep_gaps" in KINDS[kind].options)
+        raise InputError([*error.problems, *advice]) from error
     result.files = [str(path) for path in write_import(result.texts, Path(out).expanduser())]
     return result

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from reliability_core.inputs.case_writer import check_file_names
-from reliability_core.inputs.source import refusal
+from reliability_core.inputs.source import Source, refusal
+from reliability_core.model.problems import InputError
 
 Cell = str | int | float
 
@@ -16,6 +17,17 @@ class Options:
     fill_gaps: bool = False
     by_zone: bool = False
     year: int | None = None
+    keep_gaps: bool = False
+    zone: tuple[str, ...] = ()
+    timezone: str | None = None
+    clock: str | None = None
+    peak_mw: float | None = None
+    class_rates: str | Source | None = None
+    case: str | Source | None = None
+
+
+class GapError(InputError):
+    """Hours are missing."""
 
 
 @dataclass
@@ -30,12 +42,12 @@ class Import:
     assumed: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def add_total(self, table: str, **cells: Cell) -> None:
+    def add_total(self, table: str, /, **cells: Cell) -> None:
         self.totals.setdefault(table, []).append(cells)
 
 
 def write_import(texts: Mapping[str, str], out: Path) -> list[Path]:
-    """All the files or none. `out` is a new or empty folder, or for one table a new CSV file."""
+    """All the files or none. `out` is a new or empty folder, or for one file its new name."""
     check_file_names(texts)
     made: list[Path] = []
     try:
@@ -63,10 +75,10 @@ def _targets(texts: Mapping[str, str], out: Path) -> dict[Path, str]:
         raise refusal("is not an empty folder; choose a new one, so that nothing is overwritten", str(out))
     if out.exists() and not out.is_dir():
         raise refusal("exists already; choose a new name, so that nothing is overwritten", str(out))
-    if out.is_dir() or out.suffix.lower() not in (".csv", ".xlsx", ".parquet"):
+    if out.is_dir() or out.suffix.lower() not in (".csv", ".xlsx", ".parquet", ".toml"):
         return {out / file: text for file, text in texts.items()}
     if len(texts) > 1:
         raise refusal(f"names one file, but this import writes {len(texts)}; give a folder", str(out))
-    if out.suffix.lower() != ".csv":
-        raise refusal("is written as CSV, so its name must end in .csv", str(out))
+    if out.suffix.lower() != (suffix := Path(next(iter(texts))).suffix):
+        raise refusal(f"is written as {suffix[1:].upper()}, so its name must end in {suffix}", str(out))
     return {out: next(iter(texts.values()))}
