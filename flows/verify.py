@@ -32,7 +32,7 @@ from tasks.snapshots import kept_case, kept_file
 from tasks.steps import anchor_curves, draw_curves, publish_table
 from tasks.study.gates import AwaitingDecision
 from tasks.study.records import STAGE_OF
-from tasks.study.replay import study_of
+from tasks.study.replay import study_of, with_recorded_warnings
 from tasks.study.session import Request, open_session
 
 Document = dict[str, Any]
@@ -138,5 +138,5 @@ def _replay_study(
         for stage in (stage for stage in STAGES if stage.name in stages):
             wait_for_turn(session, stage.name)
             stage(**asdict(request))
-        again = {STAGE_OF[type(found)]: as_json(found) for found in session.records}
-    return {"stages": {name: stages[name] for name in again}}, {"stages": again}
+        again = {str(STAGE_OF[type(found)]): as_json(found) for found in session.records}
+    return {"stages": {name: stages[name] for name in again}}, {"stages": with_recorded_warnings(again, stages, record)}

@@ -15,7 +15,7 @@ def check_named_case(name: str) -> CaseCheck:
     try:
         if name.startswith(EXAMPLE):
             return CaseCheck((), (), example_case(name.removeprefix(EXAMPLE)))
-        return check_case(locate(name))
+        return check_case(locate(name), review=True)
     except InputError as error:
         return CaseCheck(error.problems, (), None)
 

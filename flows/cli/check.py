@@ -1,29 +1,39 @@
 """`tan45 check`"""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import PurePath
 from typing import Annotated, Any
 
 import typer
 
 from flows.cli import options, output
+from flows.cli.check_tables import print_balances, print_comparison
 from flows.cli.substitutions import print_substitutions
+from reliability_core.model.balances import locality_balances, zone_balances
 from reliability_core.model.capacity import area_installed_mw, reserve_margin_percent
 from reliability_core.model.case import Case
+from reliability_core.model.comparison import compare
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError, Problem
 from reliability_core.model.schedules import Outage, outage_plan
 from tasks.documents import substitutions
 
 _Maintenance = Annotated[bool, typer.Option("--maintenance", help="List the dated and the scheduled outages too.")]
+_Against = Annotated[
+    str | None, typer.Option("--against", metavar="CASE", help="Last year's case: say what changed, and by how much.")
+]
 
 
-def check(case: options.CaseName, maintenance: _Maintenance = False, as_json: options.Json = False) -> None:
+def check(
+    case: options.CaseName, maintenance: _Maintenance = False, as_json: options.Json = False, against: _Against = None
+) -> None:
     """List everything that is wrong with a case, or with a study's .toml file, without simulating it."""
     from tasks.cases import check_named_case
 
     if case == options.EXAMPLE_STUDY or (case.lower().endswith(".toml") and PurePath(case).name != "case.toml"):
+        if against is not None:
+            raise InputError("--against compares two cases; a study is already reviewed against its last year's case")
         _check_study(case, as_json)
         return
     checked = check_named_case(case)
@@ -35,12 +45,19 @@ def check(case: options.CaseName, maintenance: _Maintenance = False, as_json: op
     if plan:
         warnings = tuple(dict.fromkeys(warnings + plan.warnings))
     figures = _figures(checked.case) if checked.case else {}
+    if against is not None:
+        earlier = check_named_case(against)
+        errors += tuple(replace(problem, message=f"{problem.message} (in --against)") for problem in earlier.errors)
+        if earlier.case and checked.case:
+            figures["against"] = asdict(compare(earlier.case, checked.case))
     if plan and maintenance:
         figures["maintenance"] = [_entry(outage) for outage in plan.outages]
 
     def summarise() -> None:
         if checked.case:
             _print_figures(checked.case, figures)
+        if "against" in figures:
+            print_comparison(figures["against"])
         if plan and maintenance:
             _print_outages(plan.outages)
 
@@ -101,6 +118,8 @@ def _figures(case: Case) -> dict[str, Any]:
         "installed_mw": area_installed_mw(case),
         "forecast_peak_mw": peak_mw,
         "as_found_srm_percent": reserve_margin_percent(case) if peak_mw else None,
+        "zones": {name: asdict(balance) for name, balance in zone_balances(case).items()},
+        "localities": {name: asdict(balance) for name, balance in locality_balances(case).items()},
     } | substitutions(case)
 
 
@@ -113,3 +132,4 @@ def _print_figures(case: Case, figures: dict[str, Any]) -> None:
     if (margin := figures["as_found_srm_percent"]) is not None:
         output.say(f"Reserve margin as found: {margin:.2f}%")
     print_substitutions(figures)
+    print_balances(figures)

@@ -5,10 +5,7 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field
 
-from reliability_core.gads.analysis import analyse
 from reliability_core.gads.choices import Choices
-from reliability_core.gads.into_case import new_outage_rates, unmatched
-from reliability_core.gads.reading import Files
 from reliability_core.inputs.source import Source
 from reliability_core.model.changes import Edit
 from reliability_core.model.changes.base import NameList, mistake
@@ -30,6 +27,11 @@ class GadsKeys(Choices):
 
     def edit(self, draft: Draft, find_file: Callable[[str], Source]) -> tuple[Edit, list[Problem]]:
         """With its warnings. A bad row is an error here, as its unit would otherwise keep last year's rates unseen."""
+        # Imported on use, as they load pandas.
+        from reliability_core.gads.analysis import analyse
+        from reliability_core.gads.into_case import new_outage_rates, unmatched
+        from reliability_core.gads.reading import Files
+
         given = {key: getattr(self, key) for key in ("events", "units", "performance", "class_averages", "layout")}
         sources = {key: find_file(path) for key, path in given.items() if path}
         for key in (key for key, source in sources.items() if not source.is_file()):

@@ -22,6 +22,7 @@ from reliability_core.inputs.table import Sheet, Table, read_table
 from reliability_core.model import limits
 from reliability_core.model.case import Case
 from reliability_core.model.checks import find_errors, find_warnings
+from reliability_core.model.checks.quality import find_bad_data
 from reliability_core.model.draft import SERIES_FOLDERS, TABLES, Draft, Finding
 from reliability_core.model.problems import InputError, Problem
 from reliability_core.model.series import Series
@@ -44,11 +45,14 @@ def read_case(folder: str | Source) -> Case:
     return checked.case
 
 
-def check_case(folder: str | Source) -> CaseCheck:
-    """Reads the case in a folder or an .xlsx workbook, and returns its problems rather than raising them."""
+def check_case(folder: str | Source, *, review: bool = False) -> CaseCheck:
+    """Reads the case in a folder or an .xlsx workbook, and returns its problems rather than raising them.
+
+    With `review`, the warnings include those of the data quality review.
+    """
     log = Log()
     try:
-        case = _Reading(survey(as_source(folder), log), log).case()
+        case = _Reading(survey(as_source(folder), log), log).case(review)
     except InputError as error:
         return CaseCheck(error.problems, (), None)
     return CaseCheck(in_order(log.errors), in_order(log.warnings), case)
@@ -77,7 +81,7 @@ class _Reading:
         self._places: dict[str, Table] = {}
         self._parts: dict[str, Any] = {"settings": self._settings.settings}
 
-    def case(self) -> Case | None:
+    def case(self, review: bool) -> Case | None:
         for name in TABLES:  # zones come first, as other tables have columns named for them
             self._parts[name] = self._records(name)
         self._add_series()
@@ -86,6 +90,8 @@ class _Reading:
         if self._log.errors:
             return None
         self._log.warnings += map(self._locate, find_warnings(draft))
+        if review:
+            self._log.warnings += map(self._locate, find_bad_data(draft))
         return Case(**self._parts)
 
     def _names(self, table: str, field: str) -> set[str]:

@@ -13,8 +13,10 @@ from reliability_core.model.capacity import (
 from reliability_core.model.case import Case
 from reliability_core.model.changes.base import draft_of
 from reliability_core.model.checks import find_warnings
+from reliability_core.model.checks.quality import find_bad_data
 from reliability_core.model.differences import differences
 from reliability_core.model.loads import forecast_peak_mw
+from reliability_core.model.problems import Problem
 from reliability_core.model.schedules import outage_plan
 
 
@@ -32,15 +34,19 @@ class Review:
     differences: tuple[str, ...]
 
 
-def review(case: Case, earlier: Case) -> Review:
+def doubts_about(case: Case, *, unused: bool = True) -> list[Problem]:
     draft = draft_of(case)
+    return list(map(draft.describe, (*find_warnings(draft, unused=unused), *find_bad_data(draft))))
+
+
+def review(case: Case, earlier: Case) -> Review:
     return Review(
         case_digest=case.digest,
         installed_mw=area_installed_mw(case),
         forecast_peak_mw=forecast_peak_mw(case),
         as_found_srm_percent=reserve_margin_percent(case),
         zones=zone_capacities(case),
-        warnings=tuple(map(str, (*map(draft.describe, find_warnings(draft)), *outage_plan(case).warnings))),
+        warnings=tuple(map(str, (*doubts_about(case), *outage_plan(case).warnings))),
         substituted_rates=tuple(substituted_rates(case)),
         differences=tuple(differences(earlier, case)),
     )

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from os.path import expanduser
 from pathlib import Path
@@ -12,6 +13,7 @@ from reliability_core.gads.study_step import GadsKeys
 from reliability_core.inputs.case_reader import CaseCheck
 from reliability_core.inputs.source import FileInMemory, read_bytes, refusal
 from reliability_core.inputs.study_reader import StudyCheck, Surroundings, check_study
+from reliability_core.methods.review import doubts_about
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.unified import checked_margins
 from reliability_core.methods.voting import hold_votes
@@ -69,7 +71,18 @@ def _check(name: str, files: dict[str, bytes]) -> StudyCheck:
     checked = check_study(FileInMemory(name, files[STUDY_FILE]), name, surroundings)
     if checked.study and (errors := _errors_of_method(checked.study, name)):
         return StudyCheck(errors, checked.warnings, None)
-    return checked
+    return replace(checked, warnings=(*checked.warnings, *_doubts(checked.study))) if checked.study else checked
+
+
+def _doubts(study: Study) -> Iterator[Problem]:
+    """The data quality review, before anything is simulated. Each finding is given for the first case that has it."""
+    cases = {"last year's case": study.last_year.case, "the preliminary case": study.preliminary_case}
+    cases |= {"the locked case": study.locked_case, "the special case": study.special_case}
+    seen: set[Problem] = set()
+    for role, case in cases.items():
+        found = doubts_about(case, unused=False)  # retirements leave outage models unused
+        yield from (replace(problem, file=f"{role}, {problem.file}") for problem in found if problem not in seen)
+        seen.update(found)
 
 
 def _check_base_case(case: Case) -> None:

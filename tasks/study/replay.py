@@ -1,6 +1,7 @@
 """A study as one of its runs saw it."""
 
 from dataclasses import replace
+from typing import Any
 
 from infra.store import Store
 from reliability_core.inputs.case_reader import CaseCheck
@@ -8,6 +9,7 @@ from reliability_core.inputs.source import FileInMemory
 from reliability_core.inputs.study_reader import Surroundings, check_study
 from reliability_core.model.decisions import GATES, Decision, Gate
 from reliability_core.model.problems import InputError
+from tasks.answers import METHODS_FINGERPRINT
 from tasks.documents import from_json
 from tasks.runs.history import RunRecord
 from tasks.snapshots import kept_case, kept_file
@@ -35,3 +37,13 @@ def study_of(store: Store, record: RunRecord) -> LoadedStudy:
     replications = start["request"]["replications"] or study.replications
     study = replace(study, name=start["subject"], seed=start["seed"], replications=replications, decisions=decisions)
     return LoadedStudy(study, (), start["study_folder"], files)
+
+
+def with_recorded_warnings(again: dict[str, Any], recorded: dict[str, Any], record: RunRecord) -> dict[str, Any]:
+    """A replay's stages. A review's warnings shape no result, and another engine has other checks, so its own stand."""
+    by_others = {note["stage"] for note in record.of_kind("stage") if note["engine"] != METHODS_FINGERPRINT}
+    return again | {
+        name: stage | {"review": stage["review"] | {"warnings": recorded[name]["review"]["warnings"]}}
+        for name, stage in again.items()
+        if name in by_others and "review" in stage
+    }

@@ -26,6 +26,6 @@ def find_errors(draft: Draft) -> list[Finding]:
     return list(sizes.past_limits(draft)) or [finding for check in _ERRORS for finding in check(draft)]
 
 
-def find_warnings(draft: Draft) -> list[Finding]:
+def find_warnings(draft: Draft, *, unused: bool = True) -> list[Finding]:
     """What is legal but probably unintended. The draft must be free of errors."""
-    return [finding for check in _DOUBTS for finding in check(draft)]
+    return [finding for check in _DOUBTS if unused or check not in doubts.UNUSED for finding in check(draft)]

@@ -15,7 +15,7 @@ _ROUNDING_MW = 0.5
 _OUTSIDE_ICAP = "counts toward that area's own margin in tan45 neighbours, and not toward the study area's"
 
 
-def _peak_mw(draft: Draft, zone: Zone) -> float:
+def zone_peak_mw(draft: Draft, zone: Zone) -> float:
     if zone.peak_mw is not None:
         return zone.peak_mw
     return max(float(series.column(zone.zone).max()) for series in draft.loads)
@@ -103,14 +103,14 @@ def _zone_without_links(draft: Draft) -> Findings:
 def _study_area_without_units_or_load(draft: Draft) -> Findings:
     if all(row.zone in draft.outside_zones for row in draft.units):
         yield Finding("units", None, None, "the study area has no units")
-    if not any(_peak_mw(draft, row) for _, row in _study_zones(draft)):
+    if not any(zone_peak_mw(draft, row) for _, row in _study_zones(draft)):
         yield Finding("settings", None, "study_area", "the study area has no load")
 
 
 def _reserve_never_released(draft: Draft) -> Findings:
     holders = [(index, row) for index, row in _study_zones(draft) if row.reserve_mw]
     reserve_mw = sum(row.reserve_mw for _, row in holders)
-    peaks = {row.zone: _peak_mw(draft, row) for _, row in _study_zones(draft)}
+    peaks = {row.zone: zone_peak_mw(draft, row) for _, row in _study_zones(draft)}
     rows = [row for row in draft.eops if row.zone in peaks]
     by_percent_mw = sum((row.percent_of_load or 0) / 100 * peaks[row.zone] * row.performance for row in rows)
     for season in draft.seasons or ():
@@ -183,10 +183,9 @@ def _doubtful_area_standard(draft: Draft) -> Findings:
             yield Finding("areas", index, "required_margin_percent", message)
 
 
+UNUSED = (_unused_shape, _unused_definition, _unused_profile_or_weather)
 DOUBTS = (
-    _unused_shape,
-    _unused_definition,
-    _unused_profile_or_weather,
+    *UNUSED,
     _temperature_never_seen_on_earth,
     _profile_above_rating,
     _multiplier_far_from_one,

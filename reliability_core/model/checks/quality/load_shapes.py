@@ -1,0 +1,59 @@
+"""Hours of load that look like a meter's fault or a filled gap."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from reliability_core.model.draft import Draft, Finding, Findings
+from reliability_core.model.series import Floats
+
+_FEWEST_HOURS = 168
+_WINDOW_HOURS = 7  # whose median passes over a spike of up to three hours
+_RISE_TO, _RISE_TO_AT_PEAK = 1.4, 1.15
+_DIP_TO = 0.5  # a smaller dip may be real, as when a smelter trips
+_LEAST_JUMP_OF_MEAN = 0.1
+_FLAT_HOURS = 12
+
+
+def _shapes(draft: Draft) -> Iterator[tuple[str, str, Floats]]:
+    for table, series in draft.series("loads"):
+        if len(series.values) >= _FEWEST_HOURS:
+            yield from ((table, zone, np.ascontiguousarray(series.column(zone))) for zone in series.columns)
+
+
+def _others(count: int, noun: str) -> str:
+    return f"; {count - 1:,} other {noun}{'s are' if count > 2 else ' is'} like it" * (count > 1)
+
+
+def spikes(draft: Draft) -> Findings:
+    for table, zone, load in _shapes(draft):
+        windows = sliding_window_view(np.pad(load, _WINDOW_HOURS // 2, mode="reflect"), _WINDOW_HOURS)
+        around = np.sort(windows, axis=1)[:, _WINDOW_HOURS // 2]
+        rise_to = np.where(load == load.max(), _RISE_TO_AT_PEAK, _RISE_TO)
+        is_odd = ((load > rise_to * around) | (load < _DIP_TO * around)) & (load > 0) & (around > 0)
+        jump = np.abs(load - around) * is_odd
+        if count := int((jump > _LEAST_JUMP_OF_MEAN * load.mean()).sum()):
+            hour = int(jump.argmax())
+            peak = ", and it sets the zone's peak" * bool(load[hour] == load.max())
+            message = f"{load[hour]:,.6g} where the hours around it have {around[hour]:,.6g}{peak}"
+            yield Finding(table, hour, zone, message + _others(count, "hour"))
+
+
+def flat_runs(draft: Draft) -> Findings:
+    for table, zone, load in _shapes(draft):
+        starts = np.flatnonzero(np.diff(load, prepend=-1))
+        lengths = np.diff(starts, append=len(load)) * (load[starts] > 0)
+        # A load that is constant, in blocks, or rounded to a few values is flat by design.
+        if (count := int((lengths >= _FLAT_HOURS).sum())) and np.median(lengths) <= 1:
+            hour = int(starts[lengths.argmax()])
+            message = f"{load[hour]:,.6g} for {lengths.max():,} hours in a row"
+            yield Finding(table, hour, zone, message + _others(count, "run"))
+
+
+def zeros(draft: Draft) -> Findings:
+    loaded = {zone for _, zone, load in _shapes(draft) if load.any()}
+    for table, zone, load in _shapes(draft):
+        if zone in loaded and (count := int((load == 0).sum())):
+            message = f"0 in {count:,} of {len(load):,} hours, from this one; is it a code for a missing value?"
+            yield Finding(table, int(load.argmin()), zone, message)
