@@ -41,6 +41,7 @@ def gads(
     case: str | None = None,
     store: str | None = None,
     started_by: str | None = None,
+    reading: list[str] | None = None,
 ) -> dict[str, Any]:
     """Finds each unit's EFORd, UCAP and transition rates, and writes them as a case's tables.
 
@@ -63,6 +64,7 @@ def gads(
         case: A case to copy with the new rates. If empty, loose tables are written.
         store: The folder or s3:// URL that results go to.
         started_by: Your name, which the run's record keeps as declared.
+        reading: What the tables leave in doubt, each as KEY=VALUE, such as decimal=comma.
     """
     given = {"from": first_day, "to": end_day, "approach": approach, "derates": derates, "timezone": timezone}
     more = {
@@ -81,7 +83,7 @@ def gads(
     }
     with ProgressDisplay() as display:
         run = Run("gads", load_settings(store), display.say)
-        inputs = run.reading(lambda: read_inputs(paths))
+        inputs = run.reading(lambda: read_inputs(paths, reading))
         system = run.reading(lambda: read_case(case))[0] if case else None
         start = {
             "flow": "gads",
@@ -91,6 +93,7 @@ def gads(
             "request": {
                 "choices": choices.model_dump(mode="json", by_alias=True),
                 "proxy": proxy or [],
+                **({"reading": reading} if reading else {}),
                 "paths": {role: file.path for role, file in inputs.items()},
             },
             "inputs": {

@@ -17,6 +17,7 @@ from infra.retries import Retrier
 from infra.sealed import DamagedError
 from infra.settings import load_settings
 from infra.store import Store
+from reliability_core.inputs.reading_keys import readings_from_options
 from reliability_core.inputs.source import FileInMemory
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.model.problems import InputError
@@ -123,7 +124,12 @@ def _replay_irm(
 
 def _replay_gads(kept: Store, record: RunRecord, *_: object) -> tuple[Document, Document]:
     request, inputs = record.start["request"], record.start["inputs"]
-    files = {role: FileInMemory(request["paths"][role], kept_file(kept, key)) for role, key in inputs["files"].items()}
+    paths = request["paths"]
+    readings = readings_from_options(request.get("reading"), paths.values())
+    files = {
+        role: FileInMemory(paths[role], kept_file(kept, key), readings.of(paths[role]))
+        for role, key in inputs["files"].items()
+    }
     case = kept_case(kept, inputs["cases"]["case"]) if inputs["cases"] else None
     again, _texts = rate_units(files, choices_of(request["choices"]), request["proxy"], case)
     return {key: value for key, value in result_of(kept, record).items() if key in again}, again

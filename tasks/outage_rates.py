@@ -1,13 +1,12 @@
 """What the command, the flow and a study's step share in turning outage records into a case's rates."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
 from pydantic import ValidationError
 
-from infra.locations import locate
 from reliability_core.examples.outage_records import RECORDS_NAME, outage_records
 from reliability_core.gads.analysis import Analysis, analyse
 from reliability_core.gads.choices import Choices
@@ -16,11 +15,12 @@ from reliability_core.gads.outputs import output_files
 from reliability_core.gads.reading import Files
 from reliability_core.inputs.dates import parse_date
 from reliability_core.inputs.declarations import complaint
-from reliability_core.inputs.source import FileInMemory, read_bytes
+from reliability_core.inputs.source import FileInMemory
 from reliability_core.model.case import Case
 from reliability_core.model.changes.base import draft_of
 from reliability_core.model.problems import InputError, Problem
 from tasks.cases import EXAMPLE
+from tasks.tables import table_files
 
 EXAMPLE_RECORDS = EXAMPLE + RECORDS_NAME
 
@@ -49,13 +49,13 @@ def choices_of(given: dict[str, Any], prefix: str = "") -> Choices:
         ) from invalid
 
 
-def read_inputs(paths: Mapping[str, str | None]) -> dict[str, FileInMemory]:
+def read_inputs(paths: Mapping[str, str | None], reading: Sequence[str] | None = None) -> dict[str, FileInMemory]:
     """By role. The example brings its own units."""
     found = {}
     if paths["events"] == EXAMPLE_RECORDS:
         found = {PurePath(name).stem: FileInMemory(name, text.encode()) for name, text in outage_records().items()}
     given = {role: path for role, path in paths.items() if path and path != EXAMPLE_RECORDS}
-    return found | {role: FileInMemory(path, read_bytes(locate(path), path)) for role, path in given.items()}
+    return found | dict(zip(given, table_files(list(given.values()), reading), strict=True))
 
 
 def files_of(analysis: Analysis, proxy: Collection[str], origin: str, case: Case | None) -> dict[str, str]:

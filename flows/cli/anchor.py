@@ -7,7 +7,6 @@ from typer import Argument
 
 from flows.cli import options, output
 from flows.cli.summaries import print_fits
-from infra.locations import locate
 from reliability_core.methods.fits import ranked_anchors
 
 _Points = Annotated[str, Argument(metavar="POINTS", help="A table: srm_percent, then an LCR column for each locality.")]
@@ -17,15 +16,19 @@ _UNCHECKED = (
 )
 
 
-def anchor(points: _Points, as_json: options.Json = False) -> None:
+def anchor(points: _Points, reading: options.Reading = None, as_json: options.Json = False) -> None:
     """Find the Tan 45 anchor of curves from another program."""
     from reliability_core.inputs.points import read_points
+    from reliability_core.inputs.source import Log
+    from tasks.tables import table_files
 
-    curves = read_points(locate(points))
+    log = Log()
+    curves = read_points(table_files([points], reading)[0], log)
+    output.complain("warning", log.warnings)
     best = ranked_anchors(*curves)[0]
     notes = [*best.cautions(*curves), _UNCHECKED]
     if as_json:
-        output.print_json(asdict(best) | {"notes": notes})
+        output.print_json(asdict(best) | {"notes": notes, "warnings": [asdict(warning) for warning in log.warnings]})
         return
     output.say(f"IRM: {best.irm_percent:.2f}%", "bold")
     for name, lcr in best.lcr_percent.items():

@@ -6,7 +6,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from flows.cli import options, output
-from infra.locations import locate
 from reliability_core.model.problems import InputError
 
 
@@ -14,18 +13,20 @@ def deactivations(
     table: Annotated[str, Argument(metavar="TABLE", help="A row for each unit: its status and its notices.")],
     lock_down: Annotated[str, Option(metavar="DATE", help="The day on which the assumptions are locked down.")],
     capability_year: Annotated[int, Option(min=1900, max=2200, metavar="YEAR", help="It starts on 1 May of YEAR.")],
+    reading: options.Reading = None,
     as_json: options.Json = False,
 ) -> None:
     """Decide which units stay in a base case, leave it or return to it."""
     from reliability_core.inputs.dates import parse_date
     from reliability_core.inputs.unit_statuses import read_statuses
     from reliability_core.methods.deactivations import decide_deactivations
+    from tasks.tables import table_files
 
     try:
         day = parse_date(lock_down)
     except ValueError as error:
         raise InputError(f"--lock-down {lock_down!r} {error}") from error
-    statuses, warnings = read_statuses(locate(table), day)
+    statuses, warnings = read_statuses(table_files([table], reading)[0], day)
     decisions = decide_deactivations(statuses, day, capability_year)
     output.complain("warning", warnings)
     if as_json:

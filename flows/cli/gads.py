@@ -43,6 +43,7 @@ def gads(
     ] = None,
     case: Annotated[str | None, _option("CASE", "Write a copy of this case with the new rates.")] = None,
     out: Annotated[str | None, _option("FOLDER", "A new local folder for the tables and the log.")] = None,
+    reading: options.Reading = None,
     as_json: options.Json = False,
 ) -> None:
     """Turn outage records into EFORd, UCAP and the transition rates of a case."""
@@ -59,15 +60,15 @@ def gads(
     counts = {"matrix_counts": _kinds(matrix_counts), "market_counts": _kinds(market_counts)}
     ways = {"approach": approach, "derates": derates, "timezone": timezone, "date_order": date_order}
     choices = choices_of({"from": first_day, "to": end_day, "ucap_month": ucap_month} | counts | ways, "--")
-    system = read_named_case(case)[0] if case else None
+    system, case_warnings = read_named_case(case) if case else (None, ())
     tables = {"units": units, "performance": performance, "class_averages": class_averages, "layout": layout}
-    inputs = read_inputs({"events": events} | tables)
+    inputs = read_inputs({"events": events} | tables, reading)
     analysis = analyse(Files(**inputs), choices)
 
     texts = files_of(analysis, proxy or (), inputs["events"].name, system) if out else {}
     files = [str(file) for file in write_new_folder(texts, target)] if texts else []
     document = findings_of(analysis, system)
-    output.complain("warning", [*analysis.warnings, *document["notes"]])
+    output.complain("warning", [*case_warnings, *analysis.warnings, *document["notes"]])
     output.complain("error", analysis.errors)
     if as_json:
         output.print_json(document | {"files": files})

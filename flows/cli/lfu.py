@@ -10,7 +10,6 @@ from typer import Argument, Option
 
 from flows.cli import options, output
 from flows.cli.new_table import Out, write_out
-from infra.locations import locate
 from reliability_core.model.frozen import one_spelling
 from reliability_core.model.problems import InputError, Problem
 
@@ -44,11 +43,13 @@ def lfu(
     hottest_day: _Hottest = False,
     shapes: _Shapes = None,
     out: Out = None,
+    reading: options.Reading = None,
     as_json: options.Json = False,
 ) -> None:
     """Make a load_levels table from the history of weather and peak loads."""
     from reliability_core.inputs.daily_history import read_daily_history
     from reliability_core.methods.lfu import LfuChoices, build_lfu
+    from tasks.tables import table_files
 
     choices = LfuChoices(
         areas=_by_name(area, "--area", "Upstate=A,B,C", _names),
@@ -63,7 +64,8 @@ def lfu(
     shape_cells = [{"shape": name} for name in _names(shapes)] if shapes else None
     if shape_cells is not None and len(shape_cells) != levels:
         raise InputError(f"--shapes needs a name for each of the {levels} levels, not {len(shape_cells)}")
-    model = build_lfu(read_daily_history(locate(weather)), read_daily_history(locate(peaks)), choices)
+    weather_history, peak_history = map(read_daily_history, table_files([weather, peaks], reading))
+    model = build_lfu(weather_history, peak_history, choices)
     if taken := [zone for zone in model.levels[0].multipliers if zone.casefold() in _OWN_COLUMNS]:
         raise InputError([Problem("is a column of load_levels, so no zone can have this name", peaks, None, taken[0])])
     rows = [

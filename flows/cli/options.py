@@ -20,6 +20,10 @@ StudyName = Annotated[str, Argument(metavar="STUDY", help="A study's .toml file,
 Store = Annotated[str | None, Option(metavar="FOLDER", help="Where results go, or an s3:// URL. Default: tan45-store")]
 StartedBy = Annotated[str | None, Option(metavar="NAME", help="Your name, for the record. Default: your login.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else, on standard output.")]
+Reading = Annotated[
+    list[str] | None,
+    Option(metavar="KEY=VALUE", help="Settles what a table leaves in doubt, such as decimal=comma. May be repeated."),
+]
 Seed = Annotated[
     int | None,
     Option(min=0, max=2**63 - 1, metavar="N", help="The seed of the outage histories. The default is always the same."),

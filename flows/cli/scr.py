@@ -7,7 +7,6 @@ from typer import Argument, Option
 
 from flows.cli import options, output
 from flows.cli.new_table import Out, write_out
-from infra.locations import locate
 
 _Calls = Annotated[
     int | None, Option(min=0, max=31, metavar="N", help="Make EDRP rows: N calls a month, and no installed capacity.")
@@ -21,13 +20,15 @@ def scr(
     edrp_calls: _Calls = None,
     by_zone: Annotated[bool, Option("--by-zone", help="Grow each zone at its own rate, not the program's.")] = False,
     out: Out = None,
+    reading: options.Reading = None,
     as_json: options.Json = False,
 ) -> None:
     """Project next year's special case resources, or EDRP, as rows of eops."""
     from reliability_core.inputs.enrolment import read_enrolment
     from reliability_core.methods.demand_response import edrp_rows, project_enrolment, special_case_rows
+    from tasks.tables import table_files
 
-    years, icap_mw, warnings = read_enrolment(locate(table))
+    years, icap_mw, warnings = read_enrolment(table_files([table], reading)[0])
     projections = project_enrolment(icap_mw, by_zone=by_zone)
     if edrp_calls is None:
         rows, own_column = special_case_rows(projections, performance, step), "icap_mw"

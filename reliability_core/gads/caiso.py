@@ -18,6 +18,7 @@ from reliability_core.gads.units import GadsUnit
 from reliability_core.inputs.headings import normalised
 from reliability_core.inputs.source import Log, refusal
 from reliability_core.inputs.table import Table
+from reliability_core.model.problems import closest
 
 _HEADINGS = {
     "outage": "outage_mrid",
@@ -29,6 +30,7 @@ _HEADINGS = {
     "curtailed_mw": "curtailment_mw",
     "net_max_mw": "resource_pmax_mw",
 }
+CAISO_HEADINGS = dict.fromkeys(_HEADINGS.values(), True)
 _NO_DEMAND_DATA = (
     "CAISO reports no starts or reserve shutdowns, so without performance records every hour counts as demand."
     " Its forced outages include ambient derates and environmental limits"
@@ -37,7 +39,8 @@ _WHOLE_PU = 0.9999
 
 
 def is_caiso(table: Table) -> bool:
-    return _HEADINGS["outage"] in map(normalised, table.columns)
+    held = CAISO_HEADINGS.keys() & map(normalised, table.columns)
+    return _HEADINGS["outage"] in held or 2 * len(held) > len(_HEADINGS)
 
 
 def read_caiso(
@@ -46,12 +49,14 @@ def read_caiso(
     """Without `units`, each resource is one, at its highest Pmax."""
     headings = {normalised(heading): heading for heading in table.columns}
     for missing in (heading for heading in _HEADINGS.values() if heading not in headings):
-        raise refusal(
-            "this required column is missing", table.file, table.header_row, missing.replace("_", " ").upper()
-        )
+        name, others = missing.replace("_", " ").upper(), headings.keys() - CAISO_HEADINGS.keys()
+        if misspelt := closest(missing, others, cutoff=0.85):
+            raise refusal(f"unknown column; did you mean {name!r}?", table.file, table.header_row, headings[misspelt])
+        raise refusal("this required column is missing", table.file, table.header_row, name)
     if not table.rows:
         raise refusal("has no rows", table.file)
     columns = Columns(table, {name: headings[heading] for name, heading in _HEADINGS.items()}, log)
+    columns.find_decimal_mark("curtailed_mw", "net_max_mw")
     every = np.ones(len(columns.rows), dtype=bool)
     curtailed_mw, pmax_mw = columns.numbers("curtailed_mw", every), columns.numbers("net_max_mw", every)
     columns.refuse(pmax_mw <= 0, "net_max_mw", "should be above 0")

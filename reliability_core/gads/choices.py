@@ -2,10 +2,10 @@
 
 from datetime import date
 from typing import Annotated, Literal, Self
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from reliability_core.inputs.conventions import DateOrder, TimeZone
 from reliability_core.model.rows import Row
 
 Approach = Literal["policy5", "1", "2"]
@@ -13,14 +13,6 @@ Approach = Literal["policy5", "1", "2"]
 Disputed = Literal["9300", "D4", "DE", "PE"]
 _Counted = Annotated[Disputed, BeforeValidator(str)]  # 9300 needs no quotation marks
 _LONGEST_PERIOD_DAYS = 100 * 366
-
-
-def _known_zone(name: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise ValueError("is not a time zone, such as America/New_York") from None
-    return name
 
 
 class Choices(Row):
@@ -32,10 +24,8 @@ class Choices(Row):
     derates: Literal["priority", "additive"] = Field("priority", description="How overlapping derates combine.")
     matrix_counts: tuple[_Counted, ...] = Field(("9300", "D4", "DE", "PE"), description="What the matrices count.")
     market_counts: tuple[_Counted, ...] = Field((), description="What the market EFORd counts.")
-    timezone: Annotated[str, AfterValidator(_known_zone)] | None = Field(
-        None, description="The records' local clock. Absent: every day has 24 hours."
-    )
-    date_order: Literal["month_first", "day_first"] | None = Field(None, description="For dates such as 01/02/2019.")
+    timezone: TimeZone | None = Field(None, description="The records' local clock. Absent: every day has 24 hours.")
+    date_order: DateOrder | None = Field(None, description="For dates such as 01/02/2019.")
     ucap_month: date | None = Field(None, description="Absent: the latest month whose window the period covers.")
 
     @model_validator(mode="after")

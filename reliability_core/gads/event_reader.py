@@ -1,28 +1,34 @@
 """A table of events as columns. A unit with a bad row is set aside whole, as its history would have a hole."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from reliability_core.gads.choices import Choices
 from reliability_core.gads.clock import date_order_of, local_years, read_times, true_times
 from reliability_core.gads.events import CODES, DERATES, OPEN, ChangeLog, Events, Flags, Integers, same_as_previous
-from reliability_core.gads.units import GadsUnit
+from reliability_core.gads.units import LARGEST, GadsUnit
+from reliability_core.inputs.date_forms import SERIAL, SHORT_YEAR, in_full
 from reliability_core.inputs.headings import match_headings
 from reliability_core.inputs.large_table import ArrowCells, as_arrow
+from reliability_core.inputs.number_marks import plain_numbers
 from reliability_core.inputs.numbers import about, parse_number
 from reliability_core.inputs.single_table import raise_errors
 from reliability_core.inputs.source import Log
+from reliability_core.inputs.spellings import speller
 from reliability_core.inputs.table import Table
+from reliability_core.model.frozen import one_spelling
 from reliability_core.model.problems import suggestion, summarised
 from reliability_core.model.series import Floats
 
 _REQUIRED = ("unit", "type", "start", "end")
 COLUMNS = (*_REQUIRED, "net_available_mw", "cause_code", "dominant", "year", "event", "revision")
+EVENT_HEADINGS = {name: name in _REQUIRED for name in COLUMNS}
 _YES, _NO = ("D", "Y", "YES", "TRUE", "1"), ("", "N", "NO", "FALSE", "0")
 _OUTSIDE_MANAGEMENT_CONTROL = "9300"
 _DELETED, _WITHDRAWN = "X", np.iinfo(np.int64).max  # X outranks every revision
@@ -37,6 +43,7 @@ class Columns:
     log: Log
     bad: Flags = field(init=False)
     _held: list[tuple[Integers, str, str]] | None = None
+    _plain: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.rows = np.fromiter(self.table.rows, np.int64, len(self.table.rows))
@@ -84,23 +91,32 @@ class Columns:
             message = about(self.cells(name)[index], fault) + more
             self.log.error(message, self.table.file, int(self.rows[index]), self.headings.get(name, name))
 
+    def find_decimal_mark(self, *names: str) -> None:
+        """From these columns. Raises InputError if it cannot be told, as that puts every row in doubt."""
+        self._plain = plain_numbers(self.table, [self.headings[n] for n in names if n in self.headings], self.log)
+
     def numbers(self, name: str, needed: Flags) -> Floats:
         """NaN where the cell is not needed, or is bad."""
         places, cells = self.distinct(name)
         values, faults = np.full(len(cells), np.nan), dict[str, list[int]]()
         for place, cell in enumerate(cells):
             try:
-                values[place] = parse_number(cell, "amount")
+                values[place] = parse_number(self._plain.get(cell, cell), "amount")
             except ValueError as error:
                 faults.setdefault(str(error), []).append(place)
-        for fault, bad in faults.items():
+        faults["is too large"] = [*faults.get("is too large", ()), *np.flatnonzero(np.abs(values) > LARGEST).tolist()]
+        for fault, bad in filter(all, faults.items()):
             self.refuse(needed & np.isin(places, bad), name, fault)
-        return np.where(needed, values[places], np.nan)
+        return np.where(needed, np.where(np.abs(values) > LARGEST, np.nan, values)[places], np.nan)
 
     def units(self, units: Sequence[GadsUnit], set_aside: set[str]) -> Integers:
         """Each row's unit, or -1."""
         numbers = {unit.unit: number for number, unit in enumerate(units)}
-        places, names = self.distinct("unit")
+        places, given = self.distinct("unit")
+        names = list(map(speller({*numbers, *set_aside}), map(one_spelling, given)))
+        for place in [place for place, name in enumerate(given) if one_spelling(name) != names[place]][:1]:
+            row = int(self.rows[(places == place).argmax()])
+            self.log.warn(f"{given[place]!r} is read as {names[place]!r}", self.table.file, row, self.headings["unit"])
         unknown = [place for place, name in enumerate(names) if name not in numbers and name not in set_aside]
         firsts = np.unique(places, return_index=True)[1] if unknown else places
         for count, place in enumerate(unknown if len(places) else ()):
@@ -109,10 +125,17 @@ class Columns:
             self.refuse(firsts[[place]], "unit", fault)
         return np.array([numbers.get(name, -1) for name in names], dtype=np.int64)[places]
 
+    def _times_in_full(self, name: str) -> pa.Array:
+        cells = as_arrow(self.cells(name))
+        if not pc.any(pc.match_substring_regex(cells, f"^(?:{SERIAL}|{SHORT_YEAR})$")).as_py():
+            return cells
+        full = in_full(self.table, [self.headings[name]], self.log)
+        return as_arrow([full[cell] for cell in self.cells(name)])
+
     def span(self, years: Integers, choices: Choices) -> tuple[Integers, Integers]:
         """True starts and ends."""
-        texts, found = {name: as_arrow(self.cells(name)) for name in ("start", "end")}, list[Integers]()
-        order = cache(lambda: choices.date_order or date_order_of(*texts.values()))
+        texts, found = {name: self._times_in_full(name) for name in ("start", "end")}, list[Integers]()
+        order = cache(lambda: choices.date_order or date_order_of(*texts.values()) or self.table.reading.date_order)
         for name, text in texts.items():
             local, faults, exact = read_times(text, years, order, choices.timezone)
             for fault in dict.fromkeys(faults.values()):
@@ -145,6 +168,7 @@ def read_events(
 ) -> Events:
     """Adds the units that have a bad row to `set_aside`."""
     columns = columns_of_table(table, COLUMNS, _REQUIRED, log)
+    columns.find_decimal_mark("net_available_mw")
     unit = columns.units(units, set_aside)
     years, (number, revision) = _years(columns), _numbers_and_revisions(columns)
     is_numbered = (number >= 0) & (unit >= 0) & ~columns.bad

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Annotated, Literal, NamedTuple
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from reliability_core.gads import event_reader, performance
+from reliability_core.inputs.code_pages import decode_any
+from reliability_core.inputs.headings import normalised
 from reliability_core.inputs.single_table import raise_errors, read_rows
-from reliability_core.inputs.source import Log, Source, decode, read_bytes, refusal
+from reliability_core.inputs.source import Log, Source, read_bytes, reading_of, refusal
 from reliability_core.inputs.table import Table
 from reliability_core.model.problems import suggestion, summarised
 from reliability_core.model.rows import Name, Row
@@ -19,7 +21,9 @@ _Position = Annotated[int, Field(ge=1, le=1000)]
 class LayoutField(Row):
     format: Literal["5", "7", "05", "07"] = Field(description="The record code, in columns 1 and 2.")
     record: Annotated[int, Field(ge=0)] = Field(description="The record number. 0 is for fields that every line has.")
-    field: Name = Field(description="A column of the events or performance table, or record.")
+    field: Annotated[Name, AfterValidator(normalised)] = Field(
+        description="A column of the events or performance table, or record."
+    )
     first: _Position = Field(description="Its first column, counting from 1.")
     last: _Position = Field(description="Its last.")
     decimals: Annotated[int, Field(ge=0, le=9)] = Field(0, description="Implied, where the field has no point.")
@@ -90,7 +94,8 @@ def read_fixed_width(source: Source, code: str, layout: Sequence[LayoutField], l
     # A correction repeats only the records that change, so each record's own latest revision counts.
     firsts: list[tuple[int, dict[str, str]]] = []
     others: dict[tuple[str, ...], dict[int, list[_Version]]] = {}
-    for number, line in enumerate(decode(read_bytes(source, file), file).splitlines(), start=1):
+    text = decode_any(read_bytes(source, file), file, reading_of(source).encoding, log)
+    for number, line in enumerate(text.splitlines(), start=1):
         if line.strip() and line[:2] not in _COLUMNS:
             raise refusal(
                 "is neither a 07 nor a 05 record; a table's name must end in .csv, .xlsx or .parquet", file, number

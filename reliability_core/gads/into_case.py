@@ -1,5 +1,6 @@
 """The results as a case's `outage_models` and the outage columns of its `units`."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from reliability_core.gads.analysis import Analysis, UnitResult, peer_efords
 from reliability_core.gads.attachment_j import full_factor
 from reliability_core.gads.units import class_rate
+from reliability_core.inputs.spellings import speller
 from reliability_core.model.changes import Edit
 from reliability_core.model.changes.base import listed, mistake
 from reliability_core.model.draft import Draft
@@ -27,6 +29,11 @@ class NewOutageRates(Edit):
     unrated: tuple[str, ...] = ()
 
     def apply(self, draft: Draft) -> Draft:
+        names = _names_in_case(self.cells, draft)
+        cells = {names[name]: own for name, own in self.cells.items()}
+        return self.model_copy(update={"cells": cells, "unrated": tuple(map(names.get, self.unrated))})._apply(draft)
+
+    def _apply(self, draft: Draft) -> Draft:
         if not any(unit.unit in self.cells for unit in draft.units):
             raise mistake("units", "none of the records' units is in the case")
         units = tuple(self._revised(unit) for unit in draft.units)
@@ -66,6 +73,13 @@ class NewOutageRates(Edit):
 
     def describe(self) -> str:
         return f"Outage rates of {len(self.cells) - len(self.unrated):,} units from {self.origin}"
+
+
+def _names_in_case(names: Collection[str], case: Draft) -> dict[str, str]:
+    """The case's spelling of each of the records' units, where only one of them could be meant."""
+    spelt = speller({unit.unit for unit in case.units})
+    claims = Counter(map(spelt, names))
+    return {name: spelt(name) if claims[spelt(name)] == 1 else name for name in names}
 
 
 def new_outage_rates(analysis: Analysis, proxy: Collection[str], origin: str) -> NewOutageRates:
@@ -118,9 +132,14 @@ def _repair_hours(members: list[UnitResult]) -> float | None:
 def unmatched(analysis: Analysis, case: Draft) -> list[str]:
     """A name that differs between the records and the case would silently leave a unit on its old rates."""
     names = {unit.unit for unit in case.units}
-    strangers = [name for name in analysis.units if name not in names]
-    old = [u.unit for u in case.units if u.zone in case.study_zones and not u.profile and u.unit not in analysis.units]
+    in_case = _names_in_case(analysis.units, case)
+    rated, strangers = set(in_case.values()), [name for name in in_case.values() if name not in names]
+    old = [u.unit for u in case.units if u.zone in case.study_zones and not u.profile and u.unit not in rated]
     notes = [f"Units of the records that the case lacks: {listed(strangers)}."] if strangers else []
-    if idle := [name for name, found in analysis.units.items() if name in names and not found.matrix.has_hours]:
+    if respelt := [name for name, spelt in in_case.items() if name != spelt]:
+        notes.append(f"Units that the case has in another letter case or spacing: {listed(respelt)}.")
+    if idle := [
+        name for name, found in analysis.units.items() if in_case[name] in names and not found.matrix.has_hours
+    ]:
         notes.append(f"Units with no hours on demand, which keep their old rates unless given a proxy: {listed(idle)}.")
     return notes + ([f"Units of the study area that keep their old rates: {listed(old)}."] if old else [])

@@ -28,6 +28,7 @@ _PARTS = (
 )
 _AMOUNTS = (*_PARTS, "available_h", "attempted_starts", "actual_starts", "net_generation_mwh", "net_dependable_mw")
 COLUMNS = ("unit", "year", "month", *_AMOUNTS, "revision")
+PERFORMANCE_HEADINGS = {name: name in _REQUIRED for name in COLUMNS}
 _SLACK_HOURS = 1.5  # an hour of daylight saving, and rounding
 
 
@@ -59,6 +60,7 @@ def read_performance(
     A month is not used if the period holds only part of it, or if the unit was in service for none of it.
     """
     columns = columns_of_table(table, COLUMNS, _REQUIRED, log)
+    columns.find_decimal_mark(*_AMOUNTS, "year", "month", "revision")
     unit = columns.units(units, set_aside)
     found = {name: _amounts(columns, name) for name in ("year", "month", "revision")}
     for name, least, most in (("year", 1900, 2200), ("month", 1, 12)):

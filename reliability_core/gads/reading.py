@@ -5,18 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.gads.caiso import is_caiso, read_caiso
+from reliability_core.gads.caiso import CAISO_HEADINGS, is_caiso, read_caiso
 from reliability_core.gads.calendar import Calendar
 from reliability_core.gads.choices import Choices
-from reliability_core.gads.event_reader import read_events
+from reliability_core.gads.event_reader import EVENT_HEADINGS, read_events
 from reliability_core.gads.events import ChangeLog, Events
 from reliability_core.gads.fixed_width import LAYOUT, LayoutField, read_fixed_width, read_layout
-from reliability_core.gads.performance import Performance, no_performance, read_performance
+from reliability_core.gads.performance import PERFORMANCE_HEADINGS, Performance, no_performance, read_performance
 from reliability_core.gads.units import ClassRate, GadsUnit, read_class_rates, read_units
 from reliability_core.inputs.large_table import read_large_table
 from reliability_core.inputs.single_table import raise_errors
 from reliability_core.inputs.source import Log, Source, refusal
 from reliability_core.inputs.table import SUFFIXES, Table
+
+_HEADINGS = {"07": EVENT_HEADINGS | CAISO_HEADINGS, "05": PERFORMANCE_HEADINGS}
 
 
 @dataclass(frozen=True)
@@ -70,11 +72,12 @@ def _table(source: Source, code: str, layout: Sequence[LayoutField], log: Log) -
     if not source.name.lower().endswith(SUFFIXES):
         return read_fixed_width(source, code, layout, log)
     own = Log()
-    table = read_large_table(source, str(source), own)
+    table = read_large_table(source, str(source), own, _HEADINGS[code])
     # A garbled row costs its unit. Anything else wrong with the file costs all.
     if table is None or any((error.file, error.row) not in own.garbled_rows for error in own.errors):
         raise_errors(own)
     assert table is not None
     log.errors += own.errors
+    log.warnings += own.warnings
     log.garbled_rows |= own.garbled_rows
     return table, []

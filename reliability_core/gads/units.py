@@ -10,13 +10,15 @@ from typing import Annotated, Literal, cast
 from pydantic import Field
 
 from reliability_core.inputs.headings import normalised
-from reliability_core.inputs.records import read_records
+from reliability_core.inputs.records import expected_of, read_records
 from reliability_core.inputs.single_table import raise_errors
 from reliability_core.inputs.source import Log, Source
+from reliability_core.inputs.spellings import with_one_spelling
 from reliability_core.inputs.table import read_table
 from reliability_core.model.rows import Fraction, Megawatts, Name, Row
 
-_Positive = Annotated[float, Field(gt=0)]
+LARGEST = 1e12  # so that no sum overflows
+_Positive = Annotated[float, Field(gt=0, le=LARGEST)]
 _SIZES = re.compile(r"all|(\d+)\+|(\d+)-(\d+)")
 
 
@@ -57,13 +59,17 @@ class ClassRate(Row):
 def read_units(source: Source, log: Log) -> tuple[list[GadsUnit], set[str]]:
     """The units whose rows are sound, and the names of the rest. Raises InputError if the table itself is not."""
     own = Log()
-    table = read_table(source, str(source), own)
+    table = read_table(source, str(source), own, expected_of(GadsUnit))
     rows = cast(list[GadsUnit], read_records(table, GadsUnit, (), own) or []) if table else []
     if table and not rows and not own.errors:
         own.error("has no rows", table.file)
-    if table is None or any(error.row in (None, table.header_row) for error in own.errors):
+    if table is None or not rows or any(error.row in (None, table.header_row) for error in own.errors):
         raise_errors(own)
     assert table is not None
+    by_number = dict(zip(table.rows, rows, strict=True))
+    for field in ("zone", "plant", "unit_class"):
+        by_number = with_one_spelling(by_number, field, table.file, own)
+    rows = list(by_number.values())
     first_rows: dict[str, int] = {}
     for number, row in zip(table.rows, rows, strict=True):
         if row.unit and (first := first_rows.setdefault(row.unit, number)) != number:
@@ -81,7 +87,7 @@ def read_class_rates(source: Source, log: Log) -> list[ClassRate]:
     """NERC's own table has `size_mw`, `eford_pct` and a count of `units`."""
     own, names = Log(), {"size_mw": "sizes", "eford_pct": "eford_percent"}
     rows: list[ClassRate] = []
-    if table := read_table(source, str(source), own):
+    if table := read_table(source, str(source), own, expected_of(ClassRate)):
         columns = {names.get(normalised(h), h): c for h, c in table.columns.items() if normalised(h) != "units"}
         rows = cast(list[ClassRate], read_records(replace(table, columns=columns), ClassRate, (), own) or [])
         first_rows: dict[tuple[str, str], int] = {}

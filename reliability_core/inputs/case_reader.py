@@ -6,22 +6,27 @@ series, and the model's checks on the draft. A check names a table and an index,
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from reliability_core.inputs.case_folder import survey
 from reliability_core.inputs.case_parts import CaseParts
-from reliability_core.inputs.hourly import HourlyTable, align, find_period, read_hourly
+from reliability_core.inputs.headings import loosely, normalised
+from reliability_core.inputs.hourly import SERIES_HEADINGS, HourlyTable, align, find_period, read_hourly
 from reliability_core.inputs.numbers import Scale
-from reliability_core.inputs.records import read_records
+from reliability_core.inputs.reading_keys import READING
+from reliability_core.inputs.records import expected_of, read_records
 from reliability_core.inputs.settings_file import SettingsFile, read_settings, unread_settings
 from reliability_core.inputs.settings_sheet import read_settings_sheet
 from reliability_core.inputs.source import Log, Source, as_source, in_order
+from reliability_core.inputs.spellings import respelt
 from reliability_core.inputs.table import Sheet, Table, read_table
 from reliability_core.model import limits
 from reliability_core.model.case import Case
 from reliability_core.model.checks import find_errors, find_warnings
+from reliability_core.model.checks.names import DEFINITIONS, column_of
 from reliability_core.model.checks.quality import find_bad_data
 from reliability_core.model.draft import SERIES_FOLDERS, TABLES, Draft, Finding
 from reliability_core.model.problems import InputError, Problem
@@ -35,6 +40,7 @@ class CaseCheck:
     errors: tuple[Problem, ...]
     warnings: tuple[Problem, ...]
     case: Case | None
+    assumed: tuple[Problem, ...] = ()  # those of the warnings that are about the files, which the case cannot show
 
 
 def read_case(folder: str | Source) -> Case:
@@ -52,10 +58,11 @@ def check_case(folder: str | Source, *, review: bool = False) -> CaseCheck:
     """
     log = Log()
     try:
-        case = _Reading(survey(as_source(folder), log), log).case(review)
+        reading = _Reading(survey(as_source(folder), log), log)
+        case = reading.case(review)
     except InputError as error:
         return CaseCheck(error.problems, (), None)
-    return CaseCheck(in_order(log.errors), in_order(log.warnings), case)
+    return CaseCheck(in_order(log.errors), in_order(log.warnings + reading.doubts), case, in_order(log.warnings))
 
 
 def _settings_of(parts: CaseParts, log: Log) -> SettingsFile:
@@ -78,29 +85,51 @@ class _Reading:
         self._folder, self._log = folder, log
         self._settings = _settings_of(folder, log)
         self._unread = folder.unread | self._settings.unread
+        self.doubts: list[Problem] = []
         self._places: dict[str, Table] = {}
         self._parts: dict[str, Any] = {"settings": self._settings.settings}
 
     def case(self, review: bool) -> Case | None:
+        self._settings.readings.check_names(self._folder.tables, self._report_reading)
         for name in TABLES:  # zones come first, as other tables have columns named for them
-            self._parts[name] = self._records(name)
+            self._parts[name] = self._records(name) if name in self._folder.tables else []
         self._add_series()
-        draft = Draft(**self._parts, unread=frozenset(self._unread))
+        draft, respellings = respelt(Draft(**self._parts, unread=frozenset(self._unread)))
+        self._log.warnings += map(self._locate, respellings)
         self._log.add_errors(map(self._locate, find_errors(draft)))
         if self._log.errors:
             return None
-        self._log.warnings += map(self._locate, find_warnings(draft))
+        self.doubts += map(self._locate, find_warnings(draft))
         if review:
-            self._log.warnings += map(self._locate, find_bad_data(draft))
-        return Case(**self._parts)
+            self.doubts += map(self._locate, find_bad_data(draft))
+        return Case(**{name: getattr(draft, name) for name in self._parts})
 
     def _names(self, table: str, field: str) -> set[str]:
         return {name for row in self._parts.get(table, ()) if (name := getattr(row, field))}
 
+    def _report_reading(self, path: tuple[str, ...], message: str) -> None:
+        key = ".".join((READING, *path))
+        self._log.error(message, *self._settings.place_of(key), key)
+
+    def _table(self, name: str) -> Table | None:
+        expected = expected_of(TABLES[name].row_type) if name in TABLES else SERIES_HEADINGS
+        reading, in_use = self._settings.readings.of(name), partial(self._is_referred_to, name)
+        return read_table(*self._folder.tables[name], self._log, expected, reading=reading, in_use=in_use)
+
+    def _is_referred_to(self, name: str, label: str) -> bool:
+        """An interface may be called Total. Few tables have such a row, so the others are looked into only then."""
+        users = [user for definition in DEFINITIONS if definition.table == name for user in definition.users]
+        for user, field in [*users, *[("units", "unit_class")] * (name == "class_averages")]:
+            if part := self._folder.tables.get(user):
+                reading = self._settings.readings.of(user)
+                table = read_table(*part, Log(), expected_of(TABLES[user].row_type), reading=reading)
+                columns = {normalised(heading): cells for heading, cells in table.columns.items()} if table else {}
+                if loosely(label) in map(loosely, columns.get(column_of(user, field), ())):
+                    return True
+        return False
+
     def _records(self, name: str) -> list[Any]:
-        if name not in self._folder.tables:
-            return []
-        if table := read_table(*self._folder.tables[name], self._log):
+        if table := self._table(name):
             if name in limits.ROWS:
                 limits.ROWS[name].check(len(table.rows), table.file)
             self._places[name] = table
@@ -113,9 +142,9 @@ class _Reading:
     def _hourly(self, folder: str, columns: Collection[str], scale: Scale) -> dict[str, HourlyTable | None]:
         found = {}
         start_month = None if "start_month" in self._unread else self._settings.settings.start_month
-        for key, (source, file) in self._folder.tables.items():
+        for key in self._folder.tables:
             if key.startswith(f"{folder}/"):
-                name, table = key.removeprefix(f"{folder}/"), read_table(source, file, self._log)
+                name, table = key.removeprefix(f"{folder}/"), self._table(key)
                 found[name] = read_hourly(table, name, columns, scale, start_month, self._log) if table else None
         return found
 

@@ -38,7 +38,7 @@ def add_sheets(case: CaseParts, source: Source, log: Log) -> None:
     case.workbook = source.name
     for name in book.sheets:
         table, file = normalised(name).removesuffix(".csv"), case.place_for(name)
-        sheet = Sheet(partial(book.grid, name, file))
+        sheet = Sheet(partial(book.grid, name))
         if table in _SETTINGS:
             if case.settings:
                 log.error(f"holds the settings, as {case.settings[1]} does; keep only one of them", file)

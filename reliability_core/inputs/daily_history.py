@@ -7,9 +7,10 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from reliability_core.inputs.date_forms import plain_dates
 from reliability_core.inputs.dates import parse_date
 from reliability_core.inputs.headings import match_headings
-from reliability_core.inputs.numbers import about, number_column
+from reliability_core.inputs.numbers import about, number_columns
 from reliability_core.inputs.single_table import raise_errors
 from reliability_core.inputs.source import Log, Source, as_source, in_order
 from reliability_core.inputs.table import Table, read_table
@@ -42,7 +43,7 @@ class DailyHistory:
 
 def read_daily_history(path: str | Source) -> DailyHistory:
     source, log = as_source(path), Log()
-    table = read_table(source, str(source), log)
+    table = read_table(source, str(source), log, {_DATE: True})
     matched = match_headings(table, [_DATE], [_DATE], log) if table else None
     if table is None or matched is None:
         raise InputError(in_order(log.errors))
@@ -53,7 +54,7 @@ def read_daily_history(path: str | Source) -> DailyHistory:
     if not names or not table.rows:
         log.error("needs columns of values beside it, and a row for each day", table.file, table.header_row, heading)
     days = _days(table, heading, log)
-    columns = {name: number_column(table, name, "amount", log) for name in names}
+    columns = number_columns(table, names, "amount", log)
     raise_errors(log)
     order = np.argsort(days)
     columns = {name: values[order] for name, values in columns.items()}
@@ -67,9 +68,10 @@ def _holds_remarks(cells: Sequence[str]) -> bool:
 def _days(table: Table, heading: str, log: Log) -> NDArray[np.datetime64]:
     first_rows: dict[date, int] = {}
     faults: dict[int, object] = {}
+    plain = plain_dates(table, [heading], log)
     for index, cell in enumerate(table.columns[heading]):
         try:
-            if (first := first_rows.setdefault(parse_date(cell), table.rows[index])) != table.rows[index]:
+            if (first := first_rows.setdefault(parse_date(plain[cell]), table.rows[index])) != table.rows[index]:
                 faults[index] = f"repeats the day of row {first}"
         except ValueError as error:
             faults[index] = error

@@ -4,6 +4,9 @@ import re
 from contextlib import suppress
 from datetime import date, datetime
 
+from reliability_core.inputs.conventions import remedy
+
+SHORT_YEAR_FAULT = f"has a year of two digits; write all four, or {remedy('two_digit_years_from', 1950)}"
 _FORM = "write the day as 2019-01-31"
 _EARLIEST_YEAR = 1800
 _WITH_CLOCK = re.compile(r"(.+?)(?:T|\s+)([0-9]{1,2}:[0-9]{2}.*)")
@@ -25,7 +28,10 @@ def parse_date(text: str) -> date:
             raise ValueError(f"has a time of day, but the column holds whole days; {_FORM}")
     readings = _readings(text, _YEAR_FIRST) or _readings(text, _YEAR_LAST + _MONTH_NAMED)
     if len(readings) > 1:
-        raise ValueError(f"could be {' or '.join(f'{day.day} {day:%B}' for day in readings)}; {_FORM}")
+        advice = remedy("date_order", "month_first", "day_first")
+        raise ValueError(f"could be {' or '.join(f'{day.day} {day:%B}' for day in readings)}; {_FORM}, or {advice}")
+    if not readings and re.fullmatch(r"[0-9]{1,2}[-/. ]\w+[-/. ][0-9]{2}", text):
+        raise ValueError(SHORT_YEAR_FAULT)
     if not readings:
         raise ValueError(f"{_why_no_date(text)}; {_FORM}")
     if readings[0].year < _EARLIEST_YEAR:
@@ -44,6 +50,4 @@ def _readings(text: str, forms: tuple[str, ...]) -> list[date]:
 def _why_no_date(text: str) -> str:
     if re.fullmatch(r"[0-9.]+", text) and text.count(".") < 2:
         return "is a number, not a date"
-    if re.fullmatch(r"[0-9]{1,2}[-/. ]\w+[-/. ][0-9]{2}", text):
-        return "has a year of two digits"
     return "is no day of the calendar" if re.fullmatch(r"[0-9]+([-/.][0-9]+){2}", text) else "is not a date"

@@ -6,9 +6,10 @@ from dataclasses import replace
 from math import isclose
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
-from reliability_core.inputs.hourly import align, read_hourly
-from reliability_core.inputs.records import read_records
+from reliability_core.inputs.hourly import SERIES_HEADINGS, align, read_hourly
+from reliability_core.inputs.records import expected_of, read_records
 from reliability_core.inputs.source import Log, Source
+from reliability_core.inputs.spellings import respelt
 from reliability_core.inputs.study_keys import RowsKeys
 from reliability_core.inputs.table import SUFFIXES, read_table
 from reliability_core.inputs.toml_file import Place, TomlFile
@@ -152,14 +153,18 @@ class EditReader:
 
 
 def _read_rows(draft: Draft, keys: RowsKeys, source: Source, log: Log) -> Edit | None:
-    table = read_table(source, keys.file or "", log)
+    table = read_table(source, keys.file or "", log, expected_of(TABLES[keys.table].row_type))
     rows = read_records(table, TABLES[keys.table].row_type, draft.area_of.keys(), log) if table else None
     if not table or rows is None or log.errors:
         return None
     replacing = keys.kind == "replace_table"
-    return PutRows(
+    put = PutRows(
         table=keys.table, rows=tuple(rows), replacing=replacing, file=keys.file, row_numbers=tuple(table.rows)
     )
+    after = put.apply(draft)
+    spelt, findings = respelt(after)
+    log.warnings += filter(None, (put.locate(after, finding) for finding in findings))
+    return put.model_copy(update={"rows": tuple(getattr(spelt, keys.table)[-len(rows) :])}) if rows else put
 
 
 def _read_series(draft: Draft, folder: Any, name: str, source: Source, file: str, log: Log) -> Edit | None:
@@ -168,7 +173,7 @@ def _read_series(draft: Draft, folder: Any, name: str, source: Source, file: str
         "profiles": {unit.profile for unit in draft.units if unit.profile},
         "weather": {unit.weather for unit in draft.units if unit.weather},
     }[folder]
-    table, start_month = read_table(source, file, log), draft.settings.start_month
+    table, start_month = read_table(source, file, log, SERIES_HEADINGS), draft.settings.start_month
     hourly = table and read_hourly(
         table, name, columns, "fraction" if folder == "profiles" else "amount", start_month, log
     )

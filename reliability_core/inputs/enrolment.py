@@ -2,8 +2,10 @@
 
 from pydantic import Field
 
+from reliability_core.inputs.headings import loosely
 from reliability_core.inputs.single_table import raise_errors, read_rows
 from reliability_core.inputs.source import Log, Source
+from reliability_core.inputs.spellings import with_one_spelling
 from reliability_core.model.frozen import natural_order
 from reliability_core.model.problems import Problem
 from reliability_core.model.rows import Megawatts, Name, Row
@@ -20,7 +22,8 @@ class Enrolment(Row):
 def read_enrolment(path: str | Source) -> tuple[range, dict[str, list[float]], tuple[Problem, ...]]:
     """The table's last four years, each zone's MW in them, and warnings."""
     log = Log()
-    file, rows = read_rows(path, Enrolment, lambda row: (row.zone, row.year), "year", log)
+    file, rows = read_rows(path, Enrolment, lambda row: (loosely(row.zone), row.year), "year", log)
+    rows = with_one_spelling(rows, "zone", file, log)
     last = max(row.year for row in rows.values())
     years = range(last - YEARS_NEEDED + 1, last + 1)
     icap_mw = {(row.zone, row.year): row.icap_mw for row in rows.values()}

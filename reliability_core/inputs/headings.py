@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Iterable
 
+from reliability_core.inputs.cells import Table
 from reliability_core.inputs.source import Log
-from reliability_core.inputs.table import Table
 from reliability_core.model.problems import closest
 
 _UNIT_SUFFIX = re.compile(r"_([mkg]wh?|h|hr|hrs|hours|pu|%|pct|percent)$")
@@ -22,9 +22,15 @@ def misspelling_of(name: str, known: Iterable[str]) -> str | None:
     return by_stem[stem] if stem else closest(normalised(name), by_stem.values(), cutoff=0.8)
 
 
+def loosely(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
 def same_name(heading: str, names: Collection[str]) -> str:
-    """The zone or profile that a heading names, if it differs from just one of them in letter case alone."""
-    matches = [name for name in names if name.casefold() == heading.casefold()]
+    """The zone or profile that a heading names, if it differs from just one of them only in letter case or spacing."""
+    if heading in names:
+        return heading
+    matches = [name for name in names if loosely(name) == loosely(heading)]
     return matches[0] if len(matches) == 1 else heading
 
 
@@ -51,7 +57,7 @@ def match_headings(
     missing = [column for column in required if column not in found]
     if not found:
         seen = ", ".join(repr(heading[:40]) for heading in list(table.columns)[:4])
-        message = f"is missing: the first row must name the columns ({', '.join(missing)}, ...), but holds {seen}"
+        message = f"is missing: no row names the columns ({', '.join(missing)}, ...); this one holds {seen}"
         log.error(message, table.file, table.header_row, missing[0])
         return None
     for column in missing:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reliability_core.inputs.headings import match_headings
-from reliability_core.inputs.numbers import number_column
+from reliability_core.inputs.numbers import number_columns
 from reliability_core.inputs.source import Log, Source, as_source, in_order
 from reliability_core.inputs.table import Table, read_table
 from reliability_core.model.frozen import natural_order
@@ -17,10 +17,10 @@ _LEAST_LCR_PERCENT = 2
 _LEAST_MARGIN_PERCENT = 1
 
 
-def read_points(path: str | Source) -> tuple[tuple[float, ...], dict[str, tuple[float, ...]]]:
-    """The margins in rising order, and each locality's LCR at them, all in percent."""
-    source, log = as_source(path), Log()
-    table = read_table(source, str(source), log)
+def read_points(path: str | Source, log: Log | None = None) -> tuple[tuple[float, ...], dict[str, tuple[float, ...]]]:
+    """The margins in rising order, and each locality's LCR at them, all in percent. `log` takes the warnings."""
+    source, log = as_source(path), log or Log()
+    table = read_table(source, str(source), log, {_MARGIN: True})
     matched = match_headings(table, [_MARGIN], [_MARGIN], log) if table else None
     if table is None or matched is None:
         raise InputError(in_order(log.errors))
@@ -30,9 +30,9 @@ def read_points(path: str | Source) -> tuple[tuple[float, ...], dict[str, tuple[
     if len(table.rows) < _FEWEST_POINTS:
         message = f"a fit needs at least {_FEWEST_POINTS} points, but the table has {len(table.rows)}"
         log.error(message, table.file, max(table.rows, default=table.header_row), heading)
-    margins = number_column(table, heading, "percent", log)
+    lcrs = number_columns(table, [heading, *localities], "percent", log)
+    margins = lcrs.pop(heading)
     _check_margins(table, heading, margins, log)
-    lcrs = {name: number_column(table, name, "percent", log) for name in localities}
     for name, values in lcrs.items():
         _check_lcrs(table, name, values, log)
     if log.errors:

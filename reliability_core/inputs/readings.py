@@ -43,8 +43,10 @@ def hourly_means(stamps: Stamps, columns: Mapping[str, Floats], clock: Clock, *,
     return replace(hours, assumed=hours.assumed + fill(hours.columns, gaps, asked=fill_gaps))
 
 
-def means_and_gaps(stamps: Stamps, columns: Mapping[str, Floats], clock: Clock) -> tuple[Hours, list[Gap]]:
-    """The same, with NaN in the gaps."""
+def means_and_gaps(
+    stamps: Stamps, columns: Mapping[str, Floats], clock: Clock, span: tuple[int, int] | None = None
+) -> tuple[Hours, list[Gap]]:
+    """The same, with NaN in the gaps. `span` is the first hour and the end, where they are known."""
     times = standard_times(stamps, clock)
     if clock.step_minutes == 60:
         stamps.refuse(times % HOUR != 0, "is not on the hour, but the file is read as hourly")
@@ -52,7 +54,7 @@ def means_and_gaps(stamps: Stamps, columns: Mapping[str, Floats], clock: Clock) 
     stamps, times = stamps.take(order), times[order]
     stamps.refuse(np.diff(times, prepend=times[0] - 1) == 0, f"is repeated, when read as {clock}")
     begins, ends = _intervals(times, clock)
-    start, end = _span(int(begins[0]), int(ends[-1]))
+    start, end = span or _span(int(begins[0]), int(ends[-1]))
     edges = np.arange(start, end + 1, HOUR)
     means, assumed = {}, []
     for name, values in columns.items():

@@ -7,21 +7,30 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from reliability_core.inputs.cells import Expected
+from reliability_core.inputs.date_forms import plain_dates
 from reliability_core.inputs.dates import parse_date
 from reliability_core.inputs.declarations import Column, columns_of, complaint
 from reliability_core.inputs.headings import match_headings, normalised, same_name
+from reliability_core.inputs.number_marks import plain_numbers
 from reliability_core.inputs.numbers import Scale, about, parse_number
 from reliability_core.inputs.source import Log
 from reliability_core.inputs.table import Table
 from reliability_core.model.frozen import one_spelling
+from reliability_core.model.problems import InputError
 from reliability_core.model.rows import LoadLevel, OutageState, Row
 from reliability_core.model.rows.mean_times import MTTF, eford_and_mttr
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+_RATE = re.compile(r"t[o0]_?0*([1-9][0-9]{0,2})")
+
+
+def expected_of(row_type: type[Row]) -> Expected:
+    return {name: column.required for name, column in columns_of(row_type).items()}
 
 
 def read_records(table: Table, row_type: type[Row], zones: Collection[str], log: Log) -> list[Row] | None:
-    """One row for each of the table's, with a `Draft`'s stand-ins for bad cells. None if it has no header."""
+    """One row for each of the table's, with a `Draft`'s stand-ins for bad cells. None if it is unreadable."""
     columns = columns_of(row_type)
     required = [name for name, column in columns.items() if column.required]
     matched = match_headings(table, columns, required, log, zones if row_type is LoadLevel else ())
@@ -30,7 +39,11 @@ def read_records(table: Table, row_type: type[Row], zones: Collection[str], log:
     headings, others = matched
     if not table.rows:
         log.warn("has no rows", table.file)
-    records = _Records(table, row_type, headings, log)
+    try:
+        records = _Records(table, row_type, headings, _spread_headings(row_type, others, zones), log)
+    except InputError as error:
+        log.errors += error.problems
+        return None
     if row_type is LoadLevel:
         others = records.add_multipliers(others, zones)
     if row_type is OutageState:
@@ -38,6 +51,13 @@ def read_records(table: Table, row_type: type[Row], zones: Collection[str], log:
     for heading in others:
         log.warn(f"is not read; the table's columns are {', '.join(columns)}", table.file, table.header_row, heading)
     return [records.row(index) for index in range(len(table.rows))]
+
+
+def _spread_headings(row_type: type[Row], others: list[str], zones: Collection[str]) -> list[str]:
+    """The columns of numbers that are not declared: one for each zone, or for each state."""
+    if row_type is LoadLevel:
+        return [heading for heading in others if not zones or same_name(heading, zones) in zones]
+    return [heading for heading in others if row_type is OutageState and _RATE.fullmatch(normalised(heading))]
 
 
 def parse_cell(cell: str, column: Column) -> object:
@@ -52,14 +72,20 @@ def parse_cell(cell: str, column: Column) -> object:
         if (flag := _FLAGS.get(cell.casefold().removesuffix(".0"))) is None:
             raise ValueError("should be true or false")
         return flag
-    return cell.casefold() if column.kind == "choice" else one_spelling(cell)
+    return normalised(cell) or cell if column.kind == "choice" else one_spelling(cell)
 
 
 class _Records:
     """Each row's values by field, gathered column by column and then validated."""
 
-    def __init__(self, table: Table, row_type: type[Row], headings: dict[str, str], log: Log) -> None:
+    def __init__(
+        self, table: Table, row_type: type[Row], headings: dict[str, str], spread: list[str], log: Log
+    ) -> None:
         self._table, self._row_type, self._log = table, row_type, log
+        kinds = {heading: columns_of(row_type)[name].kind for name, heading in headings.items()}
+        numbers = plain_numbers(table, [*(h for h, kind in kinds.items() if kind in ("number", "count")), *spread], log)
+        days = plain_dates(table, [heading for heading, kind in kinds.items() if kind == "date"], log)
+        self._plain = {"number": numbers, "count": numbers, "date": days}
         self._values: list[dict[str, Any]] = [{} for _ in table.rows]
         self._reported: set[tuple[int, str]] = set()
         # The heading behind each location that pydantic may name.
@@ -77,18 +103,19 @@ class _Records:
         self._log.error(message, self._table.file, self._table.rows[index], heading)
 
     def _number(self, index: int, heading: str, scale: Scale) -> float:
+        cell = self._table.columns[heading][index]
         try:
-            return parse_number(self._table.columns[heading][index], scale)
+            return parse_number(self._plain["number"].get(cell, cell), scale)
         except ValueError as error:
             self._report(index, heading, error)
             return nan
 
     def _add_column(self, column: Column, heading: str) -> None:
-        self._headings[(column.field,)] = heading
+        self._headings[(column.field,)], plain = heading, self._plain.get(column.kind, {})
         for index, (cell, values) in enumerate(zip(self._table.columns[heading], self._values, strict=True)):
             if cell or column.required:
                 try:
-                    values[column.field] = parse_cell(cell, column)
+                    values[column.field] = parse_cell(plain.get(cell, cell), column)
                 except ValueError as error:
                     self._report(index, heading, error)
                     values[column.field] = column.stand_in
@@ -128,7 +155,7 @@ class _Records:
         place = self._table.file, self._table.header_row
         by_state: dict[int, str] = {}
         for heading in headings:
-            if match := re.fullmatch(r"t[o0]_?0*([1-9][0-9]{0,2})", normalised(heading)):
+            if match := _RATE.fullmatch(normalised(heading)):
                 state = int(match[1])
                 if by_state.setdefault(state, heading) != heading:
                     self._log.error("duplicate column", *place, heading)

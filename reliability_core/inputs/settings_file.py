@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import ValidationError
 
 from reliability_core.inputs.declarations import FORMAT, SETTINGS_FILE, columns_of, complaint
+from reliability_core.inputs.reading_keys import READING, Readings, readings_of
 from reliability_core.inputs.source import Log, Source, refusal
 from reliability_core.inputs.toml_file import parse_toml
 from reliability_core.model.problems import InputError, closest
 from reliability_core.model.rows import Settings
 
-_KEYS = ("format", *Settings.model_fields)
+_KEYS = ("format", *Settings.model_fields, READING)
 # A key's file and row.
 PlaceOf = Callable[[str], tuple[str, int | None]]
 
@@ -25,11 +26,12 @@ class SettingsFile:
     settings: Settings
     unread: frozenset[str]
     place_of: PlaceOf
+    readings: Readings = field(default_factory=Readings)
 
 
 def read_settings(source: Source | None, log: Log) -> SettingsFile:
     try:
-        text, values = _parse(source)
+        text, values = _parse(source, log)
     except InputError as error:
         log.errors += error.problems
         return unread_settings(SETTINGS_FILE)
@@ -47,6 +49,9 @@ def checked_settings(values: dict[str, Any], place_of: PlaceOf, log: Log) -> Set
         raise refusal(message, *place_of("format"), "format")
 
     mistakes = _take_unknown_keys(values)
+    readings = readings_of(
+        values.pop(READING, {}), lambda path, fault: mistakes.append((".".join((READING, *path)), fault))
+    )
     if "format" not in values:
         mistakes.append(("format", f"this required key is missing; put format = {FORMAT} on the first line"))
     elif (version := values.pop("format")) != FORMAT or isinstance(version, bool):
@@ -54,20 +59,22 @@ def checked_settings(values: dict[str, Any], place_of: PlaceOf, log: Log) -> Set
     settings, invalid = _validate({key: _prepared(key, value) for key, value in values.items()})
     for key, message in mistakes + invalid:
         log.error(message, *place_of(key), key)
-    return SettingsFile(settings, frozenset(key for key, _ in invalid), place_of)
+    return SettingsFile(settings, frozenset(key for key, _ in invalid), place_of, readings)
 
 
-def _parse(source: Source | None) -> tuple[str, dict[str, Any]]:
+def _parse(source: Source | None, log: Log) -> tuple[str, dict[str, Any]]:
     if source is None:
         raise refusal("this required file is missing", SETTINGS_FILE)
-    return parse_toml(source, SETTINGS_FILE)
+    return parse_toml(source, SETTINGS_FILE, log)
 
 
 def _line_of(text: str, key: str) -> int | None:
     """The line that sets a key, or `table.key`. The TOML parser keeps no positions."""
     position = None
-    for part in key.split(".", 1):
-        pattern = re.compile(rf"""^[ \t]*\[?[ \t]*["']?{re.escape(part)}["']?[ \t]*[=\].]""", re.MULTILINE)
+    for part in key.split(".", 1 + key.startswith(READING)):
+        pattern = re.compile(
+            rf"""^[ \t]*\[?[ \t]*(?:{READING}\.)?["']?{re.escape(part)}["']?[ \t]*[=\].]""", re.MULTILINE
+        )
         if match := pattern.search(text, position or 0):
             position = match.start()
     return None if position is None else text.count("\n", 0, position) + 1
@@ -76,15 +83,16 @@ def _line_of(text: str, key: str) -> int | None:
 def _take_unknown_keys(values: dict[str, Any]) -> list[tuple[str, str]]:
     """Moves a misspelt or misplaced key's value to where it was meant, so that it is not reported as missing too."""
     mistakes = []
-    if isinstance(localities := values.get("localities"), dict):
-        for key in [key for key in localities if key in _KEYS]:
-            mistakes.append((f"localities.{key}", "this key must stand above the line [localities]"))
-            values.setdefault(key, localities.pop(key))
+    for table in ("localities", READING):
+        if isinstance(inner := values.get(table), dict):
+            for key in [key for key in inner if key in _KEYS and key != READING]:
+                mistakes.append((f"{table}.{key}", f"this key must stand above the line [{table}]"))
+                values.setdefault(key, inner.pop(key))
     for key in [key for key in values if key not in _KEYS]:
         value, meant = values.pop(key), closest(key, _KEYS)
         advice = f"did you mean {meant!r}?" if meant else f"the keys are {', '.join(_KEYS)}"
         mistakes.append((key, f"unknown key; {advice}"))
-        if meant and (meant == "format" or columns_of(Settings)[meant].required):
+        if meant and (meant in ("format", READING) or columns_of(Settings)[meant].required):
             values.setdefault(meant, value)
     return mistakes
 

@@ -6,13 +6,16 @@ from dataclasses import replace
 from typing import Any, get_args, get_origin
 
 from reliability_core.inputs.case_parts import Part
+from reliability_core.inputs.cells import Grid, texts_of
 from reliability_core.inputs.declarations import FORMAT, Column, columns_of
 from reliability_core.inputs.headings import match_headings, normalised
+from reliability_core.inputs.margins import report_titles
 from reliability_core.inputs.numbers import about
+from reliability_core.inputs.reading_keys import READING, put_key
 from reliability_core.inputs.records import parse_cell
 from reliability_core.inputs.settings_file import SettingsFile, checked_settings, unread_settings
 from reliability_core.inputs.source import Log, Source
-from reliability_core.inputs.table import Sheet, read_table
+from reliability_core.inputs.table import Sheet, read_table, refuse_merged_cells
 from reliability_core.model.frozen import one_spelling
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import Settings
@@ -20,6 +23,7 @@ from reliability_core.model.rows import Settings
 _COLUMNS = {"format": Column("format", "format", "count", False)} | columns_of(Settings)
 _KEY_HEADINGS = ("key", "keys", "setting", "settings", "parameter")
 _LOCALITY = re.compile(r"localit(?:y|ies)(?:\s*[.:_]|\s)\s*(.+)", re.IGNORECASE | re.DOTALL)
+_READING = re.compile(rf"{READING}(?:\s*[.:]|\s)\s*(.+)", re.IGNORECASE)
 _ITEM = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+))')
 
 
@@ -52,13 +56,15 @@ def _is_list(annotation: Any) -> bool:
 def read_settings_sheet(sheet: Sheet, file: str, localities: Part | None, log: Log) -> SettingsFile:
     """Raises InputError only for a newer format."""
     try:
-        grid = sheet.grid()
+        entries = list(_entries(sheet.grid(), file, log))
     except InputError as error:
         log.errors += error.problems
         return unread_settings(file)
     keys, under_localities = _Keys(file, log), False
-    for row, key, cells in _entries(grid, file, log):
-        if match := _LOCALITY.fullmatch(key):
+    for row, key, cells in entries:
+        if match := _READING.fullmatch(key):
+            keys.add_reading(match[1], cells, row)
+        elif match := _LOCALITY.fullmatch(key):
             keys.add_locality(match[1], cells, file, row)
         elif normalised(key) in ("localities", "locality"):
             under_localities = True
@@ -75,12 +81,18 @@ def read_settings_sheet(sheet: Sheet, file: str, localities: Part | None, log: L
     return keys.checked()
 
 
-def _entries(grid: Sequence[Sequence[str]], file: str, log: Log) -> Iterator[tuple[int, str, list[str]]]:
+def _entries(grid: Grid, file: str, log: Log) -> Iterator[tuple[int, str, list[str]]]:
     """Each row's number, key and further cells. The header may be left out; columns that it adds are notes."""
-    rows = [(number, [cell.strip() for cell in row]) for number, row in enumerate(grid, 1) if "".join(row).strip()]
+    rows = [(number, [cell.strip() for cell in row]) for number, row in enumerate(grid.rows, 1) if "".join(row).strip()]
     if not rows:
         return
+    titles = next((count for count, (_, row) in enumerate(rows) if _is_header(texts_of(row))), 0)
+    if any(normalised(texts_of(row)[0]) in _COLUMNS for _, row in rows[:titles]):
+        titles = 0
+    report_titles(grid.rows, [number - 1 for number, _ in rows[:titles]], file, log)
+    del rows[:titles]
     number, first = rows[0]
+    refuse_merged_cells(grid, number - 1, len(grid.rows), file)
     start, notes = next(place for place, cell in enumerate(first) if cell), set()
     if normalised(first[start]) in _KEY_HEADINGS:
         notes = {place for place, cell in enumerate(first) if cell and place > start + 1}
@@ -94,6 +106,10 @@ def _entries(grid: Sequence[Sequence[str]], file: str, log: Log) -> Iterator[tup
             log.error(message, file, number, f"number {min(filled) + 1}")
         elif filled:
             yield number, filled.pop(start), list(filled.values())
+
+
+def _is_header(texts: Sequence[str]) -> bool:
+    return len(texts) > 1 and normalised(texts[0]) in _KEY_HEADINGS
 
 
 class _Keys:
@@ -133,13 +149,19 @@ class _Keys:
             return cell
         return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
 
+    def add_reading(self, path: str, cells: Sequence[str], row: int) -> None:
+        if self._is_new(f"{READING}.{path}", self._file, row) and cells:
+            if not isinstance(self._values.get(READING), dict):
+                self._values[READING] = {}
+            put_key(self._values[READING], path, " ".join(cells))
+
     def add_locality(self, name: str, cells: Sequence[str], file: str, row: int) -> None:
         if self._is_new(f"localities.{one_spelling(name)}", file, row):
             self._values.setdefault("localities", {})[one_spelling(name)] = _items(cells)
 
     def add_localities(self, source: Source | Sheet, file: str) -> None:
         """A table with a row for each locality, or for each of its zones."""
-        if (table := read_table(source, file, self._log)) is None:
+        if (table := read_table(source, file, self._log, {"locality": True, "zones": True, "zone": True})) is None:
             return
         declared = ["locality", "zone" if "zone" in map(normalised, table.columns) else "zones"]
         found, others = match_headings(table, declared, declared, self._log) or ({}, [])

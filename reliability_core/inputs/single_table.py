@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar, cast
 
-from reliability_core.inputs.records import read_records
+from reliability_core.inputs.records import expected_of, read_records
 from reliability_core.inputs.source import Log, Source, as_source, in_order, refusal
 from reliability_core.inputs.table import read_table
 from reliability_core.model.problems import InputError
@@ -24,7 +24,7 @@ def read_rows(
 ) -> tuple[str, dict[int, _Row]]:
     """The file's name, and its rows by number. No two may share a key. Raises InputError with every bad cell."""
     source = as_source(path)
-    table = read_table(source, str(source), log)
+    table = read_table(source, str(source), log, expected_of(row_type))
     records = read_records(table, row_type, (), log) if table else None
     if table and not table.rows:
         log.error("has no rows", table.file)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import Protocol
 
+from reliability_core.inputs.conventions import UNSTATED, Reading
 from reliability_core.model import limits
 from reliability_core.model.problems import InputError, Problem
 
@@ -36,6 +37,7 @@ class FileInMemory:
 
     path: str
     data: bytes | None
+    reading: Reading = UNSTATED
 
     def __str__(self) -> str:
         return self.path
@@ -85,6 +87,10 @@ def as_source(path: str | Source) -> Source:
     return Path(os.path.expanduser(path)) if isinstance(path, str) else path
 
 
+def reading_of(source: object) -> Reading:
+    return source.reading if isinstance(source, FileInMemory) else UNSTATED
+
+
 def refusal(message: str, file: str, row: int | None = None, column: str | None = None) -> InputError:
     return InputError([Problem(message, file, row, column)])
 
@@ -101,7 +107,7 @@ def read_bytes(source: Source, file: str) -> bytes:
 
 
 def decode(data: bytes, file: str) -> str:
-    """Text in UTF-8, or in the encoding that its byte-order mark names. A code page is never guessed."""
+    """Text in UTF-8, or in the encoding that its byte-order mark names."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     try:
         text = data.decode(encoding)

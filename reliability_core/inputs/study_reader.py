@@ -7,6 +7,7 @@ from typing import Any
 
 from reliability_core.inputs.case_reader import CaseCheck
 from reliability_core.inputs.edit_reader import EditReader
+from reliability_core.inputs.reading_keys import READING, readings_of
 from reliability_core.inputs.sensitivity_reader import SensitivityReader, checked_method
 from reliability_core.inputs.source import Log, Source, in_order, refusal
 from reliability_core.inputs.study_keys import STUDY_FORMAT, ChangeKeys, LastYearKeys, StepKeys, StudyKeys, split_keys
@@ -20,7 +21,7 @@ from reliability_core.model.rows import Row
 from reliability_core.model.study import LastYear, Step, Study
 
 _AFTER_THE_STEPS = ("fall_forecast", "corrections", "late_changes")
-_SECTIONS = ("format", "last_year", "changes", "sensitivities", "sweeps", *_AFTER_THE_STEPS, "decisions")
+_SECTIONS = ("format", "last_year", "changes", "sensitivities", "sweeps", *_AFTER_THE_STEPS, "decisions", READING)
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,9 @@ class _Reading:
 
     def __init__(self, toml: TomlFile, surroundings: Surroundings) -> None:
         self._toml, self._surroundings = toml, surroundings
-        self._edits = EditReader(toml, surroundings.find_file, surroundings.more_kinds)
+        self._readings = readings_of(toml.values.get(READING, {}), self._report_reading)
+        self._files: set[str] = set()
+        self._edits = EditReader(toml, self._find_file, surroundings.more_kinds)
         self._case: Case | None = None
         self._names: set[str] = set()
 
@@ -76,6 +79,8 @@ class _Reading:
             tuple(step.change for step in self._changes(section, lock_down)) for section in _AFTER_THE_STEPS
         )
         decisions = dict(self._decisions())
+        if not toml.log.errors:  # otherwise some files may not have been reached
+            self._readings.check_names(self._files, self._report_reading)
         if not keys or not last_year or not sensitivities:
             return None
         return Study(
@@ -88,6 +93,13 @@ class _Reading:
             late_changes=late,
             decisions=decisions,
         )
+
+    def _report_reading(self, path: tuple[str, ...], message: str) -> None:
+        self._toml.error((READING, *path), message)
+
+    def _find_file(self, path: str) -> Source:
+        self._files.add(path)
+        return self._readings.described(self._surroundings.find_file(path), path)
 
     def _check_format(self) -> None:
         values, toml = self._toml.values, self._toml
@@ -106,6 +118,8 @@ class _Reading:
         checked = self._surroundings.find_case(keys.case)
         for problem in checked.errors:
             toml.error(place, str(problem))
+        for problem in checked.assumed:
+            toml.warn(place, str(problem))
         if checked.case is None:
             return None
         if keys.irm_percent is not None and 0 < keys.irm_percent < 1:

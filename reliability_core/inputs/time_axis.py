@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from reliability_core.inputs.conventions import remedy
 from reliability_core.inputs.numbers import about
 from reliability_core.inputs.source import Log
 from reliability_core.inputs.table import Table
@@ -22,13 +23,12 @@ from reliability_core.model.series import (
 )
 
 Indices = NDArray[np.intp]
-_Times = NDArray[np.datetime64]
+Times = NDArray[np.datetime64]
+FILL_GAPS = f"to fill it, {remedy('fill_gaps', True, in_series=True)}"
 _PLAIN = re.compile(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}[ T][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.0+)?)?\n)*")
-_CLOCK = r"(?:(?:T|\s+)(?P<hour>[0-9]{1,2})(?P<rest>:[0-9]{2}(?::[0-9]{2})?)(?:\.0+)?)?"
-_YEAR_FIRST = re.compile(r"(?P<year>[0-9]{4})[-/](?P<a>[0-9]{1,2})[-/](?P<b>[0-9]{1,2})" + _CLOCK)
-_YEAR_LAST = re.compile(r"(?P<a>[0-9]{1,2})[-/.](?P<b>[0-9]{1,2})[-/.](?P<year>[0-9]{4})" + _CLOCK)
-_ZONED = re.compile(r".*:[0-9.]+\s*(Z|UTC|[A-Z][SD]T|[+-][0-9:]{2,5})")
-_FORM = "write the hour's beginning as 2019-01-31 23:00"
+_IF_ENDING = f"if times end their hours, {remedy('hour', 'ending', in_series=True)}"
+_IF_UTC = f"if times are in UTC, {remedy('clock', 'utc', in_series=True)}"
+_IF_LOCAL = f"if the clock keeps daylight saving, {remedy('clock', 'prevailing', in_series=True)}"
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class TimeAxis:
     has_leap_day: bool
 
 
-def read_time_axis(table: Table, heading: str, start_month: int | None, log: Log) -> TimeAxis | None:
+def read_time_axis(table: Table, heading: str, times: Times, start_month: int | None, log: Log) -> TimeAxis | None:
     """None, with the reasons logged, unless the rows in some order are consecutive hours from the start of a month.
 
     That is the period's `start_month`, if it is known, or any month if the series is a whole year.
@@ -50,23 +50,16 @@ def read_time_axis(table: Table, heading: str, start_month: int | None, log: Log
         for index, more in summarised(np.sort(wrong).tolist()):
             log.error(about(cells[index], complaint) + more, table.file, table.rows[index], heading)
 
-    times = _parse(cells)
-    unreadable = np.isnat(times)
-    for complaint, indices in _why_unreadable(cells, np.flatnonzero(unreadable)).items():
-        report(np.array(indices), complaint)
-    if unreadable.all():
-        return None
-
     months = times.astype("datetime64[M]")
-    start = _first_month(months[~unreadable])
+    start = _first_month(months)
     year, month = int(start.astype(np.int64)) // 12 + 1970, int(start.astype(np.int64)) % 12 + 1
     span = f"the twelve months from 1 {calendar.month_name[month]} {year}" if month > 1 else year
-    off_hour = ~unreadable & (times != times.astype("datetime64[h]"))
-    other_year = ~unreadable & ~off_hour & ((months < start) | (months >= start + 12))
+    off_hour = times != times.astype("datetime64[h]")
+    other_year = ~off_hour & ((months < start) | (months >= start + 12))
     report(np.flatnonzero(off_hour), "is not on the hour; a series has one row an hour")
     report(np.flatnonzero(other_year), f"is not in {span}; a series holds at most one year")
 
-    bad = unreadable | off_hour | other_year
+    bad = off_hour | other_year
     hours = (times.astype("datetime64[h]") - start).astype(np.int64)
     order = np.flatnonzero(~bad)[np.argsort(hours[~bad], kind="stable")]
     is_leap, leap_hour = has_leap_february(year, month), leap_day_start(month)
@@ -75,17 +68,18 @@ def read_time_axis(table: Table, heading: str, start_month: int | None, log: Log
         hours[hours >= leap_hour] -= HOURS_PER_DAY
 
     steps = np.diff(hours[order], prepend=-1)
-    report(order[steps == 0], "is repeated; use standard time all year, with one row an hour")
+    report(order[steps == 0], f"is repeated; a series has one row an hour, and {_IF_LOCAL}")
     # Rows whose time is bad are reported already, and may well be the hours missing beside them.
     bad_between = np.abs(np.diff(np.cumsum(bad)[order], prepend=0))
     gaps = steps - 1 > bad_between
     first_day = f"1 {calendar.month_name[start_month or month]}"
-    report(order[:1][gaps[:1]], f"is the first hour, but a series starts on {first_day} at 00:00 (hour beginning)")
+    late_start = f"is the first hour, but a series starts on {first_day} at 00:00 (hour beginning)"
+    report(order[:1][gaps[:1]], f"{late_start}; {_IF_ENDING if steps[:1].tolist() == [2] else _IF_UTC}")
     is_sound = not (bad.any() or gaps.any() or (steps == 0).any())
     gaps[:1] = False
     for position, more in summarised(np.flatnonzero(gaps).tolist()):
         index = order[position]
-        complaint = f"follows a gap: the hour before it in the table is {cells[order[position - 1]]!r}"
+        complaint = f"follows a gap: the hour before it in the table is {cells[order[position - 1]]!r}; {FILL_GAPS}"
         log.error(about(cells[index], complaint) + more, table.file, table.rows[index], heading)
     if not is_sound or start_month is None:
         return None
@@ -100,7 +94,7 @@ def read_time_axis(table: Table, heading: str, start_month: int | None, log: Log
     return TimeAxis(np.roll(order, -skipped - HOURS_PER_DAY * (has_leap_day and skipped >= leap_hour)), has_leap_day)
 
 
-def _first_month(months: _Times) -> np.datetime64:
+def _first_month(months: Times) -> np.datetime64:
     """The start of the twelve months that hold the most rows, so that a mistyped year is blamed on its own row."""
     found, counts = np.unique(months, return_counts=True)
     # With all full months counted alike, a series that is too long is blamed at its end.
@@ -109,32 +103,15 @@ def _first_month(months: _Times) -> np.datetime64:
     return np.datetime64(found[held.argmax()], "M")
 
 
-def _parse(cells: Sequence[str]) -> _Times:
-    """NaT where a cell is no time."""
+def plain_times(cells: Sequence[str]) -> Times | None:
+    """The times, if all are in ISO form with no zone."""
     if _PLAIN.fullmatch("\n".join(cells) + "\n"):
         with suppress(ValueError):
             return np.array([cell[:19] for cell in cells], dtype="datetime64[s]")
-    matches = [_YEAR_FIRST.fullmatch(cell) or _YEAR_LAST.fullmatch(cell) for cell in cells]
-    # From the first of a month on there are more days than months, which tells 01/02 from 02/01. Were the choice
-    # wrong, the hours would not be consecutive.
-    year_last = [match for match in matches if match and match.re is _YEAR_LAST]
-    day_first = len({match["a"] for match in year_last}) > len({match["b"] for match in year_last})
-    times = np.full(len(cells), np.datetime64("NaT", "s"))
-    for index, match in enumerate(matches):
-        if match:
-            month, day = match.group("b", "a") if day_first and match.re is _YEAR_LAST else match.group("a", "b")
-            with suppress(ValueError):
-                clock = f"{match['hour'] or '':0>2}{match['rest'] or ':00'}"
-                times[index] = np.datetime64(f"{match['year']}-{month:0>2}-{day:0>2}T{clock}")
-    return times
+    return None
 
 
-def _why_unreadable(cells: Sequence[str], indices: Indices) -> dict[str, list[int]]:
-    reasons: dict[str, list[int]] = {}
-    for index in indices.tolist():
-        if _ZONED.fullmatch(cells[index]):
-            reason = "has a time zone; give the study area's standard time, with no zone"
-        else:
-            reason = f"is not a time; {_FORM}" if cells[index] else "is blank"
-        reasons.setdefault(reason, []).append(index)
-    return reasons
+def are_whole_hours(times: Times) -> bool:
+    """From midnight on, each hour once. Then there is nothing to convert."""
+    ordered = np.sort(times)
+    return bool(ordered[0] == ordered[0].astype("datetime64[D]") and (np.diff(ordered) == np.timedelta64(1, "h")).all())

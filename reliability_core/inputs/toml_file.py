@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from reliability_core.inputs.code_pages import decode_any
 from reliability_core.inputs.declarations import complaint
-from reliability_core.inputs.source import Log, Source, decode, read_bytes, refusal
+from reliability_core.inputs.source import Log, Source, read_bytes, refusal
 from reliability_core.model.problems import Problem, suggestion
 
 M = TypeVar("M", bound=BaseModel)
@@ -25,8 +26,8 @@ _WRONG_TYPES = {
 }
 
 
-def parse_toml(source: Source, file: str) -> tuple[str, dict[str, Any]]:
-    text = re.sub(r"\r\n?", "\n", decode(read_bytes(source, file), file))
+def parse_toml(source: Source, file: str, log: Log | None = None) -> tuple[str, dict[str, Any]]:
+    text = re.sub(r"\r\n?", "\n", decode_any(read_bytes(source, file), file, None, log or Log(), is_table=False))
     try:
         return text, tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -38,7 +39,7 @@ def parse_toml(source: Source, file: str) -> tuple[str, dict[str, Any]]:
 class TomlFile:
     def __init__(self, source: Source, file: str, log: Log) -> None:
         self.file, self.log = file, log
-        text, self.values = parse_toml(source, file)
+        text, self.values = parse_toml(source, file, log)
         self._lines = _lines_by_place(text)
 
     def problem(self, place: Place, message: str) -> Problem:

@@ -12,6 +12,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from reliability_core.inputs.cells import Grid
 from reliability_core.inputs.packed import check_workbook, column_index
 from reliability_core.inputs.source import refusal
 from reliability_core.model.problems import InputError
@@ -53,23 +54,20 @@ class Workbook:
         with self._reading():
             return [_text(cell) for row in self._sheet(name).to_python(nrows=1) for cell in row]
 
-    def grid(self, name: str, file: str) -> list[list[str]]:
-        """`file` is what messages call the sheet."""
+    def grid(self, name: str) -> Grid:
         with self._reading():
             sheet = self._sheet(name)
             del self._loaded[name]
-            for (row, column), _ in sheet.merged_cell_ranges or ():
-                message = "has merged cells; give each row and column its own value"
-                raise refusal(message, file, row + 1, f"number {column + 1}")
+            merged = [(top, bottom, column) for (top, column), (bottom, _) in sheet.merged_cell_ranges or ()]
             grid = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
             for row, column, text in _cells_as_shown(self._archive.read(self._members[name]), self._percent_styles):
                 grid += [[] for _ in range(row + 1 - len(grid))]
                 grid[row] += [""] * (column + 1 - len(grid[row]))
                 grid[row][column] = text
-        return grid
+        return Grid(grid, merged=merged)
 
 
-def workbook_grid(data: bytes, file: str) -> list[list[str]]:
+def workbook_grid(data: bytes, file: str) -> Grid:
     """The one table of a workbook."""
     book = Workbook(data, file)
     filled = [name for name in book.sheets if book.first_row(name)] or book.sheets[:1]
@@ -77,7 +75,7 @@ def workbook_grid(data: bytes, file: str) -> list[list[str]]:
     chosen = [name for name in filled if name.strip().casefold() == stem.casefold()] or filled
     if len(chosen) > 1:
         raise refusal(f"has several sheets ({', '.join(filled)}); name the one to read {stem!r}", file)
-    return book.grid(chosen[0], file) if chosen else []
+    return book.grid(chosen[0]) if chosen else Grid([])
 
 
 def _text(cell: object) -> str:
@@ -86,6 +84,9 @@ def _text(cell: object) -> str:
     if isinstance(cell, datetime):
         # Excel holds times as fractions of a day, so a filled-down hour can be a few milliseconds off.
         return str((cell + timedelta(seconds=0.5)).replace(microsecond=0))
+    if isinstance(cell, timedelta):  # a time of day in the format that can show 24:00
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return str(cell)
 
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from infra.sealed import DamagedError, unseal
 from infra.store import Store
-from reliability_core.inputs.source import decode
+from reliability_core.inputs.code_pages import decode_any
+from reliability_core.inputs.source import Log
 from reliability_core.model.differences import differences
 from reliability_core.model.problems import InputError
 from tasks.runs.history import RunRecord
@@ -15,7 +16,7 @@ from tasks.runs.integrity import altered_files
 from tasks.snapshots import kept_case, kept_file, required_file
 
 _PACKAGES_THAT_COMPUTE = ("tan45", "numpy", "numba", "llvmlite")
-_OPTIONS_THAT_COUNT = ("srm_percent", "replications", "max_replications", "choices", "proxy")
+_OPTIONS_THAT_COUNT = ("srm_percent", "replications", "max_replications", "choices", "proxy", "reading")
 Figures = dict[str, float | str]
 
 
@@ -135,6 +136,6 @@ def _file_differences(store: Store, name: str, hashes: list[str | None]) -> Iter
     if None in hashes or name != "study file":
         yield f"{name}: changed" if all(hashes) else f"{name}: only in the {'first' if hashes[0] else 'second'} run"
         return
-    old, new = (decode(kept_file(store, sha256 or ""), name).splitlines() for sha256 in hashes)
+    old, new = (decode_any(kept_file(store, sha or ""), name, None, Log()).splitlines() for sha in hashes)
     edits = [line for line in list(unified_diff(old, new, n=0))[2:] if not line.startswith("@@")]
     yield from (f"{name}: {line}" for line in edits)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from reliability_core.examples.catalog import example_case
+from reliability_core.examples.outage_records import outage_records
 from reliability_core.inputs.case_reader import read_case
 from reliability_core.inputs.case_writer import write_case
 from reliability_core.model.capacity import substituted_rates
@@ -87,7 +88,10 @@ def test_a_study_names_the_records_as_a_step(records):
 
 
 def test_the_flow_runs_the_example_into_a_case_and_can_be_verified(tan45, prefect_api):
-    script = "from flows.gads import gads; print(gads(case='example:new-york')['run_id'])"
+    # Neither the run nor its replay can read this title without the setting.
+    (tan45.folder / "units.csv").write_text("Łódź\n" + outage_records()["units.csv"], encoding="cp1250")
+    arguments = "units='units.csv', case='example:new-york', reading=['encoding=cp1250']"
+    script = f"from flows.gads import gads; print(gads({arguments})['run_id'])"
     python = type(tan45)(tan45.folder, tan45.program.with_name("python"))
     run_id = python.run("-c", script, PREFECT_API_URL=prefect_api).stdout.strip()
     case = read_case(tan45.folder / "tan45-store" / run_id / "case")

@@ -32,7 +32,7 @@ AUXILIARY = (
     Definition("outage curve", "outage_curves", "curve", (("units", "outage_curve"),)),
     Definition("set", "unit_sets", "unit_set", (("dynamic_limits", "unit_set"),)),
 )
-_DEFINITIONS = (
+DEFINITIONS = (
     Definition("zone", "zones", "zone", (("units", "zone"), ("eops", "zone"), *_ZONE_ENDS)),
     Definition("area", "zones", "area", (("areas", "area"), ("load_temperatures", "area"))),
     Definition("unit", "units", "unit", (("planned_outages", "unit"), ("unit_sets", "unit"))),
@@ -87,7 +87,7 @@ def _unknown(draft: Draft, table: str, field: str, what: str, known: set[str] | 
 
 
 def _unknown_name(draft: Draft) -> Findings:
-    for definition in _DEFINITIONS:
+    for definition in DEFINITIONS:
         known = draft.names(definition.table, definition.field)
         for table, field in definition.users:
             yield from _unknown(draft, table, field, definition.what, known)

@@ -78,7 +78,7 @@ def test_short_shape_from_the_start_month(tmp_path):
     [
         (5, ("2019-01-01", 8736), 2, "only 8,736 hours, but the period starts on 1 May"),
         (1, ("2019-05-01", 48), 2, "starts on 1 January"),
-        (5, ("2019-05-01 01:00", 48), 2, "starts on 1 May at 00:00"),
+        (5, ("2019-05-01 01:00", 47), 2, "starts on 1 May at 00:00"),
         (5, ("2018-05-01", 8761), 8762, "twelve months from 1 May 2018"),
     ],
 )

@@ -100,10 +100,9 @@ def test_percent_signs_follow_the_column(sample, clean):
 @pytest.mark.parametrize(
     ("content", "row", "column", "words"),
     [
-        ("group,forward_mw\nAllé,1\n".encode("cp1252"), 2, None, "save the file as UTF-8"),
-        ("group,forward_mw\nAll,1\n".encode("utf-16-le"), 1, None, "UTF-16"),
-        ("group;forward_mw\nAll;1,5\n", 2, "forward_mw", "decimal point"),
-        ("group;forward_mw\nAll;1.700\n", 2, "forward_mw", "may mark thousands"),
+        ("group,forward_mw\nŁódź,1\n".encode("cp1250"), 2, None, "set encoding"),
+        ("group,forward_mw\nAll,1\0\n", 2, None, "damaged"),
+        ("group;forward_mw\nAll;1.700\n", 2, "forward_mw", "set decimal"),
         ("group,forward_mw,reverse_mw\nAll,1,700,\n", 2, "reverse_mw", "has 4 cells"),
         ("group,forward_mw,reverse_mw\nAll,1,700,\nAny,1,200,\n", 2, "reverse_mw", "has 4 cells"),
         ("", None, None, "is empty"),

@@ -12,7 +12,7 @@ from reliability_core.inputs.case_reader import read_case
 from reliability_core.inputs.case_writer import write_case
 from reliability_core.model.draft import TABLES
 from reliability_core.model.problems import InputError
-from reliability_core.model.rows import Contract, DynamicLimit, PlannedOutage, Unit
+from reliability_core.model.rows import Contract, DynamicLimit, MonthlyDerate, PlannedOutage, Unit
 from reliability_core.model.series import Period
 from tests.reliability_core.inputs.full_sample import FULL_FILES, FULL_TABLES, HOURS
 from tests.reliability_core.inputs.sample import FILES, places
@@ -103,7 +103,7 @@ def test_day_that_can_be_read_in_one_way(full, full_case, text):
     [
         ("06/07/2023", "could be 7 June or 6 July"),
         ("13/05/23", "two digits"),
-        ("45059", "a number"),
+        ("2023", "a number"),
         ("2023-02-29", "no day of the calendar"),
         ("2023-05-13 14:00", "time of day"),
         ("2023-05-13T00:00Z", "time zone"),
@@ -151,6 +151,10 @@ def test_true_and_false(full, full_case, yes, no):
     [
         ({"contract_links": ()}, r"contracts \(contract 'Elected'\), column contract: .* are missing"),
         ({"unit_sets": ()}, r"dynamic_limits \(group 'Imports', set 'North', units_out 2\), column set: unknown set"),
+        (
+            {"monthly_derates": tuple(MonthlyDerate(derate=name, month=5, capacity_pu=1) for name in ("dry", "Dry"))},
+            "only in letter case",
+        ),
         ({"weather": ()}, r"units \(unit 'Coal'\), column weather: unknown"),
         ({"period": Period(2023, HOURS)}, "period, column start_month"),
         ({"period": Period(2023, HOURS, start_month=13)}, "period, column start_month"),

@@ -50,7 +50,6 @@ BAD_CELLS = [
     ("planned_outages.csv", 2, "unit", "Cole", "unknown unit"),
     ("planned_outages.csv", 2, "last_day", "2023-05-02", "before first_day"),
     ("monthly_derates.csv", 3, "month", "5", "duplicate derate 'dry', month 5"),
-    ("monthly_derates.csv", 2, "derate", "Dry", "only in letter case"),
     ("monthly_derates.csv", 3, "month", "13", "12"),
     ("capacity_models.csv", 2, "probability", "0.6", "with a blank month sum to 0.9"),
     ("capacity_models.csv", 4, "probability", "0.5", "in June sum to 0.5"),
