@@ -10,6 +10,7 @@ from infra.locations import locate
 from reliability_core.inputs.publishers.kinds import KINDS, import_files
 from reliability_core.inputs.publishers.result import Cell, Import, Options
 from reliability_core.model.problems import InputError
+from tasks.tables import table_files
 
 _PARTS = ("files", "read", "totals", "dropped", "assumed", "warnings")
 
@@ -35,11 +36,14 @@ def import_(
     class_rates: Annotated[str | None, Option(metavar="TABLE", help="Your own EFORd by class and size.")] = None,
     case: Annotated[str | None, Option("--case", metavar="CASE", help="The case that changes are for.")] = None,
     peak_mw: Annotated[float | None, Option(metavar="MW", help="Scale the load to this coincident peak.")] = None,
+    reading: options.Reading = None,
     as_json: options.Json = False,
 ) -> None:
     """Turn a publisher's files into a case, or into tables of one."""
     if not isinstance(target := locate(out), Path):
         raise InputError(f"an import is written to a local path, not to {target}")
+    paths = [*files, *filter(None, [class_rates])]
+    sources = dict(zip(paths, table_files(paths, reading) if reading else map(locate, paths), strict=True))
     chosen = Options(
         fill_gaps=fill_gaps,
         by_zone=by_zone,
@@ -49,10 +53,10 @@ def import_(
         timezone=timezone,
         clock=clock,
         peak_mw=peak_mw,
-        class_rates=locate(class_rates) if class_rates else None,
+        class_rates=sources[class_rates] if class_rates else None,
         case=locate(case) if case else None,
     )
-    report("Import of", kind, target, import_files(kind, [locate(file) for file in files], target, chosen), as_json)
+    report("Import of", kind, target, import_files(kind, [sources[file] for file in files], target, chosen), as_json)
 
 
 def report(title: str, kind: str, target: Path, result: Import, as_json: bool) -> None:

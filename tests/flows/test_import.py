@@ -18,8 +18,8 @@ PAGE = (CHECKOUT / "docs/first-case.md").read_text(encoding="utf-8")
 
 
 def test_one_table_is_written_once(tan45):
-    (tan45.folder / "demand.csv").write_bytes(as_csv(ieso_rows()).data)
-    arguments = ("import", "ieso", "demand.csv", "--zone", "ON", "--out", "ontario.csv")
+    (tan45.folder / "demand.csv").write_bytes(as_csv([["Онтарио"], *ieso_rows()], encoding="cp1251").data)
+    arguments = ("import", "ieso", "demand.csv", "--zone", "ON", "--reading", "encoding=cp1251", "--out", "ontario.csv")
     document = tan45.json(*arguments)
     assert document["files"] == ["ontario.csv"]
     assert [(row["zone"], row["peak_mw"]) for row in document["totals"]["load"]] == [("ON", 1047)]

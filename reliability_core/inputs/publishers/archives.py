@@ -7,7 +7,7 @@ from zipfile import ZipFile, is_zipfile
 
 from reliability_core.inputs.packed import check_archive
 from reliability_core.inputs.publishers.result import Import
-from reliability_core.inputs.source import FileInMemory, Source, read_bytes, refusal
+from reliability_core.inputs.source import FileInMemory, Source, read_bytes, reading_of, refusal
 from reliability_core.model import limits
 
 
@@ -30,7 +30,7 @@ def unpacked(source: Source, result: Import) -> Iterator[Source]:
         for member in tables:
             name = f"{file}/{ascii(member.filename)[1:-1]}"
             limits.FILE_SIZE.check(member.file_size, name)
-            yield FileInMemory(name, archive.read(member))
+            yield FileInMemory(name, archive.read(member), reading_of(source))
 
 
 def _is_table(name: str) -> bool:

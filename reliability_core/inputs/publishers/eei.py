@@ -10,7 +10,8 @@ from reliability_core.inputs.publishers import load_tables
 from reliability_core.inputs.publishers.eei_lines import HOURS_A_LINE, Line, read_areas
 from reliability_core.inputs.publishers.load_tables import Readings
 from reliability_core.inputs.publishers.result import Import, Options
-from reliability_core.inputs.source import Source, decode, read_bytes
+from reliability_core.inputs.publishers.sheet_finder import read_text
+from reliability_core.inputs.source import Source
 from reliability_core.inputs.stamps import HOUR, Integers, Stamps, time_text
 from reliability_core.inputs.standard_time import Clock, clock_changes
 from reliability_core.model.problems import InputError
@@ -26,6 +27,8 @@ def import_load(sources: Sequence[Source], options: Options) -> Import:
     marked = [part for part in parts if len(_empty_spring_hours(part, zone))]
     if options.clock == "prevailing" or (marked and not options.clock):
         clock = Clock(zone, "ending")
+        if not options.clock:
+            _refuse_two_clocks(parts, marked[0], zone)
         why = "" if options.clock else f", as {marked[0].stamps.files[0]} has no load in the hour that the clock skips"
         result.assumed.append(f"The values are {clock} of {zone}{why}. They are moved to standard time.")
         parts = [_with_the_clocks_hours(part, zone, result) for part in parts]
@@ -39,7 +42,7 @@ def import_load(sources: Sequence[Source], options: Options) -> Import:
 
 def _read(source: Source, options: Options, result: Import) -> list[Readings]:
     file = str(source)
-    areas = read_areas(decode(read_bytes(source, file), file), file, options.year, result)
+    areas = read_areas(read_text(source, result), file, options.year, result)
     if "" in areas:
         areas = {load_tables.column_name(options, PurePosixPath(source.name).stem): areas[""]}
     chosen = load_tables.chosen_zones(options, list(areas), file)
@@ -63,6 +66,14 @@ def _empty_spring_hours(part: Readings, zone: str) -> Integers:
     skipped, _ = clock_changes(part.stamps.shown, zone)
     empty = ~(part.load_mw > 0)
     return np.flatnonzero((skipped | np.roll(skipped, 1)) & empty & ~np.roll(empty, 1) & ~np.roll(empty, -1))
+
+
+def _refuse_two_clocks(parts: Sequence[Readings], marked: Readings, zone: str) -> None:
+    for part in parts:
+        skipped, _ = clock_changes(part.stamps.shown, zone)
+        if (part.load_mw[skipped] > 0).any() and not len(_empty_spring_hours(part, zone)):
+            empty, full = (f"{each.zones[0]} in {each.stamps.files[0]}" for each in (marked, part))
+            raise InputError(f"{empty} has no load in the hour that the clock skips, but {full} has; give --clock")
 
 
 def _with_the_clocks_hours(part: Readings, zone: str, result: Import) -> Readings:

@@ -9,9 +9,9 @@ from reliability_core.inputs.publishers import load_tables
 from reliability_core.inputs.publishers.layouts import Layout
 from reliability_core.inputs.publishers.load_tables import Readings
 from reliability_core.inputs.publishers.result import Import, Options
-from reliability_core.inputs.publishers.sheets import Sheet, read_sheets
+from reliability_core.inputs.publishers.sheet_finder import read_sheets
+from reliability_core.inputs.publishers.sheets import Sheet
 from reliability_core.inputs.source import Source, refusal
-from reliability_core.inputs.stamps import read_stamps
 from reliability_core.inputs.standard_time import Clock
 
 _BLANKS = ("na", "n/a", "nan", "empty", "missing")
@@ -54,7 +54,7 @@ def _readings(sheet: Sheet, stem: str, options: Options, result: Import) -> Read
         replaced = np.count_nonzero((cleaned != reported) & ~np.isnan(cleaned))
         result.assumed.append(f"{file}: the publisher's estimate stands for the reported demand in {replaced:,} rows.")
     sheet.drop_unread(result, ["reported"] if used == "cleaned" else [])
-    stamps = read_stamps(sheet.table, sheet.headings["time"])
+    stamps = sheet.stamps("time")
     readings = Readings(stamps, zones, cleaned if used == "cleaned" else reported)
     return load_tables.as_blank_unless_positive(readings, result)
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from reliability_core.inputs.publishers.layouts import Layout
 from reliability_core.inputs.publishers.result import Import, Options
-from reliability_core.inputs.publishers.sheets import Sheet, read_sheets
+from reliability_core.inputs.publishers.sheet_finder import read_sheets
+from reliability_core.inputs.publishers.sheets import Sheet
 from reliability_core.inputs.publishers.years import PER_UNIT_DECIMALS, hourly_years, load_totals, series_csv
 from reliability_core.inputs.readings import Hours, year_of, year_start
 from reliability_core.inputs.source import Source, refusal
-from reliability_core.inputs.stamps import HOUR, read_stamps, time_text
+from reliability_core.inputs.stamps import HOUR, time_text
 from reliability_core.inputs.standard_time import Clock
 from reliability_core.model.series import Floats
 
@@ -109,7 +110,7 @@ def _read_years(sheet: Sheet, options: Options, result: Import) -> dict[int, Hou
     file, time = sheet.table.file, "ending" if "ending" in sheet.headings else "beginning"
     clock = Clock(_TIMEZONE, "ending" if time == "ending" else "beginning")
     sheet = _with_last_row_settled(sheet, time, clock, result)
-    stamps = read_stamps(sheet.table, sheet.headings[time])
+    stamps = sheet.stamps(time)
     columns = _load(sheet, options, result) if sheet.layout is LOAD else _output(sheet, result)
     named = {sheet.headings.get(meaning, meaning): values for meaning, values in columns.items()}
     years = hourly_years(stamps, named, clock, options, result)
@@ -130,15 +131,14 @@ def _with_last_row_settled(sheet: Sheet, time: str, clock: Clock, result: Import
     if last or not stamps:
         return sheet
     stamped = sheet.only([True] * len(stamps) + [False])
-    following = int(read_stamps(stamped.table, sheet.headings[time]).shown[-1]) + HOUR
+    following = int(stamped.stamps(time).shown[-1]) + HOUR
     end = following + HOUR * (clock.marks == "beginning")
     if end != year_start(year_of(end)):
         return sheet
     copied = all(len(set(sheet.cells(meaning)[-2:])) == 1 for meaning in sheet.headings if meaning != time)
     remark = " Its values repeat the row above." if copied else ""
     result.assumed.append(f"{place}: has no stamp, and is taken as the year's last hour.{remark}")
-    columns = {**sheet.table.columns, sheet.headings[time]: [*stamps, time_text(following)]}
-    return replace(sheet, table=replace(sheet.table, columns=columns))
+    return sheet.with_cells(time, [*stamps, time_text(following)])
 
 
 def _load(sheet: Sheet, options: Options, result: Import) -> dict[str, Floats]:
@@ -166,7 +166,7 @@ def _output(sheet: Sheet, result: Import) -> dict[str, Floats]:
     sheet.refuse("output", output < (1 - _MOST_PER_UNIT) * installed, "is too far below 0 to be the plants' own use")
     if "percent" in sheet.headings:
         cells = [cell.removesuffix("%").strip() for cell in sheet.cells("percent")]
-        stated = replace(sheet, table=replace(sheet.table, columns={sheet.headings["percent"]: cells}))
+        stated = sheet.with_cells("percent", cells)
         differs = np.abs(100 * output / installed - stated.numbers("percent")) > _ROUNDING_PERCENT
         sheet.doubt(differs, f"output over installed capacity is not the {sheet.headings['percent']!r}", result)
     if negative := np.count_nonzero(output < 0):

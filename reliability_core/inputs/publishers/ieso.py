@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from reliability_core.inputs.publishers import load_tables
 from reliability_core.inputs.publishers.layouts import Layout
 from reliability_core.inputs.publishers.load_tables import Readings
 from reliability_core.inputs.publishers.result import Import, Options
-from reliability_core.inputs.publishers.sheets import read_sheets
+from reliability_core.inputs.publishers.sheet_finder import read_sheets
 from reliability_core.inputs.source import Source
-from reliability_core.inputs.stamps import read_stamps
 from reliability_core.inputs.standard_time import Clock
 from reliability_core.model.problems import InputError
 
@@ -31,8 +32,8 @@ def import_load(sources: Sequence[Source], options: Options) -> Import:
     for sheet in read_sheets(sources, [_DEMAND], result):
         sheet = sheet.without_total(result)
         hours = sheet.numbers("hour")
-        sheet.refuse("hour", ~((hours >= 1) & (hours <= 24)), "is not an hour from 1 to 24")
-        stamps = read_stamps(sheet.table, sheet.headings["day"], hour=sheet.headings["hour"])
+        sheet.refuse("hour", ~np.isin(hours, range(1, 25)), "is not an hour from 1 to 24")
+        stamps = sheet.with_cells("hour", [f"{hour:g}" for hour in hours]).stamps("day", hour="hour")
         for meaning, name in names.items():
             sheet.require(meaning, meaning)
             part = Readings.of_one_zone(stamps, name, sheet.numbers(meaning))

@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from reliability_core.inputs.publishers.result import GapError, Import, Options, write_import
-from reliability_core.inputs.source import Source, as_source
+from reliability_core.inputs.source import Source, as_source, reading_of
 from reliability_core.model.problems import InputError, Problem, suggestion
 
 
@@ -17,6 +17,7 @@ class Kind:
 
 
 _YEARS = range(1901, 2200)
+_OF_SERIES = ("hour", "clock", "timezone", "fill_gaps")
 _GAPS = ("fill_gaps", "keep_gaps")
 KINDS = {
     "nyiso": Kind("nyiso_case.import_case", ("fill_gaps", "class_rates", "peak_mw")),
@@ -47,6 +48,8 @@ def import_files(kind: str, files: Sequence[str | Source], out: str | Path, opti
         raise InputError("give --fill-gaps or --keep-gaps, not both")
     if options.year is not None and options.year not in _YEARS:
         raise InputError(f"--year is from {_YEARS[0]} to {_YEARS[-1]}, not {options.year}")
+    if any(reading_of(file).model_dump(exclude_defaults=True).keys() & _OF_SERIES for file in files):
+        raise InputError(f"each kind knows its files' time, so --reading takes none of {', '.join(_OF_SERIES)}")
     module, function = KINDS[kind].reader.split(".")
     reader = getattr(import_module(f"{__package__}.{module}"), function)
     try:

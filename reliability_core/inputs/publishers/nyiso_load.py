@@ -14,10 +14,11 @@ from reliability_core.inputs.publishers.load_tables import (
     load_years,
 )
 from reliability_core.inputs.publishers.result import Import, Options
-from reliability_core.inputs.publishers.sheets import Sheet, read_sheets
+from reliability_core.inputs.publishers.sheet_finder import read_sheets, read_text
+from reliability_core.inputs.publishers.sheets import Sheet
 from reliability_core.inputs.readings import Hours
-from reliability_core.inputs.source import Source, decode, read_bytes, refusal
-from reliability_core.inputs.stamps import HOUR, read_stamps
+from reliability_core.inputs.source import Source, refusal
+from reliability_core.inputs.stamps import HOUR
 from reliability_core.inputs.standard_time import Clock
 from reliability_core.model.problems import InputError
 
@@ -56,7 +57,7 @@ def import_load(sources: Sequence[Source], options: Options) -> Import:
 def is_load(source: Source) -> bool:
     """Among files of which the others are the Gold Book's."""
     if source.name.lower().endswith(".csv"):
-        return "timestamp" in words(decode(read_bytes(source, str(source)), str(source))[:2000]).replace(" ", "")
+        return "timestamp" in words(read_text(source, Import())[:2000]).replace(" ", "")
     return source.name.lower().endswith(".zip")
 
 
@@ -90,7 +91,7 @@ def _readings(sheet: Sheet) -> Readings:
     zones = np.array([letters[name] for name in sheet.cells("zone")], dtype=object)
     if None in letters.values():
         sheet.refuse("zone", [zone is None for zone in zones], f"is not one of the zones {', '.join(ZONES.values())}")
-    stamps = read_stamps(sheet.table, sheet.headings["time"], zone=sheet.headings.get("clock"))
+    stamps = sheet.stamps("time", zone="clock")
     return Readings(stamps, zones, sheet.numbers("load"))
 
 

@@ -1,29 +1,23 @@
-"""Finding a publisher's tables by what their headings mean, on any sheet and under any title."""
+"""A publisher's table, with its columns known by what they mean."""
 
-import csv
-import io
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
-from itertools import compress, islice
-from pathlib import PurePosixPath
+from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
-from python_calamine import CalamineWorkbook, SheetTypeEnum
 
+from reliability_core.inputs.date_forms import plain_dates
 from reliability_core.inputs.numbers import about, number_column
-from reliability_core.inputs.packed import check_workbook
-from reliability_core.inputs.publishers.layouts import HEADER_WITHIN_ROWS, Grid, Header, Layout, find_header, words
+from reliability_core.inputs.publishers.layouts import Layout, words
 from reliability_core.inputs.publishers.result import Import
 from reliability_core.inputs.single_table import raise_errors
-from reliability_core.inputs.source import FileInMemory, Log, Source, decode, read_bytes, refusal
-from reliability_core.inputs.stamps import Flags
-from reliability_core.inputs.table import Table, read_table
+from reliability_core.inputs.source import Log, refusal
+from reliability_core.inputs.stamps import Flags, Stamps, read_stamps
+from reliability_core.inputs.table import Table
 from reliability_core.model.problems import InputError, Problem, summarised
 from reliability_core.model.series import Floats
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls")
+_LARGEST = 1e9
 _TOTALS = ("total", "totals", "grand total", "sum")
 
 
@@ -35,6 +29,7 @@ class Sheet:
     table: Table
     headings: Mapping[str, str]
     title: str = ""
+    warnings: list[str] = field(default_factory=list)  # the import's own list
 
     def cells(self, meaning: str) -> Sequence[str]:
         """All blank if there is no such column."""
@@ -48,8 +43,24 @@ class Sheet:
         if any(filled):
             table = _only(replace(self.table, columns={self.headings[meaning]: cells}), filled)
             values[filled] = number_column(table, self.headings[meaning], "amount", log)
-        raise_errors(log)
+        settle(log, self.warnings)
+        self.refuse(meaning, np.abs(values) > _LARGEST, "is too large")
         return values
+
+    def dates(self, meaning: str, *, are_consecutive: bool = False) -> "Sheet":
+        """The sheet with this column's dates written year first, where their order is known."""
+        heading, log = self.headings[meaning], Log()
+        plain = plain_dates(self.table, [heading], log, are_consecutive=are_consecutive)
+        settle(log, self.warnings)
+        return self.with_cells(meaning, list(map(plain.__getitem__, self.cells(meaning))))
+
+    def with_cells(self, meaning: str, cells: Sequence[str]) -> "Sheet":
+        columns = {**self.table.columns, self.headings[meaning]: cells}
+        return replace(self, table=replace(self.table, columns=columns))
+
+    def stamps(self, meaning: str, *, hour: str = "", zone: str = "") -> Stamps:
+        table, headings = self.dates(meaning, are_consecutive=True).table, self.headings
+        return read_stamps(table, headings[meaning], hour=headings.get(hour), zone=headings.get(zone))
 
     def only(self, rows: Sequence[bool]) -> "Sheet":
         return replace(self, table=_only(self.table, rows))
@@ -85,103 +96,12 @@ class Sheet:
             result.dropped.append(f"{self.table.file}: the columns {'; '.join(unread)}.")
 
 
+def settle(log: Log, warnings: list[str]) -> None:
+    """Raises the general reader's errors, and passes on its warnings."""
+    raise_errors(log)
+    warnings += [text for problem in log.warnings if (text := str(problem)) not in warnings]
+
+
 def _only(table: Table, kept: Sequence[bool]) -> Table:
     columns = {heading: list(compress(cells, kept)) for heading, cells in table.columns.items()}
     return replace(table, rows=list(compress(table.rows, kept)), columns=columns)
-
-
-def read_sheets(sources: Sequence[Source], layouts: Sequence[Layout], result: Import) -> list[Sheet]:
-    """The tables that have one of these layouts. A file with none is an error, and a sheet with none is reported."""
-    sheets: list[Sheet] = []
-    for source in sources:
-        found = _tables(source, layouts)
-        if not any(found.values()):
-            wanted = ", or of ".join(layout.name for layout in layouts)
-            raise refusal(f"none of its first {HEADER_WITHIN_ROWS} rows has the headings of {wanted}", str(source))
-        if not (filled := {name: sheet for name, sheet in found.items() if sheet and sheet.table.rows}):
-            raise refusal("has no rows", str(source))
-        if others := [name for name in found if name not in filled]:
-            result.dropped.append(f"{source}: the sheets {', '.join(others)}.")
-        sheets += filled.values()
-    return sheets
-
-
-def _tables(source: Source, layouts: Sequence[Layout]) -> dict[str, Sheet | None]:
-    file, suffix = str(source), PurePosixPath(source.name).suffix.lower()
-    data = read_bytes(source, file)
-    if suffix in (".csv", ".txt", ".tsv"):
-        return {"": _csv_sheet(decode(data, file), file, layouts)}
-    if suffix not in _WORKBOOKS:
-        advice = "unpack it first" if suffix == ".zip" else f"its name must end in .csv, {', '.join(_WORKBOOKS)}"
-        raise refusal(f"is not a table; {advice}", file)
-    grids = _grids(data, file)
-    return {
-        name: _workbook_sheet(grid, f"{file}, sheet {name}" if len(grids) > 1 else file, layouts)
-        for name, grid in grids.items()
-    }
-
-
-def _csv_sheet(text: str, file: str, layouts: Sequence[Layout]) -> Sheet | None:
-    for mark in ",;\t":
-        stream, grid, ends = io.StringIO(text, newline=""), [], []
-        with suppress(csv.Error):  # the general reader names it
-            for row in islice(csv.reader(stream, delimiter=mark, skipinitialspace=True), HEADER_WITHIN_ROWS):
-                grid.append([cell.strip() for cell in row])
-                ends.append(stream.tell())
-        if header := find_header(grid, layouts):
-            names, log = io.StringIO(), Log()
-            csv.writer(names, delimiter=mark, lineterminator="\n").writerow(_names(header, file))
-            untitled = "\n" * header.index + names.getvalue() + text[ends[header.index] :]  # rows keep their numbers
-            table = read_table(FileInMemory("table.csv", untitled.encode()), file, log)
-            raise_errors(log)
-            assert table is not None
-            return _sheet(header, table)
-    return None
-
-
-def _grids(data: bytes, file: str) -> dict[str, Grid]:
-    check_workbook(data, file)
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
-        return {name: [list(map(_text, row)) for row in grid] for name, grid in grids.items()}
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in calamine is no Exception
-        raise refusal(f"is not a readable workbook ({error})", file) from error
-
-
-def _workbook_sheet(grid: Grid, file: str, layouts: Sequence[Layout]) -> Sheet | None:
-    if not (header := find_header(grid, layouts)):
-        return None
-    body = {number: row for number, row in enumerate(grid[header.index + 1 :], header.index + 2) if any(row)}
-    columns = {
-        name or f"number {place + 1}": [row[place] for row in body.values()]
-        for place, name in enumerate(_names(header, file))
-        if name or any(row[place] for row in body.values())
-    }
-    return _sheet(header, Table(file, header.index + 1, list(body), columns))
-
-
-def _text(cell: object) -> str:
-    if isinstance(cell, datetime):  # held as a fraction of a day, so it can be a few milliseconds off
-        cell = (cell + timedelta(seconds=0.5)).replace(microsecond=0)
-    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell).strip()
-
-
-def _names(header: Header, file: str) -> list[str]:
-    """Headings on one line. Only those that are read must differ."""
-    names: list[str] = []
-    read: dict[str, str] = {}
-    for place, name in enumerate((" ".join(cell.split()) for cell in header.cells), start=1):
-        if (meaning := header.layout.meaning(name)) in read:
-            raise refusal(f"duplicate column: the same as {read[meaning]!r}", file, header.index + 1, name)
-        read |= {meaning: name} if meaning else {}
-        names.append(f"{name}, number {place}" if name and name in names else name)
-    return names
-
-
-def _sheet(header: Header, table: Table) -> Sheet:
-    headings = {meaning: heading for heading in table.columns if (meaning := header.layout.meaning(heading))}
-    return Sheet(header.layout, table, headings, header.title)

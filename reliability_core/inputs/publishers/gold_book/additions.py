@@ -24,6 +24,7 @@ class Addition(NamedTuple):
 
 
 def read_additions(sheet: Sheet, rates: ClassRates, result: Import) -> Iterator[Addition]:
+    sheet = sheet.dates("date")
     file, days = sheet.table.file, list(map(_first_day, sheet.cells("date")))
     unreadable = [
         not day and cell.casefold() not in _UNDATED for day, cell in zip(days, sheet.cells("date"), strict=True)

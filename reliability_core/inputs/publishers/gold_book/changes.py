@@ -1,7 +1,7 @@
 """Additions and deactivations as the `[[changes]]` of a study file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -11,6 +11,8 @@ import tomli_w
 
 from reliability_core.inputs.case_reader import read_case
 from reliability_core.inputs.case_writer import records_csv
+from reliability_core.inputs.dates import parse_date
+from reliability_core.inputs.numbers import about
 from reliability_core.inputs.publishers.gold_book.additions import read_additions
 from reliability_core.inputs.publishers.gold_book.class_rates import ClassRates
 from reliability_core.inputs.publishers.gold_book.tables import Tables, names, number_of, zones
@@ -19,7 +21,6 @@ from reliability_core.inputs.publishers.layouts import words
 from reliability_core.inputs.publishers.result import Import, Options
 from reliability_core.inputs.publishers.sheets import Sheet
 from reliability_core.inputs.source import refusal
-from reliability_core.inputs.stamps import read_stamps
 from reliability_core.inputs.study_keys import STUDY_FORMAT
 from reliability_core.model.problems import closest
 from reliability_core.model.rows import Unit
@@ -91,10 +92,19 @@ def _change(sheet: Sheet, what: str, edits: list[_Entry]) -> list[_Entry]:
     return [{"name": f"{number_of(sheet)} {what}", "source": source, "edits": edits}] if edits else []
 
 
+def _days(sheet: Sheet) -> Iterator[date]:
+    for row, cell in zip(sheet.table.rows, sheet.cells("date"), strict=True):
+        try:
+            yield parse_date(cell)
+        except ValueError as error:
+            raise refusal(about(cell, error), sheet.table.file, row, sheet.headings["date"]) from None
+
+
 def _retirements(sheet: Sheet, study: _Study, result: Import) -> list[_Entry]:
-    days = read_stamps(sheet.table, sheet.headings["date"]).shown.astype("datetime64[s]").astype("datetime64[D]")
     edits = []
-    for row, name, zone, day in zip(sheet.table.rows, names(sheet), zones(sheet), days.tolist(), strict=True):
+    for row, name, zone, day in zip(
+        sheet.table.rows, names(sheet), zones(sheet), _days(sheet.dates("date")), strict=True
+    ):
         place = f"{sheet.table.file}, row {row}"
         if day >= study.end:
             result.dropped.append(f"{place}: {name} leaves on {day}, after the period.")

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from reliability_core.inputs.numbers import Scale, number_column
 from reliability_core.inputs.publishers.layouts import Layout, words
 from reliability_core.inputs.publishers.result import Cell, Import
-from reliability_core.inputs.publishers.sheets import Sheet
-from reliability_core.inputs.single_table import raise_errors
+from reliability_core.inputs.publishers.sheets import Sheet, settle
 from reliability_core.inputs.source import Log, Source, as_source, refusal
 from reliability_core.inputs.table import read_table
 from reliability_core.model.problems import closest
@@ -36,6 +35,7 @@ _BUILT_IN: dict[str, tuple[float, dict[int, float]]] = {
     "diesel": (40, {0: 6.4}),
 }
 _BY_ONE_FUEL = ("fossil oil", "fossil gas")  # NERC has these too, but a unit's first fuel need not be its main one
+_HEADINGS = ("class", "size_mw", "eford_pct", "eford", "mttr_h")
 _COLUMNS = Layout(
     "class rates",
     {
@@ -100,7 +100,7 @@ class ClassRates:
 def read_class_rates(path: str | Source | None, result: Import) -> ClassRates:
     if path is None:
         return ClassRates()
-    sheet = _sheet(as_source(path))
+    sheet = _sheet(as_source(path), result)
     file, classes = sheet.table.file, [words(name) for name in sheet.cells("class")]
     for index, name in enumerate(classes):
         if name not in (*_BUILT_IN, *_BY_ONE_FUEL) and (meant := closest(name, _BUILT_IN, cutoff=0.85)):
@@ -114,19 +114,19 @@ def read_class_rates(path: str | Source | None, result: Import) -> ClassRates:
     return ClassRates(_rates(sheet.only([name in _BUILT_IN for name in classes])))
 
 
-def _sheet(source: Source) -> Sheet:
+def _sheet(source: Source, result: Import) -> Sheet:
     log = Log()
-    table = read_table(source, str(source), log)
-    raise_errors(log)
+    table = read_table(source, str(source), log, {name: name == "class" for name in _HEADINGS})
+    settle(log, result.warnings)
     assert table is not None
     headings: dict[str, str] = {}
     for heading in table.columns:
         if not (meaning := _COLUMNS.meaning(heading)):
-            if meant := closest(heading, ("class", "size_mw", "eford_pct", "eford", "mttr_h"), cutoff=0.7):
+            if meant := closest(heading, _HEADINGS, cutoff=0.7):
                 raise refusal(f"unknown column; did you mean {meant!r}?", table.file, table.header_row, heading)
         elif headings.setdefault(meaning, heading) != heading or {"percent", "fraction"} <= set(headings):
             raise refusal("duplicate column", table.file, table.header_row, heading)
-    sheet = Sheet(_COLUMNS, table, headings)
+    sheet = Sheet(_COLUMNS, table, headings, warnings=result.warnings)
     sheet.require("class", "class")
     sheet.require("percent" if "percent" in headings else "fraction", "eford")
     return sheet
@@ -136,7 +136,7 @@ def _rates(sheet: Sheet) -> list[Rate]:
     scale: Scale = "percent" if "percent" in sheet.headings else "fraction"
     log = Log()
     eford = number_column(sheet.table, sheet.headings[scale], scale, log) / (100 if scale == "percent" else 1)
-    raise_errors(log)
+    settle(log, sheet.warnings)
     sheet.refuse(scale, (eford < 0) | (eford > 1), "is not from 0 to 100%; 5% is 0.05 in eford, and 5 in eford_pct")
     if scale == "percent" and 0 < eford.max() < 0.005 and "%" not in "".join(sheet.cells(scale)):
         sheet.refuse(scale, eford == eford.max(), "is the highest, so these look like fractions; name the column eford")

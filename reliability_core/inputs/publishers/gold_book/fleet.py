@@ -71,8 +71,10 @@ def _units(sheet: Sheet, rates: ClassRates, result: Import) -> list[Unit]:
         sheet.refuse(name, values > _LARGEST_MW, "is too large to be one station's MW")
         if name in ("summer", "winter"):
             sheet.refuse(name, np.isnan(values), "is no capability; write 0 for none")
-        elif name != "nameplate" and (blank := np.isnan(values).sum()):
-            result.assumed.append(f"{file}: {blank:,} units have no {name.partition('_')[0]} CRIS, and so no cap.")
+        elif blank := np.isnan(values).sum():
+            effect = "their size is their capability" if name == "nameplate" else "that rating has no cap"
+            lack = name.replace("_cris", " CRIS")
+            result.assumed.append(f"{file}: the {lack} of {blank:,} of the units is blank, so {effect}.")
     technologies = list(map(technology_of, sheet.cells("type"), sheet.cells("fuel")))
     sheet.refuse("type", [not found for found in technologies], "is not a unit type of Table III-1, such as CC or GT")
     if "fuel" not in sheet.headings:

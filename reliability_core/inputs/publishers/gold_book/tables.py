@@ -11,7 +11,8 @@ import numpy as np
 from reliability_core.inputs.publishers.layouts import Grid, Layout, words
 from reliability_core.inputs.publishers.nyiso_load import ZONES
 from reliability_core.inputs.publishers.result import Import
-from reliability_core.inputs.publishers.sheets import Sheet, read_sheets
+from reliability_core.inputs.publishers.sheet_finder import read_sheets
+from reliability_core.inputs.publishers.sheets import Sheet
 from reliability_core.inputs.source import Source, refusal
 from reliability_core.inputs.stamps import Flags
 from reliability_core.model.frozen import one_spelling

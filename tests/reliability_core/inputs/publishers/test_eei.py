@@ -35,6 +35,12 @@ def test_an_empty_spring_hour_shows_prevailing_time(second, third):
     assert (load.index[0], load.tolist()) == ("2019-03-10 00:00", [100, *DAY[2:]])
 
 
+def test_files_that_seem_to_keep_two_clocks():
+    files = eei_file({"031019": [100, 0, *DAY[2:]]}, "a"), eei_file({"031019": DAY}, "b")
+    assert "give --clock" in refusal("eei", *files)
+    assert imported("eei", *files, clock="prevailing").table()["b"].tolist() == [100, *DAY[2:]]
+
+
 @pytest.mark.parametrize(("value", "taken_as"), [(101, "mean"), (202, "sum")])
 def test_the_autumn_hour_that_stands_for_two(value, taken_as):
     done = imported("eei", eei_file({"110319": [100, value, *DAY[2:]]}), clock="prevailing")

@@ -6,6 +6,7 @@ from zipfile import ZIP_BZIP2
 import pandas as pd
 import pytest
 
+from reliability_core.inputs.conventions import Reading
 from reliability_core.inputs.publishers.kinds import import_files
 from reliability_core.inputs.source import FileInMemory
 from reliability_core.model import limits
@@ -31,6 +32,9 @@ SAMPLES = {
 FORMS = {
     "UTF-16 with tabs": lambda rows, header: as_csv(rows, delimiter="\t", encoding="utf-16"),
     "semicolons and a mark": lambda rows, header: as_csv(rows, delimiter=";", encoding="utf-8-sig"),
+    "Windows-1252 and bars": lambda rows, header: as_csv([["Montréal"], *rows], delimiter="|", encoding="cp1252"),
+    "thousands separators": lambda rows, header: as_csv(spelt(rows, "{:,.1f}".format)),
+    "decimal commas": lambda rows, header: as_csv(spelt(rows, lambda n: f"{n:.1f}".replace(".", ",")), delimiter=";"),
     "workbook": lambda rows, header: as_workbook([["Title"], [], *(["", *row] for row in rows)]),
     "titles and empty rows": lambda rows, header: as_csv([["A title, with a comma"], [""], *rows, [""]]),
     "columns reversed": lambda rows, header: as_csv([row[::-1] for row in rows]),
@@ -40,11 +44,29 @@ FORMS = {
 }
 
 
+def spelt(rows, spell):
+    return [[cell if isinstance(cell, str) else spell(cell) for cell in row] for row in rows]
+
+
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_other_forms_give_the_same_table(kind, form):
     rows, header, options = SAMPLES[kind]
     assert imported(kind, FORMS[form](rows, header), **options).texts == imported(kind, as_csv(rows), **options).texts
+
+
+def test_excels_numbers_for_days_are_read_with_a_warning():
+    done = imported("ieso", as_csv(ieso_rows([43525, 43526])))
+    assert done.texts == imported("ieso", as_csv(ieso_rows())).texts
+    assert done.says("warnings", "'43525' is read as Excel's number for 2019-03-01")
+
+
+def test_a_point_that_may_mark_thousands_needs_the_setting():
+    book = as_workbook(spelt(ercot_rows(), lambda number: f"{number:,}".replace(",", ".")))
+    assert "--reading" in refusal("ercot-load", book)
+    settled = imported("ercot-load", replace(book, reading=Reading(decimal="comma")))
+    assert settled.table()["ERCOT"].tolist() == list(range(1000, 1048))
+    assert "takes none of" in refusal("ercot-load", replace(book, reading=Reading(hour="beginning")))
 
 
 def test_nyiso_zones_take_their_letters_and_each_hours_mean():
@@ -146,6 +168,7 @@ def test_a_gap_is_refused_filled_or_kept():
         ("ieso", [changed(ieso_rows(), 2, 1, 0)], {}, "row 3, column Hour: '0' is not an hour from 1 to 24"),
         ("ieso", [changed(ieso_rows(), 1, 3, "Ontario Demnad")], {}, "column Ontario Demand: this column is missing"),
         ("ieso", [changed(ieso_rows(), 1, 2, "ontario_demand")], {}, "duplicate column"),
+        ("ieso", [changed(ieso_rows(), 2, 3, 1e308)], {}, "row 3, column Ontario Demand: '1e+308' is too large"),
         ("ieso", [ieso_rows()[:2]], {}, "has no rows"),
     ],
 )
