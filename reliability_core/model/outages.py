@@ -70,8 +70,9 @@ class Chains:
         models: dict[str, list[OutageState]] = {}
         for row in sorted(states, key=lambda row: row.state):
             models.setdefault(row.model, []).append(row)
+        # In a draft, a model's rates are padded to the width of its table.
         self.models = {
-            name: Chain(tuple(row.capacity_pu for row in rows), tuple(row.rates for row in rows))
+            name: Chain(tuple(row.capacity_pu for row in rows), tuple(row.rates[: len(rows)] for row in rows))
             for name, rows in models.items()
         }
         self._two_state: dict[tuple[float, float], Chain] = {}

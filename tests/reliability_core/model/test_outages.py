@@ -1,7 +1,7 @@
 import pytest
 
 from reliability_core.model.outages import Chain, Chains
-from reliability_core.model.rows import Failing
+from reliability_core.model.rows import Failing, OutageState
 
 
 def test_stationary_distribution_solves_the_balance_equations():
@@ -10,6 +10,12 @@ def test_stationary_distribution_solves_the_balance_equations():
     assert chain.stationary == pytest.approx([53 / 94, 23 / 94, 18 / 94], rel=1e-14)
     assert chain.eford == pytest.approx((23 / 2 + 18) / 94)
     assert chain.transitions_per_hour == pytest.approx((53 * 3 + 23 * 7 + 18 * 11) / 94)
+
+
+def test_rates_padded_to_a_wider_models_columns():
+    up = OutageState(model="m", state=1, capacity_pu=1, rates=(0, 1, 0))
+    down = OutageState(model="m", state=2, capacity_pu=0, rates=(3, 0, 0))
+    assert Chains([up, down]).models["m"].eford == pytest.approx(0.25)
 
 
 def test_rare_states_keep_their_digits():
