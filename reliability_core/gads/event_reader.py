@@ -127,7 +127,8 @@ class Columns:
 
     def _times_in_full(self, name: str) -> pa.Array:
         cells = as_arrow(self.cells(name))
-        if not pc.any(pc.match_substring_regex(cells, f"^(?:{SERIAL}|{SHORT_YEAR})$")).as_py():
+        odd = cells.filter(pc.not_equal(pc.find_substring(cells, "-"), 4))  # the pattern is slow on a million cells
+        if not pc.any(pc.match_substring_regex(odd, f"^(?:{SERIAL}|{SHORT_YEAR})$")).as_py():
             return cells
         full = in_full(self.table, [self.headings[name]], self.log)
         return as_arrow([full[cell] for cell in self.cells(name)])

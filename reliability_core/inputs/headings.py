@@ -23,7 +23,9 @@ def misspelling_of(name: str, known: Iterable[str]) -> str | None:
 
 
 def loosely(name: str) -> str:
-    return " ".join(name.casefold().split())
+    """Without letter case and spare spaces. pandas writes the zone 1 as 1.0 in a column that has a blank."""
+    name = " ".join(name.casefold().split())
+    return name[:-2] if name.endswith(".0") and name[:-2].isdigit() else name
 
 
 def same_name(heading: str, names: Collection[str]) -> str:

@@ -13,13 +13,16 @@ from reliability_core.inputs.source import Log
 HEADER_WITHIN_ROWS = 30
 InUse = Callable[[str], bool]
 _TOTAL = re.compile(r"(grand\s+)?totals?\s*:?|sum\s*:?", re.IGNORECASE)
+_SUBTOTAL = re.compile(r"(sub-?)?totals?\s*:?", re.IGNORECASE)
+_IF_TOTAL = "if it is a total, delete the row"
 _NOTE = re.compile(r"(notes?|sources?)\s*\d*\s*:|\*|#\s", re.IGNORECASE)
 _FIGURE = re.compile(r"[-+\u2212]?[.,]?[0-9][0-9.,'\u2019\seE+-]*%?|=.*|-")
-MAY_BE_MARGIN = re.compile(rf"\btotals?\b|\bsum\b|^(?:{_NOTE.pattern})", re.IGNORECASE)
+MAY_BE_MARGIN = re.compile(rf"totals?\b|\bsum\b|^(?:{_NOTE.pattern})", re.IGNORECASE)
 
 
 def headings_held(row: Sequence[str], expected: Expected) -> int:
-    return len(expected.keys() & map(normalised, row)) if expected else 0
+    words = (cell for cell in row if cell and not cell[0].isdigit())
+    return len(expected.keys() & map(normalised, words)) if expected else 0
 
 
 def find_header(rows: Rows, filled: Sequence[int], expected: Expected) -> int:
@@ -60,7 +63,17 @@ def data_rows(rows: Rows, filled: Sequence[int], expected: Expected, in_use: InU
             if is_total:
                 del body[end]
                 break
+    _report_totals_within(rows, body[1:-1], in_use, file, log)
     return body
+
+
+def _report_totals_within(rows: Rows, body: Sequence[int], in_use: InUse, file: str, log: Log) -> None:
+    """Where a table is only names and numbers, a subtotal passes for data."""
+    for index in body:
+        if _SUBTOTAL.fullmatch(label := rows[index][0].strip()) and _label_place(rows[index]) == 0:
+            if not in_use(label):
+                log.warn(f"{label!r} is read as data, as it is not the last row; {_IF_TOTAL}", file, index + 1)
+            return
 
 
 def _cell(row: Sequence[str], place: int) -> str:
@@ -70,7 +83,7 @@ def _cell(row: Sequence[str], place: int) -> str:
 def _label_place(row: Sequence[str]) -> int | None:
     """A total has one cell of words."""
     words = [place for place, cell in enumerate(row) if cell.strip() and not _FIGURE.fullmatch(cell.strip())]
-    return words[0] if len(words) == 1 and re.search(r"(?i)\b(totals?|sum)\b", row[words[0]]) else None
+    return words[0] if len(words) == 1 and re.search(r"(?i)\b((sub-?)?totals?|sum)\b", row[words[0]]) else None
 
 
 def _judge(
@@ -89,8 +102,8 @@ def _judge(
     if is_named and is_no_data:
         doubt = "; none of its figures is the sum of its column, so check that no row is missing" * bool(figures)
         return True, f"is a total row, and is not read{doubt}"
-    kept = "is read as data, since none of its figures is the sum of its column; if it is a total, delete the row"
-    return False, kept if is_named else ""
+    why = "though it holds the sum of a column" if adds_up else "since none of its figures is the sum of its column"
+    return False, f"is read as data, {why}; {_IF_TOTAL}" if is_named or adds_up else ""
 
 
 def _is_sum(total: str, cells: Sequence[str]) -> bool:

@@ -1,6 +1,5 @@
 """A name that refers to another may differ from it in letter case or spacing. It then takes the other's spelling."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
@@ -28,8 +27,7 @@ def speller(names: Collection[str]) -> Speller:
     def spelt(name: str) -> str:
         if name in names:
             return name
-        # pandas writes the zone 1 as 1.0 in a column that has a blank.
-        found = alike.get(loosely(name)) or alike.get(re.sub(r"^([0-9]+)\.0$", r"\1", name), [])
+        found = alike.get(loosely(name), [])
         return found[0] if len(found) == 1 else name
 
     return spelt

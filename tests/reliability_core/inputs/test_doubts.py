@@ -113,6 +113,9 @@ def test_a_number_cell_is_never_read_with_a_thousands_point(sample, text, expect
         (UNIT.format("G", 1, 43101), "2018-01-01"),
         (UNIT.format("G", 1, "").replace("NA", "na"), "'na' is read as 'NA'"),
         (UNIT.format("G", 100, "") + "Total,,250,", "no row is missing"),
+        (UNIT.format("G", 100, "") + "Total West,1,100,", "read as data, though"),
+        (UNIT.format("G", 100, "") + "Subtotal,1,100,\nH,1,5,", "not the last row"),
+        (UNIT.format("G", 1, "").replace("NA", "1.0"), "'1.0' is read as '1'"),
     ],
 )
 def test_what_is_assumed_is_reported(sample, content, words):
