@@ -49,4 +49,6 @@ UNSTATED = Reading()
 def remedy(key: str, *values: Any, in_series: bool = False) -> str:
     """The end of a message, naming the setting. Only cases and studies have series, so those have no option."""
     choices = " or ".join(f'"{value}"' if isinstance(value, str) else str(value).lower() for value in values)
-    return f"set {key} = {choices} under [reading]" + ("" if in_series else ", or with --reading")
+    return f"set {key} = {choices} under [reading]" + (
+        "" if in_series else " in a case or study, and otherwise with --reading"
+    )
