@@ -12,6 +12,7 @@ from reliability_core.methods.exchanges import MOST_DAYS, Exchanges, Trial, Tria
 from reliability_core.methods.resampling import _FEWEST_REPLICATIONS, RESAMPLES, _lole_factors
 from reliability_core.model.series import Floats
 
+_REFINEMENTS = 3
 _RADII_IN_STEPS = 2 * 0.6 ** np.arange(8)
 
 
@@ -35,6 +36,9 @@ def survey(exchanges: Exchanges, best: Trial, step_mw: float, tolerance_mw: floa
     central = exchanges.rows_through(best.mw, 2 * step_mw)
     exchanges.simulate(central)
     rows += central
+    # Interpolating between a row's ends errs by more than the noise that is to be measured.
+    for _ in range(_REFINEMENTS if exchanges.is_costly else 0):
+        exchanges.sample_best(rows)
     factors = _lole_factors(exchanges.sample_best(rows), exchanges.evaluator.seed)
     answers = np.full((RESAMPLES, len(best.mw)), np.nan)
     least_cost = np.full(RESAMPLES, np.inf)
