@@ -35,9 +35,9 @@ def pytest_configure(config):
 def pytest_sessionstart(session):
     """Before tests run side by side, each kernel is compiled once, and not by every process that needs it."""
     if session.config.getoption("numprocesses", None):
-        script = "from reliability_core.simulation import shards as s; s.compile_kernel(s.{}); s.compile_kernel(s.{})"
-        pairs = ("assess", "limited_scan"), ("scan", "follow")
-        for process in [subprocess.Popen([sys.executable, "-c", script.format(*pair)]) for pair in pairs]:
+        script = "from reliability_core.simulation import shards as s; [s.compile_kernel(vars(s)[k]) for k in {}]"
+        halves = ["assess", "limited_scan"], ["scan", "follow", "between"]
+        for process in [subprocess.Popen([sys.executable, "-c", script.format(half)]) for half in halves]:
             process.wait()
 
 

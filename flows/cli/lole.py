@@ -3,11 +3,15 @@
 from flows.cli import options, output, simulating
 from flows.cli.substitutions import print_substitutions
 from flows.cli.summaries import print_convergence
-from reliability_core.methods.convergence import DEFAULT_MAXIMUM, Evaluation, ReplicationRule, evaluate
-from reliability_core.simulation.indices import INDEX_NAMES, INDEX_UNITS, Indices
+from reliability_core.methods.convergence import (
+    DEFAULT_MAXIMUM,
+    Evaluation,
+    ReplicationRule,
+    WeightedEvaluation,
+    evaluate,
+)
+from reliability_core.simulation.indices import INDEX_LABELS, INDEX_NAMES, INDEX_UNITS, Indices
 from tasks.documents import provenance, substitutions
-
-_LABELS = {"lole_days": "LOLE", "lolh_hours": "LOLH", "eue_mwh": "EUE", "lolev": "LOLEV"}
 
 
 def lole(
@@ -36,15 +40,27 @@ def lole(
 def _print_summary(area: str, evaluation: Evaluation) -> None:
     indices = evaluation.indices
     print_convergence(evaluation.convergence)
-    rows = [[_LABELS[name], unit, str(getattr(indices, name))] for name, unit in INDEX_UNITS.items()]
+    rows = [[INDEX_LABELS[name], unit, str(getattr(indices, name))] for name, unit in INDEX_UNITS.items()]
     if indices.outage_duration_hours:
         rows.append(["Outage duration", "hours/event", str(indices.outage_duration_hours)])
     output.print_table("", [area, "Unit", "Mean ± standard error"], rows, labels=2)
+    if isinstance(evaluation, WeightedEvaluation):
+        runs = (
+            [
+                run.level,
+                f"{run.probability:g}",
+                f"{run.replications:,}",
+                str(run.value),
+                "yes" if run.converged else "no",
+            ]
+            for run in evaluation.scenarios
+        )
+        output.print_table("By scenario", ["Level", "Probability", "Replications", "LOLE", "Converged"], runs)
     if len(indices.zones) > 1:
         output.print_table(
             "By zone",
-            ["Zone", *_LABELS.values()],
-            ([zone, *(str(getattr(found, name)) for name in _LABELS)] for zone, found in indices.zones.items()),
+            ["Zone", *INDEX_LABELS.values()],
+            ([zone, *(str(getattr(found, name)) for name in INDEX_LABELS)] for zone, found in indices.zones.items()),
         )
     if indices.eop_steps:
         steps = ([str(use.step), use.name, str(use.days)] for use in indices.eop_steps)

@@ -12,8 +12,9 @@ from reliability_core.model import limits
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from reliability_core.model.series import Floats
-from reliability_core.simulation.indices import Estimate, Indices
+from reliability_core.simulation.indices import INDEX_LABELS, Estimate, Indices
 from reliability_core.simulation.lines import Line
+from reliability_core.simulation.scenarios import ALL_LEVELS, scenarios_of
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
@@ -28,7 +29,7 @@ _POINTS_IN_A_HISTORY = 60
 
 @dataclass(frozen=True)
 class Convergence:
-    """Whether LOLE met the standard error of 0.025 of its mean, and a sentence that says so."""
+    """Whether an index met the standard error of 0.025 of its mean, and a sentence that says so."""
 
     status: Literal["converged", "not_converged", "no_loss"]
     relative_se: float | None
@@ -71,16 +72,17 @@ class ReplicationRule:
             replications = min(replications + FURTHER_REPLICATIONS, self.maximum)
         return replications
 
-    def judge(self, lole: Estimate, replications: int) -> Convergence:
+    def judge(self, lole: Estimate, replications: int, index: str = "lole_days") -> Convergence:
+        label, loss = INDEX_LABELS[index], "day of loss of load" if index == "lole_days" else "loss of load"
         count = f"{replications:,} replication{'s' * (replications != 1)}"
         stop = f"the {count} asked for" if self.fixed else f"the maximum of {count}"
         ratio = relative_se(lole)
         if lole.mean == 0:
-            message = f"No day of loss of load was seen in {stop}. LOLE is too small to measure with so few, or zero."
+            message = f"No {loss} was seen in {stop}. {label} is too small to measure with so few, or zero."
             return Convergence("no_loss", None, message)
         if ratio is None:
             return Convergence("not_converged", None, "Not converged: one replication gives no standard error.")
-        error = f"the standard error of LOLE is {ratio:.4f} of its mean"
+        error = f"the standard error of {label} is {ratio:.4f} of its mean"
         if has_converged(lole):
             return Convergence("converged", ratio, f"Converged at {count}: {error}, within {TARGET_RELATIVE_SE}.")
         return Convergence("not_converged", ratio, f"Not converged at {stop}: {error}, above {TARGET_RELATIVE_SE}.")
@@ -95,9 +97,47 @@ class Evaluation:
         return self.indices.as_document() | {"convergence": asdict(self.convergence)}
 
 
+@dataclass(frozen=True)
+class ScenarioRun:
+    """One load level on its own histories. `value` is the index that its stopping rule read."""
+
+    level: str
+    probability: float
+    replications: int
+    value: Estimate
+    converged: bool
+
+
+@dataclass(frozen=True)
+class WeightedEvaluation(Evaluation):
+    scenarios: tuple[ScenarioRun, ...]
+
+    def as_document(self) -> dict[str, Any]:
+        return super().as_document() | {"scenarios": list(map(asdict, self.scenarios))}
+
+
 def evaluate(evaluator: Evaluator, case: Case, rule: ReplicationRule | None = None) -> Evaluation:
-    """A case's indices, on as many replications as the rule asks for."""
-    rule = rule or ReplicationRule()
+    """A case's indices, on as many replications as the rule asks for: of each scenario, if it has separate ones."""
+    rule, scenarios = rule or ReplicationRule(), scenarios_of(case)
+    if scenarios == (ALL_LEVELS,):
+        return evaluate_together(evaluator, case, rule)
+    from reliability_core.simulation.tally import Tally, weighted_indices  # they import numba
+
+    parts, runs = [], []
+    for scenario in scenarios:
+        tally = evaluator.simulate(case, rule.first, Tally(case, scenario))
+        converge(evaluator, case, rule, tally)
+        lole = tally.lole_days()
+        parts.append((scenario.probability, tally))
+        runs.append(
+            ScenarioRun(str(scenario.level), scenario.probability, tally.replications, lole, has_converged(lole))
+        )
+    indices = weighted_indices(parts)
+    return WeightedEvaluation(indices, rule.judge(indices.lole_days, indices.replications), tuple(runs))
+
+
+def evaluate_together(evaluator: Evaluator, case: Case, rule: ReplicationRule) -> Evaluation:
+    """With every load level on the same histories, as Policy 5 has it, whatever the case says."""
     tally = evaluator.simulate(case, rule.first)
     converge(evaluator, case, rule, tally)
     return Evaluation(tally.indices(), rule.judge(tally.lole_days(), tally.replications))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from reliability_core.model.series import Floats
 from reliability_core.simulation.jit import inlined
-from reliability_core.simulation.lanes import LANES
+from reliability_core.simulation.lanes import LANES, load, store
 
 Integers = NDArray[np.int64]
 Words = NDArray[np.uint64]
@@ -24,6 +24,12 @@ def aligned_zeros(*shape: int) -> Floats:
     memory = np.zeros(size + LANES)
     start = -memory.ctypes.data // 8 % LANES
     return memory[start : start + size].reshape(shape)
+
+
+@inlined
+def copy_row(out: Floats, row: Floats) -> None:
+    for column in range(0, len(row), LANES):
+        store(out, column, load(row, column))
 
 
 @inlined

@@ -14,17 +14,17 @@ def daily_ceiling(demand: Demand, derates: Derates, stage: int) -> Floats:
     Derates are taken on full ratings here. Outages can only make them smaller.
     """
     years, _, width = demand.firm_need.shape
-    days, levels = demand.level_order.shape
-    highest = np.empty((years, days, levels, width))
-    for level in range(levels):
+    days, ranks = demand.level_order.shape
+    highest = np.zeros((years, days, demand.probability.shape[1], width))
+    for level in np.unique(demand.level_order).tolist():
         load = level_load(demand, level, stage)
         for (zone, _, curve), rating_mw in zip(derates.groups, derates.rating_mw, strict=True):
             load[:, :, zone] += rating_mw[:, None] * derates.lost_pu[level, curve].reshape(days, HOURS_PER_DAY)
         for year in range(years):
             highest[year, :, level] = (load + demand.firm_need[year].reshape(load.shape)).max(axis=1)
     highest -= demand.relief[demand.season, stage][:, None]
-    ceiling = aligned_zeros(*highest.shape)
+    ceiling = aligned_zeros(years, days, ranks, width)
     ceiling[:] = highest[:, np.arange(days)[:, None], demand.level_order]
-    for rank in range(levels - 2, -1, -1):
+    for rank in range(ranks - 2, -1, -1):
         np.maximum(ceiling[:, :, rank], ceiling[:, :, rank + 1], out=ceiling[:, :, rank])
     return ceiling

@@ -99,6 +99,13 @@ def build_demand(case: Case, layout: Layout, rating_mw: Floats) -> Demand:
     )
 
 
+def one_level(demand: Demand, level: int) -> Demand:
+    """The same, with this level certain."""
+    probability = np.zeros_like(demand.probability)
+    probability[:, level] = 1.0
+    return demand._replace(probability=probability, level_order=np.full((len(demand.season), 1), level, np.uint32))
+
+
 def _levels(case: Case, layout: Layout, levels: list[str], source_hour: Integers) -> tuple[Floats, Positions, Floats]:
     """The shapes in use, and by season and level the index of its shape and its multipliers."""
     zones = list(layout.zone_column)

@@ -35,18 +35,22 @@ class YearCounts:
         bins = np.searchsorted(_VALUES, years[replication, kind, index] * _ROUNDING, side="right") - 1
         np.add.at(self._counts, (index, kind, bins), np.int32(1))
 
-    def distributions(self) -> dict[str, YearDistribution]:
-        return {name: self._describe(counts) for name, counts in zip(INDEX_NAMES, self._counts, strict=True)}
+    def shares(self) -> Floats:
+        """`[index, value]`: the share of years counted at each."""
+        return np.asarray((self._counts * self._weights[:, None]).sum(axis=1) / self._counts[0, 0].sum())
 
-    def _describe(self, counts: np.ndarray[tuple[int, int], np.dtype[np.int32]]) -> YearDistribution:
-        seen = np.flatnonzero(counts.any(axis=0))
-        values, shares = _VALUES[seen], (counts[:, seen] * self._weights[:, None]).sum(axis=0) / counts[0].sum()
-        at_most = shares.cumsum() * _ROUNDING
-        return YearDistribution(
-            share_above_zero=float(shares[values > 0].sum()),
-            percentiles={f"{rank:g}": float(values[np.searchsorted(at_most, rank / 100)]) for rank in _PERCENTILES},
-            share_at_least={
-                f"{value:.0f}": float(shares[values >= value].sum()) for value in _ROUND_VALUES if value <= values[-1]
-            },
-            highest=float(values[-1]),
-        )
+
+def distributions(shares: Floats) -> dict[str, YearDistribution]:
+    return {name: _describe(_VALUES[own > 0], own[own > 0]) for name, own in zip(INDEX_NAMES, shares, strict=True)}
+
+
+def _describe(values: Floats, shares: Floats) -> YearDistribution:
+    at_most = shares.cumsum() * _ROUNDING
+    return YearDistribution(
+        share_above_zero=float(shares[values > 0].sum()),
+        percentiles={f"{rank:g}": float(values[np.searchsorted(at_most, rank / 100)]) for rank in _PERCENTILES},
+        share_at_least={
+            f"{value:.0f}": float(shares[values >= value].sum()) for value in _ROUND_VALUES if value <= values[-1]
+        },
+        highest=float(values[-1]),
+    )

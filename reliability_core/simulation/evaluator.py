@@ -8,9 +8,11 @@ from typing import TypeVar
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError, Problem
 from reliability_core.simulation.lines import Line, LineLole
-from reliability_core.simulation.shards import Timed, scan_shard, simulate_shard
+from reliability_core.simulation.scenarios import Scenario
+from reliability_core.simulation.shards import Timed, scan_shard, simulate_shard, trials_shard
 from reliability_core.simulation.simplex import PrecisionError
 from reliability_core.simulation.tally import ScanTally, Tally
+from reliability_core.simulation.trials import Trials, TrialValues
 
 DEFAULT_SEED = 45
 _LONGEST_SHARD = 1000
@@ -47,7 +49,7 @@ class Evaluator:
     def simulate(self, case: Case, replications: int, tally: Tally | None = None) -> Tally:
         """Simulate up to this many replications in all, going on from `tally` if one is given."""
         tally = tally or Tally(case)
-        job = partial(simulate_shard, seed=self.seed)
+        job = partial(simulate_shard, seed=self.seed, scenario=tally.scenario)
         self.reduce(job, case, range(tally.replications, replications), tally.add)
         return tally
 
@@ -58,6 +60,13 @@ class Evaluator:
         tally = ScanTally(case, lines)
         self.reduce(partial(scan_shard, seed=self.seed, lines=tuple(lines)), case, replications, tally.add)
         return tally.results()
+
+    def trials(self, case: Case, trials: Trials, scenario: Scenario, replications: range) -> TrialValues:
+        """Each replication's indices at every trial, all on the same outage histories."""
+        shards: list[TrialValues] = []
+        job = partial(trials_shard, seed=self.seed, scenario=scenario, trials=trials)
+        self.reduce(job, case, replications, shards.append)
+        return TrialValues.joined(shards)
 
     def reduce(self, job: Job[T], case: Case, replications: range, add: Callable[[T], None]) -> None:
         """Runs the job on each shard of the replications, and gives `add` the results in order."""

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_core.model.series import Floats
-from reliability_core.simulation.arrays import Positions, aligned_zeros
+from reliability_core.simulation.arrays import Positions, aligned_zeros, copy_row
 from reliability_core.simulation.cuts import cut_bounds, remember_cut
 from reliability_core.simulation.dispatch import require_solved, shortage
 from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.lanes import LANES, highest, load, lowest, maximum, minimum, store, where
+from reliability_core.simulation.lanes import LANES, highest, load, lowest, maximum, minimum, where
 from reliability_core.simulation.network import Programme
 from reliability_core.simulation.simplex import FEASIBLE_MW, NEGLIGIBLE
 
@@ -57,7 +57,7 @@ def take_headroom(programme: Programme, row: Floats, claims: Claims, count: int)
     for _ in range(_ATTEMPTS):
         first, second = cut_bounds(programme, row)
         least_shortage: float = max(highest(maximum(first, second)), 0.0)
-        _copy(trial, row)
+        copy_row(trial, row)
         for claim in range(count):
             zone = claims.zone[claim]
             first_price, second_price = load(prices, (zone, 0)), load(prices, (zone, LANES))
@@ -80,7 +80,7 @@ def take_headroom(programme: Programme, row: Floats, claims: Claims, count: int)
 def _by_bisection(programme: Programme, row: Floats, claims: Claims, count: int) -> float:
     """For when a group makes a MW in some zone worth more than a MW of shortage, so that cuts are not tight."""
     trial = claims.row
-    _copy(trial, row)
+    copy_row(trial, row)
     least_shortage = shortage(programme, trial, trial)
     for claim in range(count):
         zone, start = claims.zone[claim], trial[claims.zone[claim]]
@@ -96,9 +96,3 @@ def _by_bisection(programme: Programme, row: Floats, claims: Claims, count: int)
             guess = FEASIBLE_MW * 10 if high == claims.most_mw[claim] and low == 0 else (low + high) / 2
         claims.taken_mw[claim], trial[zone] = low, start + low
     return least_shortage
-
-
-@inlined
-def _copy(out: Floats, row: Floats) -> None:
-    for column in range(0, len(row), LANES):
-        store(out, column, load(row, column))

@@ -1,11 +1,13 @@
 """What a simulation measures."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from math import floor, log10
+from math import floor, fsum, hypot, log10
 from typing import Any
 
 INDEX_UNITS = {"lole_days": "days/year", "lolh_hours": "hours/year", "eue_mwh": "MWh/year", "lolev": "events/year"}
 INDEX_NAMES = tuple(INDEX_UNITS)
+INDEX_LABELS = {"lole_days": "LOLE", "lolh_hours": "LOLH", "eue_mwh": "EUE", "lolev": "LOLEV"}
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,13 @@ class Estimate:
             return f"{self.mean:,.6g}"
         decimals = min(9, max(0, 1 - floor(log10(self.se))))
         return f"{self.mean:,.{decimals}f} ± {self.se:,.{decimals}f}"
+
+
+def weighted(parts: Iterable[tuple[float, Estimate]]) -> Estimate:
+    """The weighted sum of independent estimates."""
+    terms = [(weight * one.mean, None if one.se is None else weight * one.se) for weight, one in parts]
+    errors = [error for _, error in terms if error is not None]
+    return Estimate(fsum(mean for mean, _ in terms), hypot(*errors) if len(errors) == len(terms) else None)
 
 
 @dataclass(frozen=True)

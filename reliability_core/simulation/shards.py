@@ -9,13 +9,17 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.case import Case
 from reliability_core.model.rows import Settings, Zone
 from reliability_core.model.series import Floats, Period, Series
 from reliability_core.simulation.assess import assess
+from reliability_core.simulation.between import between, empty_blend
 from reliability_core.simulation.ceilings import daily_ceiling
 from reliability_core.simulation.chronology import empty_moment
+from reliability_core.simulation.demand import level_probabilities, one_level
 from reliability_core.simulation.follow import empty_stocks, follow
+from reliability_core.simulation.indices import INDEX_NAMES
 from reliability_core.simulation.jit import CACHE_FOLDER
 from reliability_core.simulation.journal import NOTHING, Journal, empty_journal
 from reliability_core.simulation.limited_scan import build_tracks, limited_scan
@@ -23,8 +27,11 @@ from reliability_core.simulation.lines import Line, has_limited_resources
 from reliability_core.simulation.losses import Outcomes, empty_outcomes
 from reliability_core.simulation.replication import System, build_system
 from reliability_core.simulation.scan import Counts, build_trials, empty_counts, scan
+from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
+from reliability_core.simulation.trials import Trials, TrialValues
 
 T = TypeVar("T")
+_AS_IT_IS = Adjustment()
 
 
 @dataclass(frozen=True)
@@ -38,7 +45,21 @@ class Prepared:
     """A case's arrays, and the kernels' calls on them."""
 
     system: System
+    levels: Sequence[str]
     _ceilings: dict[int, Floats] = field(default_factory=dict)
+    _scenarios: dict[str, "Prepared"] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, case: Case) -> "Prepared":
+        return cls(build_system(case), level_probabilities(case)[0])
+
+    def only(self, scenario: Scenario) -> "Prepared":
+        if scenario.level is None:
+            return self
+        if scenario.level not in self._scenarios:
+            demand = one_level(self.system.demand, self.levels.index(scenario.level))
+            self._scenarios[scenario.level] = Prepared(self.system._replace(demand=demand), self.levels)
+        return self._scenarios[scenario.level]
 
     def ceiling(self, stage: int) -> Floats:
         if stage not in self._ceilings:
@@ -66,6 +87,14 @@ class Prepared:
         scan(self.system, ceiling, seed, replications.start, build_trials(self.system, lines), counts)
         return counts
 
+    def between(
+        self, seed: int, replications: range, richer: "Prepared", indices: tuple[str, ...], trials: int
+    ) -> Floats:
+        blend = empty_blend(self.system, len(replications), indices, trials)
+        ceiling = self.ceiling(self.system.demand.last_stage)
+        between(self.system, richer.system, ceiling, seed, replications.start, blend)
+        return blend.values
+
     def limited_scan(self, seed: int, replications: range, lines: Sequence[Line]) -> Counts:
         system, counts = self.system, empty_counts(self.system, lines, len(replications))
         ceilings = np.array([self.ceiling(0), self.ceiling(system.demand.last_stage)])
@@ -80,19 +109,37 @@ _thread = local()
 CASES_SIDE_BY_SIDE = 4
 
 
-def prepared(case: Case) -> Prepared:
+def prepared(case: Case, adjustment: Adjustment = _AS_IT_IS) -> Prepared:
     if not hasattr(_thread, "prepared"):
-        _thread.prepared = lru_cache(CASES_SIDE_BY_SIDE)(lambda one: Prepared(build_system(one)))
-    kept: Prepared = _thread.prepared(case)
+        _thread.prepared = lru_cache(CASES_SIDE_BY_SIDE)(lambda one, change: Prepared.of(change.apply(one)))
+    kept: Prepared = _thread.prepared(case, adjustment)
     return kept
 
 
-def simulate_shard(case: Case, replications: range, *, seed: int) -> Timed[Outcomes]:
+def simulate_shard(case: Case, replications: range, *, seed: int, scenario: Scenario = ALL_LEVELS) -> Timed[Outcomes]:
     limited = has_limited_resources(case)
     compile_kernel(follow if limited else assess)
     started = thread_time()
-    outcomes = (Prepared.follow if limited else Prepared.assess)(prepared(case), seed, replications)
+    ready = prepared(case).only(scenario)
+    outcomes = (ready.follow if limited else ready.assess)(scenario.seed(seed), replications)
     return Timed(outcomes, thread_time() - started)
+
+
+def trials_shard(
+    case: Case, replications: range, *, seed: int, scenario: Scenario, trials: Trials
+) -> Timed[TrialValues]:
+    limited = has_limited_resources(case)
+    if limited and trials.count > 1:
+        raise ValueError("a case with limited resources is simulated one trial at a time")
+    compile_kernel(follow if limited else between)
+    started, seed = thread_time(), scenario.seed(seed)
+    poorer, richer = (prepared(case, adjustment).only(scenario) for adjustment in (trials.poorer, trials.richer))
+    if limited:
+        wanted = [INDEX_NAMES.index(name) for name in trials.indices]
+        values = poorer.follow(seed, replications).indices[:, 0, wanted, None]
+    else:
+        values = poorer.between(seed, replications, richer, trials.indices, trials.count)
+    return Timed(TrialValues.of(values, replications), thread_time() - started)
 
 
 def scan_shard(case: Case, replications: range, *, seed: int, lines: Sequence[Line]) -> Timed[Counts]:
@@ -103,19 +150,21 @@ def scan_shard(case: Case, replications: range, *, seed: int, lines: Sequence[Li
     return Timed(counts, thread_time() - started)
 
 
-def _kernels_for(case: Case | None) -> tuple[Any, Any]:
-    return (follow, limited_scan) if case and has_limited_resources(case) else (assess, scan)
+def _kernels_for(case: Case | None, for_trials: bool) -> tuple[Any, ...]:
+    if case and has_limited_resources(case):
+        return (follow, between) if for_trials else (follow, limited_scan)  # a trial may take the resources away
+    return (between,) if for_trials else (assess, scan)
 
 
-def kernels_are_cached(case: Case | None = None) -> bool:
+def kernels_are_cached(case: Case | None = None, for_trials: bool = False) -> bool:
     """Whether the case's kernels are on disk, so that `compile_kernels` should only have to load them."""
-    names = (kernel.__name__ for kernel in _kernels_for(case))
+    names = (kernel.__name__ for kernel in _kernels_for(case, for_trials))
     return CACHE_FOLDER is not None and all(any(CACHE_FOLDER.rglob(f"*.{name}-*.nbi")) for name in names)
 
 
-def compile_kernels(case: Case | None = None) -> None:
+def compile_kernels(case: Case | None = None, for_trials: bool = False) -> None:
     """Compiles or loads the kernels that a case needs, or that one without limited resources does."""
-    for kernel in _kernels_for(case):
+    for kernel in _kernels_for(case, for_trials):
         compile_kernel(kernel)
 
 
@@ -124,5 +173,6 @@ def compile_kernel(kernel: Any) -> None:
     if not kernel.signatures:
         settings, zones = Settings(name="smallest", study_area="A", year=2001), (Zone(zone="A", area="A"),)
         smallest = Case(settings, Period(2001, 1), zones, (), (Series("load", ("A",), np.ones((1, 1))),))
-        lines = [[Line.point(np.zeros(1))]] if kernel in (scan, limited_scan) else []
-        getattr(Prepared(build_system(smallest)), kernel.__name__)(0, range(0), *lines)
+        ready, lines = Prepared.of(smallest), ([Line.point(np.zeros(1))],)
+        more: dict[Any, tuple[Any, ...]] = {scan: lines, limited_scan: lines, between: (ready, INDEX_NAMES, 1)}
+        getattr(ready, kernel.__name__)(0, range(0), *more.get(kernel, ()))

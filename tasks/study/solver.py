@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from reliability_core.methods.alignment import Alignment, align
-from reliability_core.methods.convergence import Evaluation, ReplicationRule, evaluate, lole_history
+from reliability_core.methods.convergence import Evaluation, ReplicationRule, evaluate_together, lole_history
 from reliability_core.methods.explain import Explanation, explain
 from reliability_core.methods.fits import NoKneeError
 from reliability_core.methods.impact import Impact, impact
@@ -59,7 +59,7 @@ class Solver:
         """The point's indices under the convergence rule."""
         point, rule = case_at(case, at.perfect_mw), ReplicationRule(maximum=maximum)
         return self.answers.answer(
-            "converge", point, {"maximum": maximum}, Evaluation, lambda e: evaluate(e, point, rule)
+            "converge", point, {"maximum": maximum}, Evaluation, lambda e: evaluate_together(e, point, rule)
         )
 
     def explained(self, case: Case, at: Requirement) -> Explanation:

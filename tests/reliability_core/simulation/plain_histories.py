@@ -85,7 +85,16 @@ class History:
         return availability(self.case, unit, draws, highest, multipliers, self.stream("weather", unit.unit))
 
     def profile(self, unit):
-        return self.case.profiles[self.year].column(unit.profile) if unit.profile else np.ones(self.case.period.hours)
+        if not unit.profile:
+            return np.ones(self.case.period.hours)
+        hourly, window = self.case.profiles[self.year].column(unit.profile), self.case.settings.profile_window_days
+        if not window:
+            return hourly
+        hours, drawn = len(hourly), []
+        for day, (_, for_choice) in zip(range(self.case.period.days), self.stream("weather", "day"), strict=False):
+            near = [other for other in range(day - window, day + window + 1) if 0 <= other < hours // 24]
+            drawn.append(hourly[24 * near[int(for_choice * len(near))] :][:24])
+        return np.concatenate(drawn)[:hours]
 
     def capacity_draws(self, model, months):
         """`{month: capacity_pu}`, for the period's months in order."""

@@ -220,9 +220,13 @@ def contracts(case, random):
     return case
 
 
+def profiles_by_day(case, random):
+    return replace(case, settings=case.settings.model_copy(update={"profile_window_days": _pick(random, [1, 7])}))
+
+
 # Limited units come first, so that the later inputs reach them too.
 _IN_ORDER = (storage, rationed_steps, performance, schedules, capacity_models, temperature_derates)
-_IN_ORDER += (class_averages, weather_outages, dynamic_limits, contracts)
+_IN_ORDER += (class_averages, weather_outages, dynamic_limits, contracts, profiles_by_day)
 FEATURES = {feature.__name__: feature for feature in _IN_ORDER}
 
 

@@ -1,0 +1,158 @@
+"""The case that a question is asked of: as it stands, or brought to a target."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import isfinite
+from typing import TYPE_CHECKING
+
+from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.methods.valuation.levers import Lever
+from reliability_core.methods.valuation.response import Root, Target, Window, find_root, likely_window
+from reliability_core.methods.valuation.samples import (
+    Plan,
+    Samples,
+    Sampling,
+    first_plan,
+    is_finished,
+    sample_to_rule,
+)
+from reliability_core.model.adjustments import with_dated_maintenance
+from reliability_core.model.capacity import zone_capacities
+from reliability_core.model.case import Case
+from reliability_core.model.loads import forecast_peak_mw
+from reliability_core.model.problems import InputError, suggestion
+from reliability_core.simulation.indices import INDEX_LABELS, INDEX_NAMES, INDEX_UNITS
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.evaluator import Evaluator
+
+TOLERANCE_OF_PEAK = 1e-4
+_FULL_YEAR_DAYS = 364
+# A first look for a criterion: UCAP from 2% to 14% over the peak.
+_FIRST_WINDOW_OF_PEAK = 0.02, 0.14
+# The rule is applied this far on the safe side of a rough root, in the metric's logarithm, to hold at the true one.
+_HEADROOM = 0.1
+
+
+class NoAnswerError(InputError):
+    """The case has no risk to measure by, or the target is out of reach."""
+
+
+def check_terms(metric: str, **positive: float | None) -> None:
+    if metric not in INDEX_NAMES:
+        raise InputError(
+            f"the metric is one of {', '.join(INDEX_NAMES)}, not {metric!r}{suggestion(metric, INDEX_NAMES)}"
+        )
+    for name, value in positive.items():
+        if value is not None and not (isfinite(value) and value > 0):
+            raise InputError(f"--{name.replace('_', '-')} must be a number above zero, not {value:g}")
+
+
+def in_words(metric: str, value: float) -> str:
+    return f"{value:,.4g} {INDEX_UNITS[metric]}" if value < 1000 else f"{value:,.0f} {INDEX_UNITS[metric]}"
+
+
+@dataclass(frozen=True)
+class Base:
+    """`root` is how the case came to its target, if it was given one."""
+
+    case: Case
+    samples: Samples
+    root: Root | None
+
+    @property
+    def mw_to_target(self) -> float | None:
+        return self.root.mw if self.root else None
+
+
+@dataclass
+class Inquiry:
+    """What all the searches of one question share."""
+
+    evaluator: Evaluator
+    metric: str
+    rule: ReplicationRule
+    announce: Callable[[str], None]
+    notes: list[str] = field(default_factory=list)
+
+    def begin(self, case: Case) -> Case:
+        if case.period.days < _FULL_YEAR_DAYS:
+            self.notes.append(f"The period has only {case.period.days} of a year's days. No index is scaled up.")
+        if (dated := with_dated_maintenance(case)) is not case:
+            self.notes.append("Maintenance was scheduled once, for the case as given, and kept in every trial.")
+        return dated
+
+    def sampling(self, samples: Samples) -> Sampling:
+        return Sampling.of(samples, self.metric, self.rule)
+
+    def root(self, case: Case, lever: Lever, target: Target, plan: Plan, window: Window, tolerance_mw: float) -> Root:
+        return find_root(self.evaluator, case, lever, self.metric, target, plan, window, tolerance_mw)
+
+    def base(self, case: Case, target: float | None, lever: Callable[[], Lever], tolerance_mw: float) -> Base:
+        """Raises NoAnswerError if it has no risk, or cannot be brought to the target."""
+        if target is None:
+            return Base(case, self.risk_of(case), None)
+        root = self.to_target(case, moving := lever(), target, tolerance_mw, first_window(case))
+        if root.outcome != "found":
+            raise NoAnswerError(self.out_of_reach(moving, root, target))
+        return Base(moving.at(root.mw).apply(case), root.samples, root)
+
+    def base_at_risk(self, case: Case, target: float | None) -> Base:
+        """Scaled to the target, if there is one."""
+        base = self.base(case, target, lambda: Lever.scaling(case), tolerance_for(case, None))
+        if base.samples.mean == 0:
+            raise NoAnswerError("At that target the case has no risk, as one step passes it. Give a higher --target.")
+        return base
+
+    def risk_of(self, case: Case, which: str = "The base case") -> Samples:
+        self.announce(which)
+        samples = sample_to_rule(self.evaluator, case, self.metric, self.rule, first_plan(case, self.rule))
+        if samples.mean == 0:
+            raise NoAnswerError(
+                f"{which} has no risk: no loss of load was seen in {max(samples.plan.values()):,} replications, so"
+                " nothing can be valued by it. Give --target 0.1 to bring it to that criterion first, or raise its"
+                " load, or give a zone negative perfect_mw."
+            )
+        return samples
+
+    def to_target(self, case: Case, lever: Lever, target: float, tolerance_mw: float, window: Window) -> Root:
+        """The replications are those that the rule asks for at the answer."""
+        self.announce(f"To {in_words(self.metric, target)}")
+        plan = first_plan(case, self.rule)
+        root = self.root(case, lever, target, plan, window, tolerance_mw)
+        while root.outcome == "found" and not is_finished(root.samples, self.rule):
+            safer = lever.at(root.mw + _HEADROOM * root.mw_per_unit * target)
+            ahead = sample_to_rule(self.evaluator, case, self.metric, self.rule, plan, safer).plan
+            if ahead == plan:
+                ahead = sample_to_rule(self.evaluator, case, self.metric, self.rule, plan, lever.at(root.mw)).plan
+            if ahead == plan:  # a trial between two cases can differ from its own case in the last bit
+                break
+            plan, window = ahead, likely_window(case, root, target, window)
+            root = self.root(case, lever, target, plan, window, tolerance_mw)
+        return root
+
+    def out_of_reach(self, lever: Lever, root: Root, target: float) -> str:
+        aim, label = in_words(self.metric, target), INDEX_LABELS[self.metric]
+        found = f"{in_words(self.metric, root.samples.mean)} with {root.mw:,.0f} MW {lever.words}"
+        if root.outcome == "always_met":
+            return (
+                f"A target of {aim} is out of reach: {label} is only {found}. Give a lower --target, or another"
+                " --metric, and check that the load is in MW and that other resources do not serve it all."
+            )
+        return (
+            f"A target of {aim} is out of reach: {label} is still {found}. Give a higher --target, or relieve the"
+            " zone or the unit that more MW cannot help; tan45 explain shows where the risk lies."
+        )
+
+
+def tolerance_for(case: Case, given_mw: float | None) -> float:
+    return given_mw or TOLERANCE_OF_PEAK * forecast_peak_mw(case)
+
+
+def first_window(case: Case) -> Window:
+    peak_mw = forecast_peak_mw(case)
+    ucap_mw = sum(zone.excess_ucap_mw + zone.peak_mw for zone in zone_capacities(case).values())
+    spare_mw = ucap_mw - peak_mw + sum(row.perfect_mw for row in case.zones if row.zone in case.study_zones)
+    return _FIRST_WINDOW_OF_PEAK[0] * peak_mw - spare_mw, _FIRST_WINDOW_OF_PEAK[1] * peak_mw - spare_mw

@@ -1,0 +1,162 @@
+"""The effective load carrying capability of a class of units, as ERCOT finds that of its wind."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.methods.results import Interval
+from reliability_core.methods.valuation.criterion import (
+    Base,
+    Inquiry,
+    NoAnswerError,
+    check_terms,
+    in_words,
+    tolerance_for,
+)
+from reliability_core.methods.valuation.levers import Lever, Method
+from reliability_core.methods.valuation.response import Root
+from reliability_core.methods.valuation.samples import Samples, Sampling
+from reliability_core.model.adjustments import rated_mw, scalable_units, study_units, without_units
+from reliability_core.model.case import Case
+from reliability_core.model.loads import forecast_peak_mw
+from reliability_core.model.problems import InputError, suggestion
+from reliability_core.model.rows import Unit
+from reliability_core.simulation.indices import INDEX_LABELS, Estimate
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.evaluator import Evaluator
+
+_TOLERANCE_OF_CLASS = 1e-3
+
+
+@dataclass(frozen=True)
+class Elcc:
+    """`elcc_mw` restores `base`, the metric of the case with the class; by load and with no target, without it."""
+
+    unit_class: str
+    method: Method
+    installed_mw: float
+    elcc_percent: float
+    elcc_interval: Interval | None
+    elcc_mw: float
+    tolerance_mw: float
+    base: Estimate
+    restored: Estimate
+    target: float | None
+    mw_to_target: float | None
+    sampling: Sampling
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Replacement:
+    """What takes the place of some units. The mean of `noise` has the error of `root.mw`."""
+
+    root: Root
+    noise: Samples
+
+
+def class_named(case: Case, name: str, others: Sequence[str] = ()) -> str:
+    """As the case spells it. A class is known by its units in the study area, unless it is one of the `others`."""
+    known = sorted({unit.unit_class for unit in study_units(case) if unit.unit_class} | set(others))
+    matches = [one for one in known if one == name] or [one for one in known if one.casefold() == name.casefold()]
+    if len(matches) != 1:
+        listed = f"; the classes are {', '.join(known)}" if known else "; fill in the class column of units"
+        raise InputError(f"no unit in the study area has the class {name!r}{suggestion(name, known) or listed}")
+    return matches[0]
+
+
+def class_units(case: Case, name: str) -> list[Unit]:
+    """Raises InputError unless they have installed capacity."""
+    name = class_named(case, name)
+    units = [unit for unit in study_units(case) if unit.unit_class == name]
+    if not rated_mw(case, units):
+        raise InputError(f"the class {name!r} has no summer rating in service at the peak, to take a share of")
+    return units
+
+
+def elcc(
+    evaluator: Evaluator,
+    case: Case,
+    unit_class: str,
+    metric: str = "lolev",
+    method: Method = "scaling",
+    target: float | None = None,
+    rule: ReplicationRule | None = None,
+    tolerance_mw: float | None = None,
+    announce: Callable[[str], None] = lambda _: None,
+) -> Elcc:
+    """Takes the class out, and finds the MW that bring the metric back. A `target` is where the base is first put."""
+    check_terms(metric, target=target, tolerance_mw=tolerance_mw)
+    inquiry = Inquiry(evaluator, metric, rule or ReplicationRule(), announce)
+    case, units = inquiry.begin(case), class_units(case, unit_class)
+    tolerance_mw = tolerance_mw or min(tolerance_for(case, None), _TOLERANCE_OF_CLASS * rated_mw(case, units))
+    if method == "load" and target is None:
+        base = Base(case, inquiry.risk_of(without_units(case, units), "The case without the class"), None)
+        found = _carried_load(inquiry, base, units, tolerance_mw)
+    else:
+        base = inquiry.base(case, target, lambda: Lever.of(case, method, scalable_units(case)), tolerance_mw)
+        units = class_units(base.case, unit_class)  # on the way to a target, they may have been scaled
+        found = replacement(inquiry, base, units, method, target, tolerance_mw)
+    installed_mw = rated_mw(base.case, units)
+    percent = 100 * found.root.mw / installed_mw
+    return Elcc(
+        unit_class=class_named(case, unit_class),
+        method=method,
+        installed_mw=installed_mw,
+        elcc_percent=percent,
+        elcc_interval=(found.noise * (100 / installed_mw)).interval(percent, 100 * found.root.gap_mw / installed_mw),
+        elcc_mw=found.root.mw,
+        tolerance_mw=tolerance_mw,
+        base=base.samples.estimate,
+        restored=found.root.samples.estimate,
+        target=target,
+        mw_to_target=base.mw_to_target,
+        sampling=inquiry.sampling(base.samples),
+        notes=tuple(inquiry.notes),
+    )
+
+
+def replacement(
+    inquiry: Inquiry, base: Base, units: Sequence[Unit], method: Method, target: float | None, tolerance_mw: float
+) -> Replacement:
+    inquiry.announce("Without the units")
+    case, installed_mw = without_units(base.case, units), rated_mw(base.case, units)
+    lever = Lever.of(case if method == "scaling" else base.case, method, units)
+    lever = replace(lever, reach_mw=(0.0, lever.reach_mw[1] + installed_mw))
+    # A system of a few large steps can pass from above its target straight to no risk at all.
+    level = base.samples if base.samples.mean > 0 or target is None else target
+    window = _least_worth_mw(base.case, units), 1.25 * installed_mw
+    root = inquiry.root(case, lever, level, base.samples.plan, window, tolerance_mw)
+    if root.outcome == "never_met":
+        raise NoAnswerError(
+            f"The base value is out of reach without these units: {INDEX_LABELS[inquiry.metric]} is still"
+            f" {in_words(inquiry.metric, root.samples.mean)} with {root.mw:,.0f} MW {lever.words}, against"
+            f" {in_words(inquiry.metric, base.samples.mean)}. They serve a zone that this cannot help."
+            " Use --method perfect, which puts the MW where they are."
+        )
+    return Replacement(root, root.noise() - base.root.noise() if base.root else root.noise(base.samples))
+
+
+def _carried_load(inquiry: Inquiry, base: Base, units: Sequence[Unit], tolerance_mw: float) -> Replacement:
+    """The most load that the case can add and be no worse than without the units (Garver, 1966)."""
+    inquiry.announce("With added load")
+    lever, installed_mw = Lever.of(base.case, "load", units), rated_mw(base.case, units)
+    lever = replace(lever, reach_mw=(lever.reach_mw[0] - installed_mw, 0.0))
+    window = -1.25 * installed_mw, -_least_worth_mw(base.case, units)
+    root = inquiry.root(base.case, lever, base.samples, base.samples.plan, window, tolerance_mw)
+    if root.outcome == "always_met":
+        raise NoAnswerError(
+            f"Without the class {INDEX_LABELS[inquiry.metric]} is {in_words(inquiry.metric, base.samples.mean)}, which"
+            " no added load passes. Give --target 0.1 to measure at that criterion, or use --metric eue_mwh."
+        )
+    return Replacement(replace(root, mw=0.0 - root.mw), root.noise(base.samples))
+
+
+def _least_worth_mw(case: Case, units: Sequence[Unit]) -> float:
+    """Only where the first look starts. Far below the answer most hours are short, and each costs time."""
+    firm_mw = rated_mw(case, [unit for unit in units if not unit.profile and not unit.is_limited])
+    return max(0.8 * firm_mw - 0.03 * forecast_peak_mw(case), 0.0)

@@ -1,0 +1,152 @@
+"""An index in every replication of every scenario. Cases on the same replications can be subtracted, noise and all."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reliability_core.methods.convergence import (
+    FURTHER_REPLICATIONS,
+    TARGET_RELATIVE_SE,
+    Convergence,
+    ReplicationRule,
+    ScenarioRun,
+    estimate_of,
+    has_converged,
+    relative_se,
+)
+from reliability_core.methods.results import Interval
+from reliability_core.model.adjustments import Adjustment
+from reliability_core.model.case import Case
+from reliability_core.model.series import Floats
+from reliability_core.simulation.indices import Estimate, weighted
+from reliability_core.simulation.scenarios import Scenario, scenarios_of
+from reliability_core.simulation.trials import Trials, TrialValues
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.evaluator import Evaluator
+
+Plan = dict[Scenario, int]  # how many replications each has
+AS_IT_IS = Adjustment()
+_ERRORS_IN_95_PERCENT = 1.96
+_FEWEST_FOR_AN_INTERVAL = 30
+_MOST_LOOK_AHEAD = 4
+
+
+@dataclass(frozen=True)
+class Samples:
+    values: dict[Scenario, Floats]
+
+    @property
+    def plan(self) -> Plan:
+        return {scenario: len(values) for scenario, values in self.values.items()}
+
+    @property
+    def estimate(self) -> Estimate:
+        return weighted((scenario.probability, estimate_of(values)) for scenario, values in self.values.items())
+
+    @property
+    def mean(self) -> float:
+        return self.estimate.mean
+
+    def first(self, plan: Plan) -> Samples:
+        return Samples({scenario: values[: plan[scenario]] for scenario, values in self.values.items()})
+
+    def __sub__(self, other: Samples) -> Samples:
+        return Samples({scenario: values - other.values[scenario] for scenario, values in self.values.items()})
+
+    def __mul__(self, factor: float) -> Samples:
+        return Samples({scenario: values * factor for scenario, values in self.values.items()})
+
+    def without_rounding(self, least: float) -> Samples:
+        return Samples({scenario: np.where(abs(own) < least, 0.0, own) for scenario, own in self.values.items()})
+
+    def interval(self, estimate: float, tolerance: float = 0.0) -> Interval | None:
+        """95%, for an estimate whose error is that of these samples' mean, and of a search's tolerance."""
+        if min(self.plan.values()) < _FEWEST_FOR_AN_INTERVAL:
+            return None
+        half_width = _ERRORS_IN_95_PERCENT * (self.estimate.se or 0.0) + tolerance
+        return Interval(estimate - half_width, estimate + half_width)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How far a metric was sampled. `replications` are the most that any scenario has."""
+
+    metric: str
+    replications: int
+    convergence: Convergence
+    scenarios: tuple[ScenarioRun, ...]
+
+    @classmethod
+    def of(cls, samples: Samples, metric: str, rule: ReplicationRule) -> Sampling:
+        own = {scenario: estimate_of(values) for scenario, values in samples.values.items()}
+        runs = (
+            ScenarioRun(scenario.level, scenario.probability, count, own[scenario], has_converged(own[scenario]))
+            for scenario, count in samples.plan.items()
+            if scenario.level is not None
+        )
+        most = max(samples.plan.values())
+        return cls(metric, most, rule.judge(samples.estimate, most, metric), tuple(runs))
+
+
+class Outcome:
+    """Every replication of a plan at some trials."""
+
+    def __init__(self, evaluator: Evaluator, case: Case, trials: Trials, plan: Plan) -> None:
+        self._indices, self._plan = trials.indices, plan
+        self._found: dict[Scenario, TrialValues] = {
+            scenario: evaluator.trials(case, trials, scenario, range(count)) for scenario, count in plan.items()
+        }
+
+    def means(self, index: str) -> Floats:
+        """By trial."""
+        place = self._indices.index(index)
+        parts = [s.probability * found.values[:, place].sum(axis=0) / self._plan[s] for s, found in self._found.items()]
+        return np.asarray(np.sum(parts, axis=0))
+
+    def samples(self, index: str, trial: int = 0) -> Samples:
+        place = self._indices.index(index)
+        return Samples({s: found.column(place, trial, range(self._plan[s])) for s, found in self._found.items()})
+
+
+def first_plan(case: Case, rule: ReplicationRule) -> Plan:
+    return dict.fromkeys(scenarios_of(case), rule.first)
+
+
+def is_finished(samples: Samples, rule: ReplicationRule) -> bool:
+    """Whether the rule would add no replication to any scenario."""
+    return all(has_converged(estimate_of(own)) or not rule.can_go_past(len(own)) for own in samples.values.values())
+
+
+def sample_to_rule(
+    evaluator: Evaluator, case: Case, metric: str, rule: ReplicationRule, plan: Plan, at: Adjustment = AS_IT_IS
+) -> Samples:
+    """Each scenario goes on from the plan until the rule stops on its own metric."""
+    trials = Trials.point((metric,), at)
+
+    def run(scenario: Scenario) -> Floats:
+        values = np.empty(0)
+
+        def converged_at(count: int) -> bool:
+            nonlocal values
+            if count > len(values):
+                more = range(len(values), max(count, _look_ahead(values, rule)))
+                values = np.concatenate([values, evaluator.trials(case, trials, scenario, more).column(0, 0, more)])
+            return has_converged(estimate_of(values[:count]))
+
+        count = rule.apply(converged_at, plan[scenario])
+        return values[:count]
+
+    return Samples({scenario: run(scenario) for scenario in plan})
+
+
+def _look_ahead(values: Floats, rule: ReplicationRule) -> int:
+    """Most of the way to where the rule should stop, in one pass. It cannot change where that is."""
+    if not len(values):
+        return 0
+    ratio = relative_se(estimate_of(values))
+    growth = min(0.9 * (ratio / TARGET_RELATIVE_SE) ** 2, _MOST_LOOK_AHEAD) if ratio else _MOST_LOOK_AHEAD
+    return min(int(growth * len(values) / FURTHER_REPLICATIONS) * FURTHER_REPLICATIONS, rule.maximum)
