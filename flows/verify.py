@@ -35,6 +35,8 @@ from tasks.study.gates import AwaitingDecision
 from tasks.study.records import STAGE_OF
 from tasks.study.replay import study_of, with_recorded_warnings
 from tasks.study.session import Request, open_session
+from tasks.valuation.questions import QUESTIONS
+from tasks.valuation.record import search
 
 Document = dict[str, Any]
 
@@ -69,6 +71,7 @@ def verify(
             if not record.start:
                 raise NoResultError("the start of its record cannot be read")
             replays: dict[str, Callable[..., tuple[Document, Document]]] = {"irm": _replay_irm, "gads": _replay_gads}
+            replays |= dict.fromkeys(QUESTIONS, _replay_question)
             replay = replays.get(record.start["flow"], _replay_study)
             recorded, again = replay(kept, record, place, scratch, display)
     except (DamagedError, NoResultError, AwaitingDecision) as error:
@@ -119,7 +122,22 @@ def _replay_irm(
             again = findings_of(result.curve, result)
         except InputError as error:
             again = findings_of(curve, str(error))
-    return {key: value for key, value in recorded.items() if key not in HEADING_KEYS}, again
+    return _findings(recorded), again
+
+
+def _replay_question(
+    kept: Store, record: RunRecord, place: Request, scratch: str, display: ProgressDisplay
+) -> tuple[Document, Document]:
+    start, recorded, name = record.start, result_of(kept, record), record.start["flow"]
+    case, request = kept_case(kept, start["inputs"]["cases"]["case"]), start["request"]
+    run = Run(name, load_settings(place.store, place.workers, place.scheduler), display.say, scratch)
+    with run.simulating(start["seed"], place.shard_size, display.advance):
+        found = search(run, name, case, request["terms"], ReplicationRule(**request["replications"]), display.begin)
+    return _findings(recorded), {"question": name} | as_json(found)
+
+
+def _findings(result: Document) -> Document:
+    return {key: value for key, value in result.items() if key not in HEADING_KEYS}
 
 
 def _replay_gads(kept: Store, record: RunRecord, *_: object) -> tuple[Document, Document]:

@@ -9,6 +9,7 @@ from infra.sealed import DamagedError, hash_of, seal, unseal
 from infra.store import Store
 from reliability_core.methods.fits import NoKneeError
 from reliability_core.methods.single_shift import OutOfReachError
+from reliability_core.methods.valuation.criterion import NoAnswerError
 from reliability_core.model.case import Case
 from reliability_core.simulation.evaluator import Evaluator
 from reliability_core.simulation.jit import source_fingerprint
@@ -19,7 +20,7 @@ from tasks.workbench import Workbench
 T = TypeVar("T")
 METHODS_FINGERPRINT = source_fingerprint("model", "simulation", "methods")
 # These are findings about a case, and would be found again.
-_REFUSALS = {"no_knee": NoKneeError, "out_of_reach": OutOfReachError}
+_REFUSALS = {"no_knee": NoKneeError, "out_of_reach": OutOfReachError, "no_answer": NoAnswerError}
 
 
 class Answers:

@@ -27,12 +27,12 @@ R = TypeVar("R")
 Announce = Callable[[str], None]
 
 
-def _step(name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
+def step(name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
     """Prefect neither hashes a step's arguments nor keeps its result: both would pickle them."""
     return task(name=name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False)
 
 
-def _logged(announce: Announce) -> Announce:
+def logged(announce: Announce) -> Announce:
     def log_and_announce(stage: str) -> None:
         get_run_logger().info("%s", stage)
         announce(stage)
@@ -40,7 +40,7 @@ def _logged(announce: Announce) -> Announce:
     return log_and_announce
 
 
-@_step("Read the case")
+@step("Read the case")
 def read_case(name: str) -> tuple[Case, tuple[Problem, ...]]:
     case, warnings = read_named_case(name)
     for warning in warnings:
@@ -48,25 +48,25 @@ def read_case(name: str) -> tuple[Case, tuple[Problem, ...]]:
     return case, warnings
 
 
-@_step("Draw the curves")
+@step("Draw the curves")
 def draw_curves(
     answers: Answers, case: Case, rule: ReplicationRule, srm_percent: Sequence[float] | None, announce: Announce
 ) -> Curve:
     terms = {"rule": asdict(rule), "srm_percent": srm_percent and sorted(map(float, srm_percent))}
     return answers.answer(
-        "curve", case, terms, Curve, lambda e: draw_curve(e, case, rule, srm_percent, _logged(announce))
+        "curve", case, terms, Curve, lambda e: draw_curve(e, case, rule, srm_percent, logged(announce))
     )
 
 
-@_step("Anchor the curves")
+@step("Anchor the curves")
 def anchor_curves(answers: Answers, case: Case, curve: Curve, rule: ReplicationRule, announce: Announce) -> Tan45Result:
     terms = {"rule": asdict(rule), "curve": hash_of(as_json(curve))}
     return answers.answer(
-        "anchor", case, terms, Tan45Result, lambda e: anchor_curve(e, case, curve, rule, _logged(announce))
+        "anchor", case, terms, Tan45Result, lambda e: anchor_curve(e, case, curve, rule, logged(announce))
     )
 
 
-@_step("Record the run")
+@step("Record the run")
 def record_run(run: Run, heading: Mapping[str, Any], case: Case, curve: Curve, outcome: Tan45Result | str) -> IrmRecord:
     record = write_record(run.store, run.id, heading, case, curve, outcome, run.note_file)
     run.summary |= {"irm_percent": record.document["irm_percent"], "replications": curve.replications}

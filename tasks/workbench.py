@@ -45,7 +45,7 @@ class Stopwatch:
 
 
 class Workbench:
-    """`progress` suits a run with one thread."""
+    """`progress` suits a run with one thread. Set `for_trials` if its work is `Evaluator.trials` alone."""
 
     def __init__(
         self,
@@ -61,7 +61,7 @@ class Workbench:
         self.cpu_seconds, self.start_up_seconds, self.simulating = 0.0, 0.0, Stopwatch()
         self._settings, self._say, self._stack, self._lock = settings, say, ExitStack(), Lock()
         self._cluster: Evaluator | None = None
-        self._has_started = False
+        self._has_started = self.for_trials = False
 
     def stop(self) -> None:
         """Every thread gives up at its next shard."""
@@ -77,7 +77,7 @@ class Workbench:
         """For one thread."""
         with self._lock:
             started = monotonic()
-            prepare_kernels(self._settings, self._say, case)
+            prepare_kernels(self._settings, self._say, case, self.for_trials)
             if not self._has_started:  # a cluster that has never answered is not retried
                 self._connect()
                 self.start_up_seconds, self._has_started = monotonic() - started, True

@@ -27,6 +27,7 @@ from flows.cli.runs import audit, diff, runs, verify
 from flows.cli.scr import scr
 from flows.cli.serve import serve
 from flows.cli.study import study
+from flows.cli.valuation import accredit, elcc, interface_value, least_cost, reserve_margin, zone_margin
 from infra.errors import ServiceError
 from reliability_core.model.problems import InputError
 
@@ -34,6 +35,7 @@ _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions
 for _command in (
     *(study, approve, irm, serve),
     *(check, lole, explain, replay, anchor),
+    *(reserve_margin, elcc, accredit, zone_margin, interface_value, least_cost),
     *(runs, audit, diff, verify),
     *(export, mask, decrypt, keygen),
     *(gads, gads_layout),

@@ -1,14 +1,13 @@
 """`tan45 irm`"""
 
 from contextlib import suppress
-from importlib import import_module
 from typing import Annotated
 
 from typer import Option
 
 from flows.cli import options, output
 from flows.cli.irm_summary import print_summary
-from flows.cli.runs import open_store
+from flows.cli.one_case import flow_module
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.unified import checked_margins
@@ -34,34 +33,14 @@ def irm(
     as_json: options.Json = False,
 ) -> None:
     """Find the installed reserve margin and the LCRs."""
-    from infra.prefect_server import prefect_server
-    from infra.retries import Retrier
-    from infra.settings import load_settings
-    from tasks.cases import read_named_case
-
-    # The flow checks these too, but only after the seconds that Prefect takes to start.
-    settings = load_settings(store, workers, scheduler)
     margins = None if srm is None else _parse_margins(srm)
-    system, warnings = Retrier(settings.retry_seconds).call(lambda: read_named_case(case), first_contact=True)
-    output.complain("warning", warnings)
-    CapacityShifts(system)  # refuses a case that the Unified Method cannot shift
-    open_store(store).check_writable()
-
-    def load_flow() -> None:
-        from tasks.evaluators import prepare_kernels
-
-        import_module("flows.irm")
-        prepare_kernels(settings, output.tell, system)
-
-    output.tell("Starting Prefect.")
-    with prefect_server(settings, meanwhile=load_flow):
-        from flows.irm import NoAnchorError
-        from flows.irm import irm as irm_flow
+    # CapacityShifts refuses a case that the Unified Method cannot shift.
+    with flow_module("flows.irm", case, (store, workers, scheduler), CapacityShifts) as module:
         from reliability_core.simulation.evaluator import DEFAULT_SEED
 
         failure = None
         try:
-            record = irm_flow(
+            record = module.irm(
                 case=case,
                 srm_percent=margins,
                 seed=DEFAULT_SEED if seed is None else seed,
@@ -73,7 +52,7 @@ def irm(
                 store=store,
                 started_by=by,
             )
-        except NoAnchorError as error:
+        except module.NoAnchorError as error:
             record, failure = error.record, error
     if as_json:
         output.print_json(record.document)

@@ -13,6 +13,12 @@ from flows.annual_study import STAGES, annual_study
 from flows.gads import gads
 from flows.irm import irm
 from flows.serving.forms import in_words, run_form
+from flows.valuation.accreditation import accreditation
+from flows.valuation.elcc import elcc
+from flows.valuation.interface_value import interface_value
+from flows.valuation.least_cost import least_cost
+from flows.valuation.reserve_margin import reserve_margin
+from flows.valuation.zone_margin import zone_margin
 from flows.verify import verify
 
 # The UI sorts them by name.
@@ -21,6 +27,12 @@ DEPLOYED: dict[str, Flow[..., Any]] = {
     "IRM of one case": irm,
     **{f"Stage {number} - {in_words(stage.name)}": stage for number, stage in enumerate(STAGES, 1)},
     "Outage rates from GADS records": gads,
+    "Reserve margin by ERCOT's method": reserve_margin,
+    "ELCC of a class": elcc,
+    "Marginal ELCC by class and zone": accreditation,
+    "Margin of each zone": zone_margin,
+    "Reliability value of interfaces": interface_value,
+    "Least-cost LCRs": least_cost,
     "Verify a run": verify,
 }
 

@@ -5,7 +5,15 @@ from typing import Any
 Schema = dict[str, Any]
 # These are the server's to choose. A form could otherwise send a case to any address, or leave its report unserved.
 _NOT_ASKED = ("workers", "scheduler", "shard_size", "store")
-_TITLES = {"srm_percent": "Reserve margins (%)", "max_replications": "Maximum replications", "run_id": "Run"}
+_TITLES = {
+    "srm_percent": "Reserve margins (%)",
+    "max_replications": "Maximum replications",
+    "run_id": "Run",
+    "unit_class": "Class",
+    "irm_percent": "IRM (%)",
+    "tolerance_mw": "Tolerance (MW)",
+    "increment_mw": "Increment (MW)",
+}
 _LEAST = {"seed": 0, "replications": 1, "max_replications": 1}
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
@@ -22,7 +22,7 @@ _MOST_INTERFACES = 12
 _LONGEST_WORD = 22
 
 
-def render_html(report: StudyReport) -> str:
+def page_template(name: str) -> Template:
     environment = Environment(
         loader=PackageLoader("tasks.report"),
         autoescape=True,
@@ -33,7 +33,11 @@ def render_html(report: StudyReport) -> str:
     )
     environment.filters["format_as"] = format
     environment.tests["unbroken"] = _has_a_long_word
-    return environment.get_template("report.html").render(
+    return environment.get_template(name)
+
+
+def render_html(report: StudyReport) -> str:
+    return page_template("report.html").render(
         report=report,
         charts=_charts(report),
         summary=summary,

@@ -14,9 +14,10 @@ from reliability_core.model.problems import InputError
 from tasks.runs.history import RunRecord
 from tasks.runs.integrity import altered_files
 from tasks.snapshots import kept_case, kept_file, required_file
+from tasks.valuation.questions import sheet_of
 
 _PACKAGES_THAT_COMPUTE = ("tan45", "numpy", "numba", "llvmlite")
-_OPTIONS_THAT_COUNT = ("srm_percent", "replications", "max_replications", "choices", "proxy", "reading")
+_OPTIONS_THAT_COUNT = ("srm_percent", "replications", "max_replications", "choices", "proxy", "reading", "terms")
 Figures = dict[str, float | str]
 
 
@@ -41,6 +42,8 @@ def result_of(store: Store, record: RunRecord) -> dict[str, Any]:
 
 def figures(document: Mapping[str, Any]) -> Figures:
     """The numbers that a committee would compare (Policy 5, 3.2), from any run's result."""
+    if "question" in document:
+        return dict(sheet_of(document).figures())
     if "units" in document:
         rates = {"eford": "matrix", "market_eford": "market"}
         return {

@@ -11,6 +11,7 @@ BENCHMARKS = (
     speed.replication_against_floor,
     speed.storage_against_none,
     speed.tan45_against_one_evaluation,
+    speed.elcc_against_one_evaluation,
     gads.gads_against_pandas,
     gads.gads_growth,
     memory.worker_in_a_tan45,

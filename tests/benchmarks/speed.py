@@ -4,9 +4,10 @@ import gen_adequacy
 import numpy as np
 
 from reliability_core.examples.catalog import example_case
-from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.methods.convergence import ReplicationRule, evaluate
 from reliability_core.methods.tan45 import anchor_curve
 from reliability_core.methods.unified import draw_curve
+from reliability_core.methods.valuation.elcc import elcc
 from reliability_core.model.outages import Chains
 from reliability_core.simulation.evaluator import Evaluator
 from reliability_core.simulation.shards import compile_kernels
@@ -61,6 +62,16 @@ def storage_against_none():
     detail = f"{1e6 * with_it / replications:.0f} against {1e6 * without / replications:.0f} µs"
     what = f"One replication of {NEW_YORK_NAME} with 2,000 MW of four-hour storage, over one without"
     return Figure(what, ratio, detail, at_most=3)
+
+
+def elcc_against_one_evaluation():
+    case, rule = new_york().with_perfect_mw(NEAR_CRITERION_MW), ReplicationRule(fixed=2000)
+    compile_kernels(case, for_trials=True)
+    ratio, whole, one = cpu_ratio(
+        lambda: elcc(Evaluator(), case, "wind", rule=rule), lambda: evaluate(Evaluator(), case, rule), rounds=5
+    )
+    detail = f"{whole:.1f} against {one:.2f} s on {rule.fixed:,} replications"
+    return Figure(f"The ELCC of {NEW_YORK_NAME}'s wind, over one evaluation", ratio, detail, at_most=4)
 
 
 def tan45_against_one_evaluation():

@@ -104,7 +104,9 @@ def accredit(
             announce(f"{name} in {zone}")
             larger = with_increment(base.case, name, zone, increment_mw, storage_efficiency)
             samples = Outcome(evaluator, larger, Trials.point((metric,), AS_IT_IS), plan).samples(metric)
-            factors.append(Factor(name, zone, *_factor(inquiry, perfect, samples, increment_mw, f"{name} in {zone}")))
+            grain = 0.0 if name == PERFECT else (base.samples - perfect.samples_at(increment_mw)).grain
+            found = _factor(inquiry, perfect, samples, increment_mw, grain, f"{name} in {zone}")
+            factors.append(Factor(name, zone, *found))
     return Accreditation(
         increment_mw=increment_mw,
         tolerance_mw=tolerance_mw,
@@ -119,8 +121,9 @@ def accredit(
 
 
 def _factor(
-    inquiry: Inquiry, perfect: Response, samples: Samples, increment_mw: float, what: str
+    inquiry: Inquiry, perfect: Response, samples: Samples, increment_mw: float, grain: float, what: str
 ) -> tuple[float | None, Interval | None]:
+    """A few events may show no noise at all, so the interval also holds one event's share, `grain`."""
     if samples.mean == 0:
         inquiry.notes.append(f"{what} removes all the risk, so it has no factor. Give a smaller --increment-mw.")
         return None, None
@@ -132,4 +135,6 @@ def _factor(
     if isclose((whole := perfect.samples_at(increment_mw)).mean, samples.mean, rel_tol=EQUAL):
         root = replace(root, mw=increment_mw, gap_mw=0.0, samples=whole)
     percent = 100 * root.mw / increment_mw
-    return percent, (root.noise(samples) * (100 / increment_mw)).interval(percent, 100 * root.gap_mw / increment_mw)
+    return percent, (root.noise(samples) * (100 / increment_mw)).interval(
+        percent, 100 * (root.gap_mw / increment_mw + grain)
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import isfinite
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.valuation.levers import Lever
@@ -28,6 +28,7 @@ from reliability_core.simulation.indices import INDEX_LABELS, INDEX_NAMES, INDEX
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
+Metric = Literal["lole_days", "lolh_hours", "eue_mwh", "lolev"]
 TOLERANCE_OF_PEAK = 1e-4
 _FULL_YEAR_DAYS = 364
 # A first look for a criterion: UCAP from 2% to 14% over the peak.

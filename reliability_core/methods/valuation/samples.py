@@ -51,6 +51,12 @@ class Samples:
     def mean(self) -> float:
         return self.estimate.mean
 
+    @property
+    def grain(self) -> float:
+        """The share of the mean that one replication with any gives, weighted by size: 1/n for n equal ones."""
+        parts = np.concatenate([s.probability * np.abs(own) / len(own) for s, own in self.values.items()])
+        return float(parts @ parts / parts.sum() ** 2)
+
     def first(self, plan: Plan) -> Samples:
         return Samples({scenario: values[: plan[scenario]] for scenario, values in self.values.items()})
 

@@ -92,7 +92,9 @@ class History:
             return hourly
         hours, drawn = len(hourly), []
         for day, (_, for_choice) in zip(range(self.case.period.days), self.stream("weather", "day"), strict=False):
-            near = [other for other in range(day - window, day + window + 1) if 0 <= other < hours // 24]
+            near = [
+                other for other in range(day - window, day + window + 1) if 0 <= other < hours // 24 or other == day
+            ]
             drawn.append(hourly[24 * near[int(for_choice * len(near))] :][:24])
         return np.concatenate(drawn)[:hours]
 

@@ -1,0 +1,1 @@
+"""ERCOT's reserve margin and ELCC study, and what each resource is worth."""
