@@ -31,18 +31,18 @@ def ask(name: str, options: Mapping[str, Any]) -> None:
 
 
 def _check_names(name: str, given: Mapping[str, Any], case: Case) -> None:
-    from infra.locations import locate
     from reliability_core.inputs.costs import read_costs
     from reliability_core.methods.valuation.accreditation import accreditation_terms
     from reliability_core.methods.valuation.elcc import class_units
     from reliability_core.methods.valuation.interfaces import limited_ways
+    from tasks.tables import table_files
 
     if name == "elcc":
         class_units(case, given["unit_class"])
     elif name == "interface_value":
         limited_ways(case, given.get("interfaces", ()))
     elif name == "least_cost":
-        output.complain("warning", read_costs(locate(given["costs"]), case)[1])
+        output.complain("warning", read_costs(table_files([given["costs"]], given.get("reading"))[0], case)[1])
     else:
         accreditation_terms(case, given.get("classes", ()), given.get("zones", ()))
 

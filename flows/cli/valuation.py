@@ -137,6 +137,7 @@ def least_cost(
     case: options.CaseName,
     irm_percent: Annotated[float, Option("--irm", metavar="PERCENT", help="The installed reserve margin.")],
     costs: Annotated[str, Option(metavar="TABLE", help="Each locality's cost curve and floor.")],
+    reading: options.Reading = None,
     tolerance_mw: _Tolerance = None,
     seed: options.Seed = None,
     replications: options.Replications = None,

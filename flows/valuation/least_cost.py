@@ -17,6 +17,7 @@ def least_cost(
     irm_percent: float,
     costs: str,
     tolerance_mw: float | None = None,
+    reading: list[str] | None = None,
     seed: int = DEFAULT_SEED,
     replications: int | None = None,
     max_replications: int = DEFAULT_MAXIMUM,
@@ -31,6 +32,7 @@ def least_cost(
     Args:
         irm_percent: The installed reserve margin.
         costs: A table of locality, lcr_percent, price_per_kw_year and floor_percent.
+        reading: What the table leaves in doubt, each as KEY=VALUE, such as decimal=comma.
         tolerance_mw: How closely the search closes in. If empty, a small share of the peak.
     """
-    return ask("least_cost", locals(), partial(read_and_keep_costs, costs))
+    return ask("least_cost", locals(), partial(read_and_keep_costs, costs, reading))
