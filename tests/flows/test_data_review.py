@@ -3,12 +3,14 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from reliability_core.inputs.case_writer import write_case
+from reliability_core.inputs.case_writer import write_case, write_new_folder
 from reliability_core.model.rows import LoadLevel
 from tasks.answers import METHODS_FINGERPRINT
 from tasks.study.loading import check_named_study
 from tasks.study.replay import with_recorded_warnings
 from tests.reliability_core.build import link, small_case, unit
+from tests.reliability_core.inputs.full_sample import FULL_FILES
+from tests.reliability_core.inputs.sample import FILES
 
 SHAPE = np.tile([0.8, 0.9, 1, 0.9], 42)
 LEVELS = [LoadLevel(level="1", probability=0.9), LoadLevel(level="2", probability=0.1, multipliers={"J": 1.1})]
@@ -53,6 +55,16 @@ def test_check_says_what_will_be_simulated_and_what_changed(tan45, years):
 
 def test_an_earlier_case_that_cannot_be_read_is_an_error(tan45, years):
     assert "absent: no such folder (in --against)" in tan45.run("check", "new", "--against", "absent", status=2).stderr
+
+
+def test_cases_that_share_almost_nothing_and_use_every_table_are_compared(tan45, tmp_path):
+    for name, files in (("plain", FILES), ("full", FULL_FILES)):
+        write_new_folder(files, tmp_path / name)
+    found = tan45.json("check", "full", "--against", "plain")
+    zones = {one["name"]: one for one in found["against"]["changes"] if one["figure"] == "installed_mw"}
+    assert (zones["NA"]["before"], zones["NA"]["after"]) == (1090 + 200 + 40, None)
+    assert (zones["A"]["before"], zones["A"]["after"]) == (None, found["zones"]["A"]["installed_mw"])
+    assert "Changes from Full" in tan45.run("check", "plain", "--against", "full").stdout
 
 
 def study(folder):

@@ -12,8 +12,8 @@ import pytest
 
 from reliability_core.inputs import case_reader
 from reliability_core.inputs.case_writer import write_case, write_new_folder
-from reliability_core.inputs.publishers.result import write_import
-from reliability_core.inputs.publishers.sheets import find_sheets
+from reliability_core.inputs.publishers.result import Import, write_import
+from reliability_core.inputs.publishers.sheet_finder import read_sheets
 from reliability_core.inputs.source import FileInMemory, Log, read_bytes
 from reliability_core.inputs.table import read_table
 from reliability_core.methods.convergence import ReplicationRule
@@ -93,7 +93,7 @@ def test_a_stray_cell_in_the_far_corner_is_named():
     data = workbook(XFD1048576="oops")
     assert "limit on cells, which is 100,000,000 in a table: a sheet reaches to XFD1048576" in errors_of("t.xlsx", data)
     with past("cells"):
-        find_sheets(FileInMemory("t.xlsx", data), [])
+        read_sheets([FileInMemory("t.xlsx", data)], [], Import())
     assert errors_of("t.xlsx", workbook(XFD1048576=None)) == ""  # only formatted
 
 
