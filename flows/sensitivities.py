@@ -23,11 +23,16 @@ def sensitivities(session: Session) -> None:
     replications = session.ledger.record(Preliminary).requirement.replications
     base = base_case(session, "The preliminary base case", case, replications)
 
-    def solve(one: Sensitivity) -> tuple[Requirement, Impact]:
-        found, change = session.solver.changed(case, base, apply_edits(case, one.edits), one.method)
+    def solve(one: Sensitivity, whole: bool = False) -> tuple[Requirement, Impact]:
+        solver = replace(session.solver, whole=whole)
+        found, change = solver.changed(case, base, apply_edits(case, one.edits), one.method)
         return replace(found, irm_deviations=()), change  # nothing is compared with a sensitivity
 
-    outcomes = side_by_side(session, {one.name: partial(solve, one) for one in study.sensitivities})
+    # A sweep's cases take about equally long, so they share out well one to a worker.
+    # With storage a case is long enough to need checkpoints, which only a split case keeps.
+    alike = [one for one in study.sensitivities if one.sweep and not one.has_limited_resources]
+    wholes = {one.name: partial(solve, one, whole=True) for one in alike}
+    outcomes = side_by_side(session, {one.name: partial(solve, one) for one in study.sensitivities}, wholes)
     results = tuple(_result(one, outcomes[one.name]) for one in study.sensitivities)
     conclude(session, Sensitivities(base.irm_percent, results))
 

@@ -12,8 +12,8 @@ from prefect.task_runners import ThreadPoolTaskRunner
 from flows.gate_forms import wait_for_turn
 from flows.progress import ProgressDisplay
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM
-from reliability_core.simulation.shards import CASES_SIDE_BY_SIDE
 from tasks.runs.run import starter
+from tasks.sharding import MOST_CASES_AT_ONCE
 from tasks.steps import log_record
 from tasks.study.gates import AwaitingDecision
 from tasks.study.loading import EXAMPLE_STUDY
@@ -95,7 +95,7 @@ def study_flow(title: str) -> Callable[[Callable[[Session], None]], Flow[..., Do
             name=stage.__name__,
             description=stage.__doc__,
             flow_run_name=lambda: _run_name(title),
-            task_runner=ThreadPoolTaskRunner(max_workers=CASES_SIDE_BY_SIDE),
+            task_runner=ThreadPoolTaskRunner(max_workers=MOST_CASES_AT_ONCE),
             persist_result=False,
         )(run)
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from functools import partial
 from threading import Lock
 from typing import Any, TypeVar
 
@@ -11,14 +12,13 @@ from reliability_core.methods.fits import NoKneeError
 from reliability_core.methods.single_shift import OutOfReachError
 from reliability_core.methods.valuation.criterion import NoAnswerError
 from reliability_core.model.case import Case
-from reliability_core.simulation.evaluator import Evaluator
-from reliability_core.simulation.jit import source_fingerprint
 from tasks.checkpoints import Checkpoints
 from tasks.documents import as_json, from_json
+from tasks.whole_cases import METHODS_FINGERPRINT as METHODS_FINGERPRINT
+from tasks.whole_cases import Work
 from tasks.workbench import Workbench
 
 T = TypeVar("T")
-METHODS_FINGERPRINT = source_fingerprint("model", "simulation", "methods")
 # These are findings about a case, and would be found again.
 _REFUSALS = {"no_knee": NoKneeError, "out_of_reach": OutOfReachError, "no_answer": NoAnswerError}
 
@@ -32,8 +32,12 @@ class Answers:
         self._turns: defaultdict[str, Lock] = defaultdict(Lock)
         self._noted: set[str] = set()
 
-    def answer(self, ask: str, case: Case, terms: dict[str, Any], kind: type[T], work: Callable[[Evaluator], T]) -> T:
-        """`terms` must hold everything besides the case that `work` depends on."""
+    def answer(
+        self, ask: str, case: Case, terms: dict[str, Any], kind: type[T], work: Work[T], *, whole: bool = False
+    ) -> T:
+        """`terms` must hold everything besides the case that `work` depends on. `whole` sends it to one worker."""
+        if whole:
+            work = partial(self._bench.run_whole, work, case)
         question = {"ask": ask, "case": case.digest, "seed": self._bench.seed, "engine": METHODS_FINGERPRINT} | terms
         key = hash_of(question)
         path = f"evaluations/{key}.json"
@@ -55,7 +59,7 @@ class Answers:
         return from_json(found["answer"], kind)
 
     def _work_out(
-        self, key: str, path: str, question: dict[str, Any], case: Case, kind: type[T], work: Callable[[Evaluator], T]
+        self, key: str, path: str, question: dict[str, Any], case: Case, kind: type[T], work: Work[T]
     ) -> dict[str, Any]:
         found: dict[str, Any] = {"question": question}
         checkpoints = Checkpoints(self._store, key)

@@ -4,17 +4,23 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from threading import Lock
 from time import monotonic
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from infra.errors import PassingFault
 from infra.retries import Retrier
 from infra.settings import Settings
 from reliability_core.model.case import Case
+from reliability_core.model.problems import InputError
 from reliability_core.simulation.evaluator import Evaluator, Job, Progress
 from reliability_core.simulation.lines import Line, LineLole
 from reliability_core.simulation.shards import Timed
 from tasks.checkpoints import Checkpoints
 from tasks.evaluators import open_cluster, prepare_kernels
+from tasks.sharding import SizingEvaluator
+from tasks.whole_cases import Work
+
+if TYPE_CHECKING:
+    from tasks.dask_evaluator import DaskEvaluator
 
 T = TypeVar("T")
 
@@ -88,6 +94,27 @@ class Workbench:
             with self._lock:
                 self.cpu_seconds += evaluator.cpu_seconds
 
+    def threads_for_whole_cases(self) -> int:
+        """It does not start the cluster, and gives 0 until something has."""
+        if not self._has_started or self._settings.workers == 0:
+            return 0
+        return self.on_cluster(lambda cluster: cast("DaskEvaluator", cluster).threads_for_whole_cases())
+
+    def run_whole(self, work: Work[T], case: Case, evaluator: Evaluator) -> T:
+        """On one worker, so `work` must pickle. If that worker declines, it is done in shards on the evaluator."""
+
+        def send(cluster: Evaluator) -> Timed[object] | None:
+            return cast("DaskEvaluator", cluster).run_whole(work, case, self.seed, self.shard_size, self._go_on)
+
+        with self.simulating.running():
+            done = self.on_cluster(send)
+        if done is None:
+            return work(evaluator)
+        evaluator.cpu_seconds += done.cpu_seconds
+        if isinstance(done.value, InputError):
+            raise done.value
+        return cast(T, done.value)
+
     def on_cluster(self, action: Callable[[Evaluator], T]) -> T:
         """After a passing fault, it connects afresh and tries again."""
 
@@ -108,15 +135,18 @@ class Workbench:
 
         return self.retrier.call(once)
 
-    def _connect(self) -> Evaluator:
+    def _go_on(self) -> None:
         if self.retrier.stopping.is_set():
             raise StoppedError
+
+    def _connect(self) -> Evaluator:
+        self._go_on()
         if self._cluster is None:
             self._cluster = self._stack.enter_context(open_cluster(self._settings, self._say))
         return self._cluster
 
 
-class _OnTheBench(Evaluator):
+class _OnTheBench(SizingEvaluator):
     def __init__(self, bench: Workbench, checkpoints: Checkpoints | None) -> None:
         super().__init__(bench.seed, bench.shard_size, bench.progress)
         self._bench, self._checkpoints = bench, checkpoints

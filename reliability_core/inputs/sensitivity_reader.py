@@ -134,6 +134,7 @@ class SensitivityReader:
             self._toml.error(place, f"another sensitivity is also named {name!r}")
         if "sweep" not in labels and as_found(edited.case)[0] == self._as_found:
             self._toml.warn(place, f"{name!r} changes nothing that is simulated")
+        labels["has_limited_resources"] = edited.case.has_limited_resources
         self.found[name] = Sensitivity(name, edited.edits, edited.case.digest, method, **labels)
 
 

@@ -159,6 +159,10 @@ class Case:
     def study_zones(self) -> tuple[str, ...]:
         return tuple(row.zone for row in self.zones if row.area == self.settings.study_area)
 
+    @cached_property
+    def has_limited_resources(self) -> bool:
+        return any(unit.is_limited for unit in self.units) or any(row.is_rationed for row in self.eops)
+
     def with_perfect_mw(self, perfect_mw: Mapping[str, float]) -> Self:
         """The same case with these zones' `perfect_mw` replaced."""
         if unknown := sorted(set(perfect_mw) - {row.zone for row in self.zones}):

@@ -57,6 +57,7 @@ class Sensitivity:
     pair: str | None = None
     sweep: str | None = None
     coordinates: dict[str, str] = field(default_factory=dict)
+    has_limited_resources: bool = False
 
 
 @dataclass(frozen=True)

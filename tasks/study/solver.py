@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from reliability_core.methods.alignment import Alignment, align
 from reliability_core.methods.convergence import Evaluation, ReplicationRule, evaluate_together, lole_history
@@ -19,20 +20,21 @@ from tasks.documents import as_json
 
 @dataclass(frozen=True)
 class Solver:
+    """With `whole`, a Tan 45 or a shift goes to one worker."""
+
     answers: Answers
     srm_percent: tuple[float, ...] | None
+    whole: bool = False
 
     def tan45(self, case: Case, replications: int) -> Requirement:
         terms = {"replications": replications, "srm_percent": self.srm_percent}
-        return self.answers.answer(
-            "tan45", case, terms, Requirement, lambda e: tan45_requirement(e, case, replications, self.srm_percent)
-        )
+        work = partial(tan45_requirement, case=case, replications=replications, srm_percent=self.srm_percent)
+        return self.answers.answer("tan45", case, terms, Requirement, work, whole=self.whole)
 
     def shift(self, case: Case, anchor_mw: dict[str, float], replications: int, zones: tuple[str, ...]) -> Requirement:
         terms = {"replications": replications, "anchor_mw": anchor_mw, "zones": zones}
-        return self.answers.answer(
-            "shift", case, terms, Requirement, lambda e: single_shift(e, case, anchor_mw, replications, zones)
-        )
+        work = partial(single_shift, case=case, anchor_mw=anchor_mw, replications=replications, zones=zones)
+        return self.answers.answer("shift", case, terms, Requirement, work, whole=self.whole)
 
     def by_method(self, case: Case, method: Method, anchor_mw: dict[str, float], replications: int) -> Requirement:
         notes: list[str] = []
@@ -49,11 +51,15 @@ class Solver:
 
         A fitted anchor is seldom at exactly 0.1, so a shift moves it even with no change. The effect leaves that out.
         """
-        after, unchanged = self.by_method(case, method, before.perfect_mw, before.replications), None
-        if after.method == "shift":
-            with suppress(OutOfReachError):
-                unchanged = self.shift(earlier, before.perfect_mw, before.replications, method.shift_zones)
-        return after, impact(unchanged or before, after)
+        if self.whole and method.name == "shift":  # every case needs it, so all the workers find it first
+            replace(self, whole=False)._unchanged(earlier, before, method)
+        after = self.by_method(case, method, before.perfect_mw, before.replications)
+        return after, impact(self._unchanged(earlier, before, method) if after.method == "shift" else before, after)
+
+    def _unchanged(self, earlier: Case, before: Requirement, method: Method) -> Requirement:
+        with suppress(OutOfReachError):
+            return self.shift(earlier, before.perfect_mw, before.replications, method.shift_zones)
+        return before
 
     def converged(self, case: Case, at: Requirement, maximum: int) -> Evaluation:
         """The point's indices under the convergence rule."""

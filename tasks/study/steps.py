@@ -2,12 +2,13 @@
 
 import hashlib
 from collections.abc import Callable, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from prefect import get_run_logger, task
 from prefect.cache_policies import NO_CACHE
-from prefect.futures import as_completed
+from prefect.futures import PrefectConcurrentFuture
 
 from infra.errors import ServiceError
 from reliability_core.inputs.case_writer import case_files
@@ -21,8 +22,10 @@ from tasks.steps import publish_table
 from tasks.study.records import STAGE_OF
 from tasks.study.session import Session
 from tasks.study.tables import Table, key_table, remarks
+from tasks.study.turns import Turns
 
 T = TypeVar("T")
+_SECONDS_BETWEEN_LOOKS = 2  # at the cluster, which may have grown
 
 
 def _literal(name: str) -> Callable[[], str]:
@@ -45,18 +48,31 @@ def run_step(name: str, work: Callable[[], T]) -> T:
     return result
 
 
-def side_by_side(session: Session, works: Mapping[str, Callable[[], T]]) -> dict[str, T | Exception]:
-    """A task for each. One that fails gives its error, and the others finish. A fault of the cluster is then raised."""
-    names = {_step.with_options(task_run_name=_literal(name)).submit(work): name for name, work in works.items()}
+def side_by_side(
+    session: Session, works: Mapping[str, Callable[[], T]], wholes: Mapping[str, Callable[[], T]] | None = None
+) -> dict[str, T | Exception]:
+    """A task for each. One that fails gives its error, and the others finish. A fault of the cluster is then raised.
+
+    `wholes` has a second form of those works that can go whole to one worker.
+    """
+    turns = Turns(works, wholes or {}, session.run.bench.threads_for_whole_cases)
+    running: dict[Future[Any], tuple[str, PrefectConcurrentFuture[Any]]] = {}
     found: dict[str, T | Exception] = {}
     try:
         progress = ProgressArtifact("Cases", len(works))
         session.display.count(0, len(works), "cases")
-        for future in as_completed(list(names)):
-            result = future.result(raise_on_failure=False)
-            found[names[future]] = result if isinstance(result, Exception) else future.result()()
-            session.display.count(len(found), len(works), "cases")
-            progress.reach(len(found))
+        while len(found) < len(works):
+            for name, work in turns.to_start(len(running)):
+                future = cast(
+                    PrefectConcurrentFuture[Any], _step.with_options(task_run_name=_literal(name)).submit(work)
+                )
+                running[future.wrapped_future] = name, future
+            for done in wait(running, _SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done:
+                name, future = running.pop(done)
+                result = future.result(raise_on_failure=False)
+                found[name] = result if isinstance(result, Exception) else future.result()()
+                session.display.count(len(found), len(works), "cases")
+                progress.reach(len(found))
     except BaseException:
         session.run.bench.stop()  # or Prefect would wait for the threads to finish
         raise

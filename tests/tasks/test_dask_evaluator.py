@@ -1,6 +1,8 @@
 import os
 import shutil
 import signal
+from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -11,11 +13,14 @@ from infra.cluster import cluster_client
 from infra.errors import ServiceError
 from infra.settings import Settings
 from reliability_core.examples.catalog import example_case
+from reliability_core.methods.requirement import tan45_requirement
 from reliability_core.model.problems import InputError, Problem
 from reliability_core.simulation.evaluator import Evaluator
 from reliability_core.simulation.shards import Timed
+from tasks import dask_evaluator, whole_cases
 from tasks.dask_evaluator import DaskEvaluator
 from tests.infra.services import dask_scheduler, dask_worker
+from tests.reliability_core.methods.exact import three_zones
 
 CASE = example_case("rts79")
 
@@ -55,6 +60,33 @@ def test_the_case_is_sent_once_and_every_worker_is_used(client):
     shards = [range(start, start + 1) for start in range(20)]
     copies = {result.value for _ in range(3) for result in evaluator.run_shards(job, CASE, shards)}
     assert len(copies) == len({pid for pid, _ in copies}) == 2
+
+
+def test_every_pass_finds_a_shard_on_the_same_worker(client):
+    def job(case, shard):
+        return Timed(os.getpid(), 0.0)
+
+    evaluator = DaskEvaluator(client)
+    cases = [CASE.with_perfect_mw({"RTS": mw}) for mw in range(6)]
+    list(evaluator.run_shards(job, CASE, [range(1)] * 2))
+    places = [tuple(result.value for result in evaluator.run_shards(job, case, [range(1)] * 2)) for case in cases]
+    # Dask may move a task to a worker that is idle.
+    (usual, count), *_ = Counter(places).most_common()
+    assert count >= 4
+    assert len(set(usual)) == 2
+
+
+def test_a_whole_case_gives_the_same_bits_and_a_worker_of_another_kind_declines_it(client, monkeypatch):
+    case = three_zones()
+    work = partial(tan45_requirement, case=case, replications=150)
+    evaluator = DaskEvaluator(client)
+    assert evaluator.threads_for_whole_cases() == 2
+    assert evaluator.run_whole(work, case, 7, None, lambda: None).value == work(Evaluator(7))
+
+    assert whole_cases.run_whole(("another processor",), b"", (), 7, None) is None
+    monkeypatch.setattr(dask_evaluator, "arithmetic", os.getpid)
+    assert DaskEvaluator(client).threads_for_whole_cases() == 0
+    assert evaluator.run_whole(work, case, 7, None, lambda: None) is None
 
 
 def test_bad_input_found_on_a_worker_comes_back_as_itself(client):
@@ -106,7 +138,8 @@ def test_a_worker_with_another_engine_is_refused_at_the_start_and_if_it_joins_la
     other = shutil.copytree(Path(reliability_core.__file__).parent, tmp_path / "other" / "reliability_core")
     with (other / "simulation" / "shards.py").open("a") as source:
         source.write("# another version\n")
-    with dask_worker(address, tmp_path, PYTHONPATH=str(other.parent), NUMBA_CACHE_DIR=str(tmp_path)):
+    path = os.pathsep.join(map(str, (other.parent, Path(reliability_core.__file__).parents[1])))
+    with dask_worker(address, tmp_path, PYTHONPATH=path, NUMBA_CACHE_DIR=str(tmp_path)):
         with pytest.raises(ServiceError, match="on every Dask worker"), cluster_client(Settings(scheduler=address)):
             pass
         with Client(address, set_as_default=False) as client, pytest.raises(ServiceError, match="a worker has engine"):
