@@ -16,6 +16,7 @@ import psutil
 from reliability_core.examples.catalog import example_case
 from reliability_core.inputs.case_reader import read_case
 
+_TAN45 = Path(sys.executable).with_name("tan45")
 _NYCA = Path(__file__).resolve().parents[3] / "shared" / "cases" / "nyca-2019"
 NEW_YORK = str(_NYCA) if _NYCA.is_dir() else "example:new-york"
 NEW_YORK_NAME = "nyca-2019" if _NYCA.is_dir() else "the new-york example"
@@ -36,9 +37,13 @@ class Figure:
 
     @property
     def met(self):
-        return self.value >= self.at_least if self.at_most is None else self.value <= self.at_most
+        return (self.at_least is None or self.value >= self.at_least) and (
+            self.at_most is None or self.value <= self.at_most
+        )
 
     def __str__(self):
+        if self.at_least is None and self.at_most is None:
+            return f"{self.what}\n    {self.value:,.4g}; {self.detail}"
         target = f"at least {self.at_least:g}" if self.at_most is None else f"at most {self.at_most:g}"
         return f"{self.what}\n    {self.value:.3g} ({target}: {'met' if self.met else 'MISSED'}); {self.detail}"
 
@@ -62,13 +67,22 @@ def cpu_ratio(first, second, rounds):
     return median(a / b for a, b in pairs), *map(median, zip(*pairs, strict=True))
 
 
+def run_tan45(arguments, folder, environment):
+    finished = subprocess.run([_TAN45, *arguments], cwd=folder, env=environment, capture_output=True, text=True)
+    if finished.returncode:
+        raise subprocess.SubprocessError(f"the run failed:\n{finished.stderr}")
+    return finished
+
+
+def files_in(folder):
+    return [path.name for path in folder.rglob("*") if path.is_file()]
+
+
 def peak_megabytes(*arguments):
     """Runs `tan45`, and returns the highest resident memory of its own process and of any Dask worker."""
     own = worker = 0
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        command = psutil.Popen(
-            [Path(sys.executable).with_name("tan45"), *arguments], cwd=folder, stdout=log, stderr=log
-        )
+        command = psutil.Popen([_TAN45, *arguments], cwd=folder, stdout=log, stderr=log)
         while command.poll() is None:
             with suppress(psutil.Error):
                 own = max(own, command.memory_info().rss)

@@ -1,21 +1,43 @@
-"""What a whole study costs beyond its simulations."""
+"""What a whole study costs beyond its simulations, and what it costs to run again."""
 
 import json
-import subprocess
-import sys
+import os
 import tempfile
+from functools import cache
 from pathlib import Path
 
 from reliability_core.simulation.follow import follow
 from reliability_core.simulation.shards import compile_kernel
-from tests.benchmarks.measure import Figure
+from tests.benchmarks.measure import Figure, files_in, run_tan45
+
+_COMMAND = ["study", "--workers=2", "--json"]
+
+
+@cache
+def _two_runs():
+    """The second has an empty cache of kernels, so any that it needed would be compiled and left there."""
+    compile_kernel(follow)
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as kernels:
+        environments = os.environ, os.environ | {"NUMBA_CACHE_DIR": kernels}
+        first, second = (json.loads(run_tan45(_COMMAND, folder, one).stdout) for one in environments)
+        return first, second, files_in(Path(kernels))
+
+
+def second_study_repeats_nothing():
+    first, second, compiled = _two_runs()
+    computed, cpu_seconds = second["evaluations"]["computed"], second["simulation_cpu_seconds"]
+    assert first["evaluations"]["computed"] > 0
+    assert second["base_case_irm_percent"] == first["base_case_irm_percent"] is not None
+    detail = (
+        f"{len(compiled)} files of kernels, {computed} evaluations of {first['evaluations']['computed']},"
+        f" {cpu_seconds:g} CPU-s of simulation; it takes {second['wall_seconds']['whole']:.0f} s after start-up"
+    )
+    what = "Kernels compiled and evaluations made by a second `make study`"
+    return Figure(what, len(compiled) + max(computed, cpu_seconds > 0), detail, at_most=0)
 
 
 def study_against_its_simulations():
-    compile_kernel(follow)
-    with tempfile.TemporaryDirectory() as folder:
-        command = [Path(sys.executable).with_name("tan45"), "study", "--workers=2", "--json"]
-        document = json.loads(subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout)
+    document = _two_runs()[0]
     seconds = document["wall_seconds"]
     whole, simulating = seconds["whole"] - seconds["start_up"], seconds["simulating"]
     cpu_seconds = document["simulation_cpu_seconds"]

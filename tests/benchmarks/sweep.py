@@ -1,0 +1,139 @@
+"""A sweep through the study's own flows, on one worker and on two. docs/scaling.md has the method."""
+
+import json
+import tempfile
+import time
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
+from unittest.mock import Mock
+
+import psutil
+
+from infra.prefect_server import prefect_server
+from infra.settings import load_settings
+from tasks.study.loading import load_study
+from tasks.study.session import Request, open_session
+from tests.benchmarks.measure import NEW_YORK, NEW_YORK_NAME, Figure
+
+CASES, REPLICATIONS = 8, 2000
+_BASE = f"""\
+format = 1
+name = "Benchmark"
+lock_down = 2019-10-01
+replications = {REPLICATIONS}
+srm_percent = {[14 + step / 4 for step in range(10)]}
+last_year = {{ case = {json.dumps(NEW_YORK)}, irm_percent = 15 }}
+decisions.assumptions = {{ by = "Benchmark", why = "Benchmark" }}
+decisions.preliminary = {{ by = "Benchmark", why = "Benchmark" }}
+"""
+_SWEEP = """
+[[sweeps]]
+name = "Outages"
+axes = [
+    { name = "J", kind = "scale_eford", zones = "J", vary = "factor", values = [0.96, 0.98, 1.02, 1.04] },
+    { name = "K", kind = "scale_eford", zones = "K", vary = "factor", values = [0.98, 1.02] },
+]
+"""
+
+
+@dataclass
+class Cost:
+    """`serial_seconds` is the CPU time of this process, which holds the scheduler, and of Prefect's server."""
+
+    wall_seconds: float = 0
+    serial_seconds: float = 0
+    megabytes: float = 0
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """For one case. `split` is the base case's cost, and the others are the sweep's."""
+
+    reading_seconds: float
+    on_one: Cost
+    on_two: Cost
+    split: Cost
+
+
+def _meters():
+    servers = [one for one in psutil.Process().children() if any("_prefect_process" in word for word in one.cmdline())]
+    loopback = next(nic for name, nic in psutil.net_io_counters(pernic=True).items() if name.startswith("lo"))
+    cpu_seconds = time.process_time() + sum(sum(one.cpu_times()[:2]) for one in servers)
+    return time.monotonic(), cpu_seconds, loopback.bytes_sent / 1e6
+
+
+@contextmanager
+def _metered(cost, share):
+    before = _meters()
+    yield
+    for name, start, end in zip(asdict(cost), before, _meters(), strict=True):
+        setattr(cost, name, getattr(cost, name) + (end - start) * share)
+
+
+def _run(study, workers, cost, split, runs):
+    """On a new cluster and an empty store. The base case comes first, as in a study, so the workers have started."""
+    from flows.parametric import parametric
+    from flows.preliminary import preliminary
+    from flows.sensitivities import sensitivities
+    from flows.study_flow import using
+
+    with tempfile.TemporaryDirectory() as store:
+        request = Request(str(study), workers=workers, store=store)
+        with open_session(request, Mock()) as session, using(session):
+            with session.run.bench.evaluator(case := session.study.preliminary_case) as evaluator:
+                evaluator.simulate(case, 100)
+            with _metered(split, 1 / runs):
+                session.solver.tan45(case, REPLICATIONS)
+            parametric(**asdict(request))
+            preliminary(**asdict(request))
+            with _metered(cost, 1 / runs / CASES):
+                cases = sensitivities(**asdict(request))["stages"]["sensitivities"]["cases"]
+    assert [case["requirement"]["method"] for case in cases] == ["tan45"] * CASES
+    return cases
+
+
+def _reading_seconds(study, text):
+    study.write_text(text)
+    started = time.process_time()
+    load_study(str(study))
+    return time.process_time() - started
+
+
+@cache
+def measured_sweep():
+    """Two workers are timed before one and after it, so that a drift in the machine's speed cancels."""
+    on_one, on_two, split = Cost(), Cost(), Cost()
+    with tempfile.TemporaryDirectory() as folder, prefect_server(load_settings()):
+        study = Path(folder, "study.toml")
+        *firsts, whole = (_reading_seconds(study, text) for text in (_BASE, _BASE, _BASE + _SWEEP))
+        runs = (2, on_two, split, 2), (1, on_one, Cost(), 1), (2, on_two, split, 2)
+        first, *others = (_run(study, *run) for run in runs)
+    assert others == [first, first], "the number of workers changed a result"
+    return Sweep((whole - min(firsts)) / CASES, on_one, on_two, split)
+
+
+def sweep_on_two_workers_against_one():
+    sweep = measured_sweep()
+    one, two = (CASES * (sweep.reading_seconds + cost.wall_seconds) for cost in (sweep.on_one, sweep.on_two))
+    what = f"Speed of a sweep of {CASES} Tan 45s of {NEW_YORK_NAME} on two workers, over one"
+    return Figure(what, one / two, f"{two:.1f} against {one:.1f} s", at_least=1.8)
+
+
+def sweep_serial_share():
+    sweep = measured_sweep()
+    reading, running, work = sweep.reading_seconds, sweep.on_two.serial_seconds, sweep.on_one.wall_seconds
+    detail = (
+        f"a case takes {reading:.2f} s to read and {running:.2f} CPU-s to send and record, against {work:.2f} s on"
+        f" a worker; split into shards, it takes {sweep.split.serial_seconds:.2f} CPU-s to steer"
+    )
+    return Figure(
+        "The serial share of a sweep, in percent", 100 * (reading + running) / (reading + running + work), detail
+    )
+
+
+def sweep_bytes_moved():
+    sweep = measured_sweep()
+    detail = f"{sweep.split.megabytes:.1f} for a case split between two workers"
+    return Figure("MB moved for each case of a sweep", sweep.on_two.megabytes, detail)
