@@ -4,7 +4,7 @@ import sys
 import traceback
 
 from reliability_core.simulation.shards import compile_kernels
-from tests.benchmarks import gads, growth, memory, peers, scheduler, speed, starting, study, sweep
+from tests.benchmarks import gads, growth, memory, peers, scheduler, speed, starting, study, sweep, variance
 from tests.benchmarks.measure import machine
 
 BENCHMARKS = (
@@ -14,6 +14,7 @@ BENCHMARKS = (
     speed.storage_against_none,
     speed.tan45_against_one_evaluation,
     speed.elcc_against_one_evaluation,
+    variance.variance_reduction_against_plain,
     gads.gads_against_pandas,
     gads.gads_growth,
     memory.worker_in_a_tan45,

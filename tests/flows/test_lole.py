@@ -64,3 +64,13 @@ def test_a_scheduler_that_does_not_answer_is_named(tan45, small_case, dead_port)
     address = f"tcp://127.0.0.1:{dead_port}"
     finished = tan45.run("lole", small_case, "--scheduler", address, status=1, TAN45_CLUSTER_WAIT_SECONDS="1")
     assert f"{address} did not answer" in finished.stderr
+
+
+def test_variance_reduction_is_labelled_and_gives_the_same_bits_on_workers(tan45, small_case):
+    arguments = "lole", small_case, "--replications=300", "--variance-reduction"
+    plain, document = tan45.json(*arguments[:-1], "--workers=0"), tan45.json(*arguments, "--workers=0")
+    assert findings(tan45.json(*arguments, "--workers=2", "--shard-size=7")) == findings(document)
+    assert document.keys() - plain.keys() == {"variance_reduction"}
+    assert document["variance_reduction"]["applied"]
+    assert document["variance_reduction"]["plain"]["lole_days"] == plain["lole_days"] != document["lole_days"]
+    assert "By zone (plain)" in tan45.run(*arguments, "--workers=0").stdout

@@ -1,0 +1,1 @@
+"""Variance reduction: control variates whose means are known exactly."""
