@@ -14,7 +14,7 @@ from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster, Security
 
 from infra.cluster_address import connect
-from infra.cluster_config import DASK_CONFIG, HTTP_ADDRESS
+from infra.cluster_config import DASK_CONFIG, HTTP_ADDRESS, LOCAL_CONFIG
 from infra.cluster_tls import TLS_VARIABLES, dask_security, require_own_trust
 from infra.errors import PassingFault, ServiceError
 from infra.settings import Settings
@@ -90,6 +90,7 @@ def _start(stack: ExitStack, kind: str, settings: Settings, security: Security |
 
         cluster = start_slurm(stack, settings.cluster_options, settings.workers, security)
         return Client(cluster, security=security, set_as_default=False)
+    stack.enter_context(dask.config.set(LOCAL_CONFIG))
     local = _start_local(stack, settings.workers or CPU_COUNT, security)
     return Client(local, security=security, set_as_default=False)
 

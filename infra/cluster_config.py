@@ -15,6 +15,8 @@ DASK_CONFIG = {
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
 }
+# Every process would otherwise wake fifty times a second to watch itself, on cores that the workers need.
+LOCAL_CONFIG = {"distributed.admin.tick.interval": "1s", "distributed.admin.system-monitor.interval": "10s"}
 DASK_ENVIRONMENT = {
     f"DASK_{key.upper().replace('.', '__').replace('-', '_')}": str(value) for key, value in DASK_CONFIG.items()
 }

@@ -10,7 +10,7 @@ from reliability_core.simulation.shards import CASES_SIDE_BY_SIDE
 
 T = TypeVar("T")
 
-TASK_SECONDS = 0.005  # what a shard costs the scheduler and this process, which take them one at a time
+TASK_SECONDS = 0.01  # what a shard costs the scheduler and this process, which take them one at a time
 _FIRST_GUESS_SECONDS = 0.001  # for a replication
 _LONGEST_SHARD = 1000
 # This process is busy for about a sixteenth of a case that is split, so more of them would only queue for it.

@@ -52,7 +52,13 @@ def generated(zones, links, groups, units):
         if (inward := (tie.to_zone in pocket) - (tie.from_zone in pocket))
     ]
     return Case(
-        settings=Settings(name=f"{zones} zones and {units} units", study_area="All", year=model.settings.year),
+        settings=Settings(
+            name=f"{zones} zones and {units} units",
+            study_area="All",
+            year=model.settings.year,
+            localities={"First": names[:1]},
+            capacity_rich=names[1:2],
+        ),
         period=model.period,
         zones=tuple(Zone(zone=name, area="All", peak_mw=mw, reserve_mw=0.03 * mw) for name, mw in peaks_mw.items()),
         units=tuple(fleet),

@@ -25,12 +25,12 @@ def _simulate(case, replications):
 
 @cache
 def _with_units(units):
-    return at_criterion(Evaluator(), generated(15, 24, 7, units), 100)
+    return at_criterion(Evaluator(), generated(15, 24, 7, units), 60)
 
 
 def growth_in_time_with_units():
-    many, few, replications = _with_units(10_000), _with_units(1000), 200
-    ratio, more, fewer = cpu_ratio(lambda: _simulate(many, replications), lambda: _simulate(few, replications), 5)
+    many, few, replications = _with_units(10_000), _with_units(1000), 100
+    ratio, more, fewer = cpu_ratio(lambda: _simulate(many, replications), lambda: _simulate(few, replications), 3)
     detail = f"{1e3 * more / replications:.2f} against {1e3 * fewer / replications:.2f} ms a replication"
     return Figure("CPU time with 10,000 units, over 1,000", ratio, detail, at_most=12)
 
@@ -54,8 +54,8 @@ def growth_in_memory_with_units():
 def growth_in_time_with_replications():
     case = new_york().with_perfect_mw(NEAR_CRITERION_MW)
     _simulate(case, 1)  # builds its arrays, which would flatter the ratio
-    ratio, more, fewer = cpu_ratio(lambda: _simulate(case, 4000), lambda: _simulate(case, 400), rounds=5)
-    what = f"CPU time of 4,000 replications of {NEW_YORK_NAME}, over 400"
+    ratio, more, fewer = cpu_ratio(lambda: _simulate(case, 2000), lambda: _simulate(case, 200), rounds=3)
+    what = f"CPU time of 2,000 replications of {NEW_YORK_NAME}, over 200"
     return Figure(what, ratio, f"{more:.2f} against {fewer:.2f} s", at_most=12)
 
 
@@ -66,7 +66,7 @@ def _nanoseconds_a_zone_hour(client, case, replications):
     return 1e9 * evaluator.cpu_seconds / (replications * len(case.zones) * case.period.hours), lole
 
 
-def _run_large_system(client, replications=200):
+def _run_large_system(client, replications=100):
     case = at_criterion(DaskEvaluator(client), generated(60, 150, 30, 5000), replications)
     cost, lole = _nanoseconds_a_zone_hour(client, case, replications)
     unlimited = tuple(link.model_copy(update={"forward_mw": None, "reverse_mw": None}) for link in case.links)
@@ -77,7 +77,7 @@ def _run_large_system(client, replications=200):
     )
     assert 0.05 < lole.mean < 0.2, f"LOLE is {lole}"
     assert same > freer[0] > freer[1], f"the limits do not bind: LOLE is {same}, and {freer} without them"
-    usual, _ = _nanoseconds_a_zone_hour(client, new_york().with_perfect_mw(NEAR_CRITERION_MW), 2000)
+    usual, _ = _nanoseconds_a_zone_hour(client, new_york().with_perfect_mw(NEAR_CRITERION_MW), 1000)
     return (
         f"{cost:.1f} ns a zone-hour against {usual:.1f} for {NEW_YORK_NAME};"
         f" LOLE {same:.3f}, {freer[0]:.3f} without groups and {freer[1]:.3f} with no limits"

@@ -1,6 +1,6 @@
 """`python -m tests.benchmarks.idle_workers ADDRESS COUNT`: many real Dask workers in one process, on loopback.
 
-They end when standard input closes, or after two minutes.
+They end when standard input closes, or after three minutes.
 """
 
 import asyncio
@@ -13,7 +13,7 @@ from distributed import Worker
 from infra.cluster_config import HTTP_ADDRESS
 from reliability_core.simulation.shards import Timed
 
-_MOST_SECONDS = 120
+_MOST_SECONDS = 180
 
 
 def only_wait(seconds, case, shard):
@@ -24,7 +24,10 @@ def only_wait(seconds, case, shard):
 async def _serve(address, count):
     options = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": HTTP_ADDRESS, "memory_limit": 0}
     for _ in range(count):
-        await Worker(address, nthreads=1, **options)
+        worker = await Worker(address, nthreads=1, **options)
+        for name, callback in worker.periodic_callbacks.items():
+            if name != "heartbeat":  # the scheduler sees none of the others, and together they would fill a core
+                callback.stop()
     await asyncio.to_thread(sys.stdin.read)
 
 

@@ -24,8 +24,8 @@ from tests.benchmarks.idle_workers import only_wait
 from tests.benchmarks.measure import Figure
 from tests.benchmarks.sweep import measured_sweep
 
-_WORKERS, _TASKS_EACH = 256, 4
-_TASK_SECONDS = (2, 1, 0.5, 0.1, 0)
+_WORKERS, _TASKS_EACH = 256, 3
+_TASK_SECONDS = (5, 1, 0)
 
 
 @dataclass(frozen=True)

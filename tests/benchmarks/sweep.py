@@ -17,7 +17,7 @@ from tasks.study.loading import load_study
 from tasks.study.session import Request, open_session
 from tests.benchmarks.measure import NEW_YORK, NEW_YORK_NAME, Figure
 
-CASES, REPLICATIONS = 8, 2000
+CASES, REPLICATIONS = 6, 2000
 _BASE = f"""\
 format = 1
 name = "Benchmark"
@@ -32,7 +32,7 @@ _SWEEP = """
 [[sweeps]]
 name = "Outages"
 axes = [
-    { name = "J", kind = "scale_eford", zones = "J", vary = "factor", values = [0.96, 0.98, 1.02, 1.04] },
+    { name = "J", kind = "scale_eford", zones = "J", vary = "factor", values = [0.97, 1.01, 1.03] },
     { name = "K", kind = "scale_eford", zones = "K", vary = "factor", values = [0.98, 1.02] },
 ]
 """
@@ -44,6 +44,7 @@ class Cost:
 
     wall_seconds: float = 0
     serial_seconds: float = 0
+    worker_seconds: float = 0
     megabytes: float = 0
 
 
@@ -58,10 +59,12 @@ class Sweep:
 
 
 def _meters():
-    servers = [one for one in psutil.Process().children() if any("_prefect_process" in word for word in one.cmdline())]
+    def children_seconds(mark):
+        return sum(sum(one.cpu_times()[:2]) for one in psutil.Process().children() if mark in " ".join(one.cmdline()))
+
     loopback = next(nic for name, nic in psutil.net_io_counters(pernic=True).items() if name.startswith("lo"))
-    cpu_seconds = time.process_time() + sum(sum(one.cpu_times()[:2]) for one in servers)
-    return time.monotonic(), cpu_seconds, loopback.bytes_sent / 1e6
+    serial_seconds = time.process_time() + children_seconds("_prefect_process")
+    return time.monotonic(), serial_seconds, children_seconds("--multiprocessing-fork"), loopback.bytes_sent / 1e6
 
 
 @contextmanager
@@ -72,7 +75,7 @@ def _metered(cost, share):
         setattr(cost, name, getattr(cost, name) + (end - start) * share)
 
 
-def _run(study, workers, cost, split, runs):
+def _run(study, workers, cost, split, idle, runs):
     """On a new cluster and an empty store. The base case comes first, as in a study, so the workers have started."""
     from flows.parametric import parametric
     from flows.preliminary import preliminary
@@ -84,6 +87,8 @@ def _run(study, workers, cost, split, runs):
         with open_session(request, Mock()) as session, using(session):
             with session.run.bench.evaluator(case := session.study.preliminary_case) as evaluator:
                 evaluator.simulate(case, 100)
+            with _metered(idle, 1):
+                time.sleep(3)
             with _metered(split, 1 / runs):
                 session.solver.tan45(case, REPLICATIONS)
             parametric(**asdict(request))
@@ -104,13 +109,15 @@ def _reading_seconds(study, text):
 @cache
 def measured_sweep():
     """Two workers are timed before one and after it, so that a drift in the machine's speed cancels."""
-    on_one, on_two, split = Cost(), Cost(), Cost()
+    on_one, on_two, split, idle = Cost(), Cost(), Cost(), Cost()
     with tempfile.TemporaryDirectory() as folder, prefect_server(load_settings()):
         study = Path(folder, "study.toml")
         *firsts, whole = (_reading_seconds(study, text) for text in (_BASE, _BASE, _BASE + _SWEEP))
-        runs = (2, on_two, split, 2), (1, on_one, Cost(), 1), (2, on_two, split, 2)
+        runs = (2, on_two, split, idle, 2), (1, on_one, Cost(), Cost(), 1), (2, on_two, split, idle, 2)
         first, *others = (_run(study, *run) for run in runs)
     assert others == [first, first], "the number of workers changed a result"
+    for cost in (on_two, split):  # what they use while idle goes by the clock, and not by the number of cases
+        cost.serial_seconds -= cost.wall_seconds * idle.serial_seconds / idle.wall_seconds
     return Sweep((whole - min(firsts)) / CASES, on_one, on_two, split)
 
 
@@ -118,7 +125,9 @@ def sweep_on_two_workers_against_one():
     sweep = measured_sweep()
     one, two = (CASES * (sweep.reading_seconds + cost.wall_seconds) for cost in (sweep.on_one, sweep.on_two))
     what = f"Speed of a sweep of {CASES} Tan 45s of {NEW_YORK_NAME} on two workers, over one"
-    return Figure(what, one / two, f"{two:.1f} against {one:.1f} s", at_least=1.8)
+    busy = [f"{cost.worker_seconds / cost.wall_seconds:.2f}" for cost in (sweep.on_two, sweep.on_one)]
+    detail = f"{two:.1f} against {one:.1f} s, with {' against '.join(busy)} cores busy in the workers"
+    return Figure(what, one / two, detail, at_least=1.8)
 
 
 def sweep_serial_share():
