@@ -149,7 +149,8 @@ class DaskEvaluator(SizingEvaluator):
         # Dask itself would wait for ever on a cluster that has lost all its workers.
         while not future.done():
             try:
-                return future.result(timeout=_SECONDS_BETWEEN_WORKER_CHECKS)
+                # Not `result`: its timeout can cancel the fetching of results, which all threads share.
+                future.exception(timeout=_SECONDS_BETWEEN_WORKER_CHECKS)
             except TimeoutError:
                 meanwhile()
                 if not self._worker_of_each_thread():

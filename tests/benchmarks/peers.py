@@ -39,7 +39,7 @@ def _assetra_lolh(case, trials):
 
 
 def rts_against_assetra():
-    ours, theirs, rounds = 40_000, 200, 5
+    ours, theirs, rounds = 40_000, 100, 9
     case, their_lolh, our_lolh = example_case("rts79"), [], []
     assetra = _assetra_lolh(case, theirs)
     np.random.seed(1)

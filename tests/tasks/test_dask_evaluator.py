@@ -1,3 +1,4 @@
+import asyncio
 import os
 import shutil
 import signal
@@ -87,6 +88,18 @@ def test_a_whole_case_gives_the_same_bits_and_a_worker_of_another_kind_declines_
     monkeypatch.setattr(dask_evaluator, "arithmetic", os.getpid)
     assert DaskEvaluator(client).threads_for_whole_cases() == 0
     assert evaluator.run_whole(work, case, 7, None, lambda: None) is None
+
+
+def test_a_result_that_is_slow_to_fetch_outlasts_the_checks_on_workers(client, expected, monkeypatch):
+    fetch = client._gather_remote
+
+    async def slowly(*arguments, **options):
+        await asyncio.sleep(0.2)
+        return await fetch(*arguments, **options)
+
+    monkeypatch.setattr(client, "_gather_remote", slowly)
+    monkeypatch.setattr(dask_evaluator, "_SECONDS_BETWEEN_WORKER_CHECKS", 0.1)
+    assert DaskEvaluator(client).simulate(CASE, 200).indices() == expected
 
 
 def test_bad_input_found_on_a_worker_comes_back_as_itself(client):
