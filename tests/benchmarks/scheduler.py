@@ -102,7 +102,7 @@ def scheduler_saturation():
 def projected_sweep():
     sweep, cases = measured_sweep(), 1000
     # On a large cluster a task costs the scheduler more than it did in the sweep, so that is added.
-    serial = sweep.on_two.serial_seconds + 1 / _loads()[0].tasks_a_second
+    serial = sweep.marginal.serial_seconds + 1 / _loads()[0].tasks_a_second
     work = sweep.on_one.wall_seconds
 
     def minutes(cores):

@@ -3,7 +3,7 @@
 import json
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
@@ -18,6 +18,7 @@ from tasks.study.session import Request, open_session
 from tests.benchmarks.measure import NEW_YORK, NEW_YORK_NAME, Figure
 
 CASES, REPLICATIONS = 6, 2000
+_COPIES_READ = 6
 _BASE = f"""\
 format = 1
 name = "Benchmark"
@@ -50,11 +51,12 @@ class Cost:
 
 @dataclass(frozen=True)
 class Sweep:
-    """For one case. `split` is the base case's cost, and the others are the sweep's."""
+    """For one case. `split` is the base case's. `marginal` is `on_two` without the stage's opening and closing."""
 
     reading_seconds: float
     on_one: Cost
     on_two: Cost
+    marginal: Cost
     split: Cost
 
 
@@ -75,7 +77,7 @@ def _metered(cost, share):
         setattr(cost, name, getattr(cost, name) + (end - start) * share)
 
 
-def _run(study, workers, cost, split, idle, runs):
+def _run(study, workers, cost, marginal, split, idle, runs):
     """On a new cluster and an empty store. The base case comes first, as in a study, so the workers have started."""
     from flows.parametric import parametric
     from flows.preliminary import preliminary
@@ -93,7 +95,15 @@ def _run(study, workers, cost, split, idle, runs):
                 session.solver.tan45(case, REPLICATIONS)
             parametric(**asdict(request))
             preliminary(**asdict(request))
-            with _metered(cost, 1 / runs / CASES):
+            with _metered(cost, 1 / runs / CASES), ExitStack() as among_cases:
+
+                def count(done, total, _):
+                    if done == 0:
+                        among_cases.enter_context(_metered(marginal, 1 / runs / CASES))
+                    elif done == total:
+                        among_cases.close()
+
+                session.display.count = count
                 cases = sensitivities(**asdict(request))["stages"]["sensitivities"]["cases"]
     assert [case["requirement"]["method"] for case in cases] == ["tan45"] * CASES
     return cases
@@ -109,16 +119,20 @@ def _reading_seconds(study, text):
 @cache
 def measured_sweep():
     """Two workers are timed before one and after it, so that a drift in the machine's speed cancels."""
-    on_one, on_two, split, idle = Cost(), Cost(), Cost(), Cost()
+    on_one, on_two, marginal, split, idle = (Cost() for _ in range(5))
     with tempfile.TemporaryDirectory() as folder, prefect_server(load_settings()):
         study = Path(folder, "study.toml")
-        *firsts, whole = (_reading_seconds(study, text) for text in (_BASE, _BASE, _BASE + _SWEEP))
-        runs = (2, on_two, split, idle, 2), (1, on_one, Cost(), Cost(), 1), (2, on_two, split, idle, 2)
+        # Several copies, so that the noise of reading the base case is small beside them.
+        copies = "".join(_SWEEP.replace("Outages", f"Copy {number}") for number in range(_COPIES_READ))
+        *firsts, whole = (_reading_seconds(study, text) for text in (_BASE, _BASE, _BASE + copies))
+        study.write_text(_BASE + _SWEEP)
+        two = 2, on_two, marginal, split, idle, 2
+        runs = two, (1, on_one, Cost(), Cost(), Cost(), 1), two
         first, *others = (_run(study, *run) for run in runs)
     assert others == [first, first], "the number of workers changed a result"
-    for cost in (on_two, split):  # what they use while idle goes by the clock, and not by the number of cases
+    for cost in (marginal, split):  # what they use while idle goes by the clock, and not by the number of cases
         cost.serial_seconds -= cost.wall_seconds * idle.serial_seconds / idle.wall_seconds
-    return Sweep((whole - min(firsts)) / CASES, on_one, on_two, split)
+    return Sweep((whole - min(firsts)) / CASES / _COPIES_READ, on_one, on_two, marginal, split)
 
 
 def sweep_on_two_workers_against_one():
@@ -132,7 +146,7 @@ def sweep_on_two_workers_against_one():
 
 def sweep_serial_share():
     sweep = measured_sweep()
-    reading, running, work = sweep.reading_seconds, sweep.on_two.serial_seconds, sweep.on_one.wall_seconds
+    reading, running, work = sweep.reading_seconds, sweep.marginal.serial_seconds, sweep.on_one.wall_seconds
     detail = (
         f"a case takes {reading:.2f} s to read and {running:.2f} CPU-s to send and record, against {work:.2f} s on"
         f" a worker; split into shards, it takes {sweep.split.serial_seconds:.2f} CPU-s to steer"
@@ -145,4 +159,4 @@ def sweep_serial_share():
 def sweep_bytes_moved():
     sweep = measured_sweep()
     detail = f"{sweep.split.megabytes:.1f} for a case split between two workers"
-    return Figure("MB moved for each case of a sweep", sweep.on_two.megabytes, detail)
+    return Figure("MB moved for each case of a sweep", sweep.marginal.megabytes, detail)
