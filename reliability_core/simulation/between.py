@@ -20,7 +20,8 @@ from reliability_core.simulation.losses import DAYS, ENERGY, EVENTS, HOURS
 from reliability_core.simulation.network import Programme
 from reliability_core.simulation.references import by_reference
 from reliability_core.simulation.replication import System, begin_replication, programme_at
-from reliability_core.simulation.rows import fill_day_envelope, fill_row, fill_rows
+from reliability_core.simulation.rows import fill_row, fill_rows
+from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtful_day
 
 _NOT_WANTED = -1
 _STRAIGHT_MW = 1e-6
@@ -32,7 +33,6 @@ class Blend(NamedTuple):
     poorer_row: Floats
     richer_row: Floats
     row: Floats
-    nothing_mw: Floats
     lost: Integers  # [hour of day]: at how many trials
     eve: Integers  # [level]: the day after the last one counted, and how many trials that one's last hour lost
 
@@ -42,7 +42,6 @@ def empty_blend(system: System, replications: int, indices: tuple[str, ...], tri
     return Blend(
         np.zeros((replications, len(indices), trials)),
         np.array([indices.index(name) if name in indices else _NOT_WANTED for name in INDEX_NAMES], np.int64),
-        aligned_zeros(width),
         aligned_zeros(width),
         aligned_zeros(width),
         aligned_zeros(width),
@@ -61,16 +60,19 @@ def between(poorer: System, richer: System, ceiling: Floats, seed: int, first: i
 def _between(poorer: System, richer: System, ceiling: Floats, seed: int, first: int, blend: Blend) -> None:
     demand, stage, trials = poorer.demand, poorer.demand.last_stage, blend.values.shape[2]
     programme, rows, envelopes = programme_at(poorer, stage), poorer.hours.rows, poorer.hours.envelopes
+    as_found = poorer.hours.nothing_mw
     for index in range(len(blend.values)):
         year, needs_richer = begin_replication(poorer, seed, first + index), trials > 1
         blend.eve[:] = -1
-        for day in range(len(demand.season)):
+        day = -1
+        while True:
+            day = next_doubtful_day(poorer, ceiling[year], day + 1, stage, as_found)
+            if day == len(demand.season):
+                break
             for rank in range(demand.level_order.shape[1]):
                 level = signed(demand.level_order[day, rank])
                 weight = demand.probability[demand.season[day], level]
-                if weight == 0 or not fill_day_envelope(poorer, ceiling[year, day, rank], day, stage):
-                    break
-                if not is_short(programme, envelopes[0]):
+                if weight == 0 or (rank > 0 and not is_level_doubtful(poorer, ceiling[year, day, rank], day, stage)):
                     break
                 fill_rows(poorer, day, level, stage, 0, demand.hours[day])
                 blend.lost[:] = 0
@@ -85,7 +87,7 @@ def _between(poorer: System, richer: System, ceiling: Floats, seed: int, first: 
                     hour = signed(demand.hour_order[level, day, place])
                     copy_row(blend.poorer_row, rows[place])
                     if trials > 1:
-                        fill_row(richer, day, level, stage, hour, blend.nothing_mw, blend.richer_row)
+                        fill_row(richer, day, level, stage, hour, as_found, blend.richer_row)
                     blend.lost[hour] = _trials_lost(programme, blend)
                     if blend.place[ENERGY] != _NOT_WANTED:
                         _add_energy(programme, blend, blend.values[index, blend.place[ENERGY]], hour, weight)

@@ -13,6 +13,7 @@ from reliability_core.simulation.randomness import CHOICES
 
 _FOREVER_HOURS = 1e300
 LOST_PU, IS_OUT, MEAN_HOURS = range(3)  # the columns of ChainTables.states
+STAY = 0  # the band in which every state leads to itself
 # A chain's thresholds cut the random choices into bands, within which each state has one destination. So a draw's band
 # can be found before the state is known. The start is one more state, which leads to the stationary distribution.
 CHAIN = np.dtype(
@@ -38,7 +39,8 @@ def build_chain_tables(chains: Iterable[tuple[Chain, float]]) -> ChainTables:
     records: list[tuple[int, ...]] = []
     states: list[tuple[float, float, float]] = []
     thresholds: list[int] = []
-    destinations: list[int] = []
+    chains = list(chains)
+    destinations = list(range(sum(len(chain.rates) for chain, _ in chains)))
     for chain, failure_factor in chains:
         first, count, capacity_pu = len(states), len(chain.rates), np.array(chain.capacity_pu)
         rates = np.array(chain.rates) * np.where(capacity_pu < capacity_pu[:, None], failure_factor, 1.0)

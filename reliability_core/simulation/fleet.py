@@ -10,6 +10,7 @@ from reliability_core.model.case import Case
 from reliability_core.model.outages import NEVER_FAILS, Chain, Chains
 from reliability_core.model.rows import Link, Unit
 from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.simulation.arrays import padded
 from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, ChainTables, build_chain_tables
 from reliability_core.simulation.layout import Layout, own_column
 from reliability_core.simulation.randomness import name_key
@@ -29,6 +30,7 @@ ITEM = np.dtype(
         ("capacity_model", "i8"),
         ("first_piece", "i8"),
         ("stop_piece", "i8"),
+        ("likely_draws", "i8"),
     ]
 )
 # The items that add up to one column of the history. That column, times a profile, may then be added to a zone's.
@@ -113,9 +115,11 @@ class _Items:
             model = self.capacity_models.setdefault(row.capacity_model, len(self.capacity_models))
             changes |= self._months[1:] != self._months[:-1]
         chain = self.chains.setdefault((self._chain_of(row), factor), len(self.chains))
+        expected = self._chain_of(row).transitions_per_hour * self._case.period.hours
+        likely_draws = 1 + int(expected + expected**0.5 / 2)  # it bears only on speed
         days = [0, *(changes.nonzero()[0] + 1).tolist()]
         pieces = len(self.pieces), len(self.pieces) + len(days)
-        self.records.append((int(key), thinning_key, chain, measure, exposure, model, *pieces))
+        self.records.append((int(key), thinning_key, chain, measure, exposure, model, *pieces, padded(likely_draws)))
         hours = [*(day * HOURS_PER_DAY for day in days), self._case.period.hours]
         self.pieces += zip(hours, hours[1:], self._months[days].tolist(), daily_rating[days].tolist(), strict=False)
 

@@ -5,14 +5,15 @@ import numpy as np
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import signed
 from reliability_core.simulation.chronology import Moment, Stocks, begin_hours, run_hour
-from reliability_core.simulation.dispatch import is_short
 from reliability_core.simulation.jit import compiled, entry_point
 from reliability_core.simulation.journal import EVERY_HOUR, NOTHING, Journal, has_room_for_a_year, write_entry
 from reliability_core.simulation.losses import Losses, Outcomes, count_losses, note_loss
+from reliability_core.simulation.probes import Probes, probe
 from reliability_core.simulation.references import by_reference
 from reliability_core.simulation.replication import System, begin_replication
 from reliability_core.simulation.resources import STOCK, begin_day, begin_year, wants_charge
-from reliability_core.simulation.rows import fill_day_envelope, fill_rows
+from reliability_core.simulation.rows import fill_rows
+from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtful_day
 
 
 def empty_stocks(system: System, trials: int = 1) -> Stocks:
@@ -31,14 +32,16 @@ def follow(
     moment: Moment,
     stocks: Stocks,
     journal: Journal,
+    probes: Probes,
 ) -> int:
     """As `assess` does, until the journal is full. Returns the number of replications done."""
     shared, results, found = by_reference(system), by_reference(outcomes), by_reference(losses)
-    now, kept = by_reference(moment), by_reference(journal)
+    now, kept, probed = by_reference(moment), by_reference(journal), by_reference(probes)
     for index in range(len(outcomes.indices)):
         if not has_room_for_a_year(shared, kept):
             return index
         _follow_year(shared, ceiling, seed, first, index, results, found, now, stocks[0], kept)
+        probe(shared, probed, index)
     return len(outcomes.indices)
 
 
@@ -59,15 +62,17 @@ def _follow_year(
     losses.runs_into_day[:] = -1
     for level in range(len(stocks)):
         begin_year(system.resources, stocks[level])
+    doubtful = -1
     for day in range(len(demand.season)):
-        season, safe = demand.season[day], False
+        if day > doubtful:
+            doubtful = next_doubtful_day(system, ceiling[year], day, 0, system.hours.nothing_mw)
+        season, safe = demand.season[day], day < doubtful
         for rank in range(demand.level_order.shape[1]):
             level = signed(demand.level_order[day, rank])
             if demand.probability[season, level] == 0:
                 break
-            if not safe:
-                needs = fill_day_envelope(system, ceiling[year, day, rank], day, 0)
-                safe = not (needs and is_short(system.networks.unassisted, system.hours.envelopes[0]))
+            if rank > 0 and not safe:
+                safe = not is_level_doubtful(system, ceiling[year, day, rank], day, 0)
             if safe and journal.detail != EVERY_HOUR and not wants_charge(system.resources, stocks[level], season):
                 continue
             steps = _follow_day(system, moment, stocks[level], day, level, losses, journal, first + index)

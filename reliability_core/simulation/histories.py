@@ -10,7 +10,7 @@ import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Words, aligned_zeros
-from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, MEAN_HOURS
+from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, MEAN_HOURS, STAY
 from reliability_core.simulation.fleet import NONE, Fleet
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
@@ -25,10 +25,10 @@ from reliability_core.simulation.lanes import (
     store,
     where,
 )
-from reliability_core.simulation.randomness import draws, exponentials, stream_key, uniform
+from reliability_core.simulation.randomness import draws, exponentials, split_logarithm, stream_key, uniform
 from reliability_core.simulation.weather import drawn_capacity_pu, drawn_day
 
-_BATCH = 2 * LANES
+_LONGEST_BATCH = 16 * LANES
 
 
 class History(NamedTuple):
@@ -37,6 +37,7 @@ class History(NamedTuple):
     changes: Floats  # [hour]: of the block being sampled, and zero between blocks
     durations: Floats  # [draw]: the batch being used, in units of the state's mean
     bands: Words  # [draw]: likewise, as offsets into Fleet.destinations
+    powers: Floats  # [draw]: half-way to a duration
 
 
 def empty_history(width: int, days: int) -> History:
@@ -45,8 +46,9 @@ def empty_history(width: int, days: int) -> History:
         aligned_zeros(width, hours),
         aligned_zeros(days, width),
         aligned_zeros(hours),
-        aligned_zeros(_BATCH),
-        aligned_zeros(_BATCH).view(np.uint64),
+        aligned_zeros(_LONGEST_BATCH),
+        aligned_zeros(_LONGEST_BATCH).view(np.uint64),
+        aligned_zeros(_LONGEST_BATCH),
     )
 
 
@@ -65,31 +67,69 @@ def sample_blocks(fleet: Fleet, history: History, replication: np.uint64, year: 
 def sample_item(fleet: Fleet, history: History, item: Any, replication: np.uint64, year: int) -> None:
     changes, durations, bands = history.changes, history.durations, history.bands
     states, destinations, measure = fleet.tables.states, fleet.tables.destinations, item["measure"]
-    stream, chain, thinned = stream_key(replication, item["key"]), fleet.tables.chains[item["chain"]], item["exposure"]
-    _draw_batch(fleet, history, chain, stream, 0)
+    stream, chain = stream_key(replication, item["key"]), fleet.tables.chains[item["chain"]]
+    batch_start, batch = 0, min(item["likely_draws"], _LONGEST_BATCH)
+    _draw_batch(fleet, history, chain, stream, batch_start, batch)
     state = destinations[bands[0] + chain["start_state"]]
-    leaves_at, drawn, lost = durations[0] * states[state, MEAN_HOURS], 1, 0.0
+    leaves_at, draw, lost = durations[0] * states[state, MEAN_HOURS], 1, 0.0
     for index in range(item["first_piece"], item["stop_piece"]):
         piece = fleet.pieces[index]
         (lost_anyway, at_risk), last_hour = _stakes(fleet, item, piece, replication), float(piece["stop_hour"] - 1)
         before, lost = lost, lost_anyway + at_risk * states[state, measure]
         changes[piece["start_hour"]] += lost - before
         while leaves_at < last_hour:
-            draw, hour = np.uint64(drawn & (_BATCH - 1)), np.uint64(int(leaves_at))
-            if draw == 0:
-                _draw_batch(fleet, history, chain, stream, drawn)
-            destination = destinations[bands[draw] + state]
-            if thinned != NONE and states[destination, LOST_PU] > states[state, LOST_PU]:
-                chance = fleet.weather.failure_chances[year, thinned, hour]
-                destination = (
-                    destination if uniform(stream_key(replication, item["thinning_key"]), drawn) < chance else state
-                )
-            state = destination
-            before, lost = lost, lost_anyway + at_risk * states[state, measure]
-            # An hour sees the state held at its start, so the next hour is the first to see this one.
-            changes[hour + np.uint64(1)] += lost - before
-            leaves_at += durations[draw] * states[state, MEAN_HOURS]
-            drawn += 1
+            if draw == batch:
+                batch_start, draw = batch_start + batch, 0
+                batch = min(max(item["likely_draws"] - batch_start, 2 * LANES), _LONGEST_BATCH)
+                _draw_batch(fleet, history, chain, stream, batch_start, batch)
+            first, stop = draw, batch
+            if item["exposure"] != NONE:
+                stop, chance = draw + 1, fleet.weather.failure_chances[year, item["exposure"], int(leaves_at)]
+                fails = states[destinations[bands[draw] + state], LOST_PU] > states[state, LOST_PU]
+                if fails and uniform(stream_key(replication, item["thinning_key"]), batch_start + draw) >= chance:
+                    bands[draw] = STAY
+            draw, state, leaves_at = _walk(fleet, history, draw, stop, state, leaves_at, last_hour)
+            lost = _add_changes(fleet, history, first, draw, measure, lost, lost_anyway, at_risk)
+
+
+@compiled
+def _walk(
+    fleet: Fleet, history: History, draw: int, stop: int, state: np.uint32, leaves_at: float, last_hour: float
+) -> tuple[int, np.uint32, float]:
+    """Replaces each draw that it uses by the time of its transition and the state reached."""
+    durations, bands, states, destinations = (
+        history.durations,
+        history.bands,
+        fleet.tables.states,
+        fleet.tables.destinations,
+    )
+    while draw < stop and leaves_at < last_hour:
+        at = np.uint64(draw)
+        state = destinations[bands[at] + state]
+        durations[at], leaves_at = leaves_at, leaves_at + durations[at] * states[state, MEAN_HOURS]
+        bands[at] = state
+        draw += 1
+    return draw, state, leaves_at
+
+
+@compiled
+def _add_changes(
+    fleet: Fleet,
+    history: History,
+    first: int,
+    stop: int,
+    measure: np.uint64,
+    lost: float,
+    lost_anyway: float,
+    at_risk: float,
+) -> float:
+    """Returns the loss after the last transition."""
+    changes, times, reached, states = history.changes, history.durations, history.bands, fleet.tables.states
+    for draw in range(np.uint64(first), np.uint64(stop)):
+        before, lost = lost, lost_anyway + at_risk * states[reached[draw], measure]
+        # An hour sees the state held at its start, so the next hour is the first to see this one.
+        changes[np.uint64(int(times[draw]) + 1)] += lost - before
+    return lost
 
 
 @inlined
@@ -103,16 +143,24 @@ def _stakes(fleet: Fleet, item: Any, piece: Any, replication: np.uint64) -> tupl
     return rating - left, left
 
 
-@inlined
-def _draw_batch(fleet: Fleet, history: History, chain: Any, stream: np.uint64, first: int) -> None:
+@compiled
+def _draw_batch(fleet: Fleet, history: History, chain: Any, stream: np.uint64, first: int, count: int) -> None:
+    """In several short loops, whose turns a processor can overlap."""
+    durations, powers, bands = history.durations, history.powers, history.bands
     thresholds, stride = fleet.tables.thresholds, chain["band_stride"]
-    for lane in (0, LANES):
-        bits = draws(stream, first + lane)
-        store(history.durations, lane, exponentials(bits))
-        choices, bands = low_half(bits), spread(chain["first_band"])
+    for lane in range(0, count, LANES):
+        store(bands, lane, draws(stream, first + lane))
+    for lane in range(0, count, LANES):
+        power, fraction = split_logarithm(load(bands, lane))
+        store(powers, lane, power)
+        store(durations, lane, fraction)
+    for lane in range(0, count, LANES):
+        store(durations, lane, exponentials(load(powers, lane), load(durations, lane)))
+    for lane in range(0, count, LANES):
+        choices, band = low_half(load(bands, lane)), spread(chain["first_band"])
         for threshold in range(chain["first_threshold"], chain["stop_threshold"]):
-            bands = where(choices >= thresholds[np.uint64(threshold)], bands + stride, bands)
-        store(history.bands, lane, bands)
+            band = where(choices >= thresholds[np.uint64(threshold)], band + stride, band)
+        store(bands, lane, band)
 
 
 @inlined

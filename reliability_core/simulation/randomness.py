@@ -52,14 +52,19 @@ def draws(stream: np.uint64, first: int) -> Lanes:
 
 
 @inlined
-def exponentials(bits: Lanes) -> Lanes:
-    """-log(u) for the draws' high halves, good to 1e-10. A maths library's last bit would vary by machine."""
+def split_logarithm(bits: Lanes) -> tuple[Lanes, Lanes]:
+    """The first half of the work of `exponentials`, for the draws' high halves."""
     number = as_bits(low_half(bits >> np.uint64(32)) + 0.5)
     power, fraction = low_half(number >> np.uint64(52)), from_bits((number & _FRACTION_BITS) | _EXPONENT_OF_ONE)
     large = fraction > _ROOT_2
     power, fraction = where(large, power + 1.0, power), where(large, fraction * 0.5, fraction)
     # log(x) = 2 atanh(s), where s = (x - 1) / (x + 1) is now below 0.172.
-    s = (fraction - 1.0) / (fraction + 1.0)
+    return power, (fraction - 1.0) / (fraction + 1.0)
+
+
+@inlined
+def exponentials(power: Lanes, s: Lanes) -> Lanes:
+    """-log(u), good to 1e-10. A maths library's last bit would vary by machine."""
     s2 = s * s
     s4 = s2 * s2
     series = (2.0 + s2 * (2 / 3)) + s4 * ((2 / 5 + s2 * (2 / 7)) + s4 * (2 / 9 + s2 * (2 / 11)))

@@ -33,6 +33,7 @@ class Hours(NamedTuple):
     envelopes: Floats  # [rank, column]: of this rank's row and all after it
     trial: Floats  # a spare row
     unserved: Floats  # a spare row
+    nothing_mw: Floats  # a row of zeros
     key: Words
     state: Integers
 
@@ -55,7 +56,7 @@ def build_system(case: Case) -> System:
     demand = build_demand(case, layout, rating_mw)
     derates = build_derates(case, layout, demand, rating_mw)
     gathered, derated, rows, envelopes = (aligned_zeros(HOURS_PER_DAY, layout.width) for _ in range(4))
-    spares = aligned_zeros(layout.width), aligned_zeros(layout.width), np.zeros(1, np.uint64), np.zeros(5, np.int64)
+    spares = *(aligned_zeros(layout.width) for _ in range(3)), np.zeros(1, np.uint64), np.zeros(5, np.int64)
     return System(
         build_fleet(case, layout, rating_mw),
         demand,
@@ -71,15 +72,20 @@ def build_system(case: Case) -> System:
 @inlined
 def begin_replication(system: System, seed: int, replication: int) -> int:
     """Draws the weather year, which it returns, and the outages of the study area and of all links."""
-    key = replication_key(seed, replication)
-    year = weather_year(key, len(system.demand.firm_need))
-    state = system.hours.state
-    system.hours.key[0], state[YEAR], state[OUTSIDE_SAMPLED], state[GATHERED_DAY] = key, year, 0, -1
-    sample_blocks(system.fleet, system.history, key, year, 0, system.fleet.first_outside_block)
+    year = begin_unsampled(system, seed, replication)
+    sample_blocks(system.fleet, system.history, system.hours.key[0], year, 0, system.fleet.first_outside_block)
     if len(system.interfaces.contract_zones):
         sample_outside(system)
     apply_interfaces(system.interfaces, system.history)
-    networks = system.networks
+    return year
+
+
+@inlined
+def begin_unsampled(system: System, seed: int, replication: int) -> int:
+    key = replication_key(seed, replication)
+    year = weather_year(key, len(system.demand.firm_need))
+    state, networks = system.hours.state, system.networks
+    system.hours.key[0], state[YEAR], state[OUTSIDE_SAMPLED], state[GATHERED_DAY] = key, year, 0, -1
     for programme in (networks.within_areas, networks.between_areas, networks.unassisted, networks.assisted):
         begin_afresh(programme)
     return year

@@ -26,15 +26,15 @@ def prefetch_load(system: System, day: int, level: int) -> None:
 
 
 @compiled
-def _gather_day(system: System, day: int, stop_zone: int) -> None:
-    """Readies `gathered` for this day's interfaces, and its zones up to `stop_zone`."""
+def _gather_day(system: System, day: int, first_zone: int, stop_zone: int) -> None:
+    """Readies `gathered` for these zones, and with the first zone, for the interfaces."""
     lost, firm_need, gathered = system.history.lost, system.demand.firm_need, system.hours.gathered
     year, midnight, zone_width = system.hours.state[YEAR], day * HOURS_PER_DAY, firm_need.shape[2]
-    for column in range(0, stop_zone, LANES):
+    for column in range(first_zone - first_zone % LANES, stop_zone, LANES):
         for hour in range(HOURS_PER_DAY):
             outage = load_down(lost, column, midnight + hour)
             store(gathered, (hour, column), outage + load(firm_need, (year, midnight + hour, column)))
-    for column in range(zone_width, gathered.shape[1], LANES):
+    for column in range(zone_width, 0 if first_zone else gathered.shape[1], LANES):
         for hour in range(HOURS_PER_DAY):
             store(gathered, (hour, column), load_down(lost, column, midnight + hour))
 
@@ -60,10 +60,11 @@ def _ready_day(system: System, day: int, level: int, stage: int) -> int:
     with_outside = stage >= demand.first_stage_with_outside
     stop_zone = demand.zones if with_outside else demand.study_zones
     if state[GATHERED_DAY] != day or state[GATHERED_ZONES] < stop_zone:
+        first_zone = state[GATHERED_ZONES] if state[GATHERED_DAY] == day else 0
         state[GATHERED_DAY], state[GATHERED_ZONES], state[DERATED_LEVEL] = day, stop_zone, -1
         if with_outside:
             sample_outside(system)
-        _gather_day(system, day, stop_zone)
+        _gather_day(system, day, first_zone, stop_zone)
     if len(system.derates.groups) and state[DERATED_LEVEL] != level:
         state[DERATED_LEVEL] = level
         _derate(system, day, level)

@@ -24,8 +24,10 @@ from reliability_core.simulation.lanes import LANES, load, store
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.network import Programme, duplicate
 from reliability_core.simulation.references import by_reference
-from reliability_core.simulation.replication import Hours, System, begin_replication, programme_at
+from reliability_core.simulation.replication import Hours, System, programme_at
 from reliability_core.simulation.rows import fill_day_envelope, fill_rows
+from reliability_core.simulation.safe_days import next_doubtful_day
+from reliability_core.simulation.shelf import Loan, begin_from_shelf, recall_day
 from reliability_core.simulation.simplex import FEASIBLE_MW
 
 _BRANCHES = 3
@@ -87,30 +89,31 @@ def empty_counts(system: System, lines: Sequence[Line], replications: int) -> Co
 
 
 @entry_point
-def scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials, counts: Counts) -> None:
+def scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials, counts: Counts, loan: Loan) -> None:
     """Fills `counts` with replications `first` onwards. `ceiling` is the daily ceiling at the last stage."""
-    _scan(by_reference(system), ceiling, seed, first, by_reference(trials), counts)
+    _scan(by_reference(system), ceiling, seed, first, by_reference(trials), counts, by_reference(loan))
 
 
 @compiled
-def _scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials, counts: Counts) -> None:
-    demand = system.demand
+def _scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials, counts: Counts, loan: Loan) -> None:
+    demand, floor = system.demand, trials.floors[0]
     stage = demand.last_stage
     programme = programme_at(system, stage)
     for index in range(len(counts.samples)):
-        year = begin_replication(system, seed, first + index)
+        year, day = begin_from_shelf(system, loan, loan.slots[index], seed, first + index), -1
         begin_afresh(trials.at_high_ends)
         begin_afresh(trials.at_low_ends)
-        for day in range(len(demand.season)):
+        while True:
+            day = next_doubtful_day(system, ceiling[year], day + 1, stage, floor)
+            if day == len(demand.season):
+                break
+            recall_day(system, loan, loan.slots[index], day)
             season, hours = demand.season[day], 1 if demand.daily_peak else demand.hours[day]
             for rank in range(demand.level_order.shape[1]):
                 level = demand.level_order[day, rank]
                 weight = demand.probability[season, level]
                 fill_day_envelope(system, ceiling[year, day, rank], day, stage)
-                if (
-                    weight == 0
-                    or _with(programme, system.hours, system.hours.envelopes[0], trials.floors[0])[0] <= LOSS_MW
-                ):
+                if weight == 0 or _with(programme, system.hours, system.hours.envelopes[0], floor)[0] <= LOSS_MW:
                     break
                 fill_rows(system, day, level, stage, 0, hours)
                 record = _Record(counts.changes[season, level], counts.samples[index], weight)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from threading import local
 from time import thread_time
 from typing import Any, Generic, TypeVar
@@ -13,6 +13,7 @@ from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.case import Case
 from reliability_core.model.rows import Settings, Zone
 from reliability_core.model.series import Floats, Period, Series
+from reliability_core.simulation.arrays import Integers
 from reliability_core.simulation.assess import assess
 from reliability_core.simulation.between import between, empty_blend
 from reliability_core.simulation.ceilings import daily_ceiling
@@ -22,12 +23,16 @@ from reliability_core.simulation.follow import empty_stocks, follow
 from reliability_core.simulation.indices import INDEX_NAMES
 from reliability_core.simulation.jit import CACHE_FOLDER
 from reliability_core.simulation.journal import NOTHING, Journal, empty_journal
+from reliability_core.simulation.lending import LENDER
 from reliability_core.simulation.limited_scan import build_tracks, limited_scan
 from reliability_core.simulation.lines import Line, has_limited_resources
 from reliability_core.simulation.losses import Outcomes, empty_outcomes
+from reliability_core.simulation.probes import Probes, empty_probes
 from reliability_core.simulation.replication import System, build_system
 from reliability_core.simulation.scan import Counts, build_trials, empty_counts, scan
 from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
+from reliability_core.simulation.shelf import Contents
+from reliability_core.simulation.stamps import contents_of
 from reliability_core.simulation.trials import Trials, TrialValues
 
 T = TypeVar("T")
@@ -66,17 +71,30 @@ class Prepared:
             self._ceilings[stage] = daily_ceiling(self.system.demand, self.system.derates, stage)
         return self._ceilings[stage]
 
-    def assess(self, seed: int, replications: range) -> Outcomes:
+    @cached_property
+    def contents(self) -> Contents:
+        return contents_of(self.system)
+
+    def probed(self, seed: int, replications: range, hours: Sequence[int] | Integers) -> tuple[Outcomes, Probes]:
+        probes = empty_probes(self.system, len(replications), hours)
+        run = self.follow if len(self.system.resources.rows) else self.assess
+        return run(seed, replications, probes=probes), probes
+
+    def assess(self, seed: int, replications: range, probes: Probes | None = None) -> Outcomes:
         outcomes, losses = empty_outcomes(self.system, len(replications))
-        assess(self.system, self.ceiling(0), seed, replications.start, outcomes, losses)
+        probes = probes or empty_probes(self.system, len(replications))
+        assess(self.system, self.ceiling(0), seed, replications.start, outcomes, losses, probes)
         return outcomes
 
-    def follow(self, seed: int, replications: range, journal: Journal | None = None) -> Outcomes:
+    def follow(
+        self, seed: int, replications: range, journal: Journal | None = None, probes: Probes | None = None
+    ) -> Outcomes:
         """The outcomes end early if the journal fills."""
         system = self.system
         outcomes, losses = empty_outcomes(system, len(replications))
         state = empty_moment(system), empty_stocks(system), journal or empty_journal(system, NOTHING)
-        done = follow(system, self.ceiling(0), seed, replications.start, outcomes, losses, *state)
+        probes = probes or empty_probes(system, len(replications))
+        done = follow(system, self.ceiling(0), seed, replications.start, outcomes, losses, *state, probes)
         return Outcomes(*(part[:done] for part in outcomes))
 
     def scan(self, seed: int, replications: range, lines: Sequence[Line]) -> Counts:
@@ -84,7 +102,8 @@ class Prepared:
             empty_counts(self.system, lines, len(replications)),
             self.ceiling(self.system.demand.last_stage),
         )
-        scan(self.system, ceiling, seed, replications.start, build_trials(self.system, lines), counts)
+        with LENDER.loan(self.contents, len(self.system.history.worst), seed, replications) as loan:
+            scan(self.system, ceiling, seed, replications.start, build_trials(self.system, lines), counts, loan)
         return counts
 
     def between(

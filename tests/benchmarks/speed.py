@@ -1,15 +1,21 @@
 """CPU time, in one process, with the kernels already compiled."""
 
+from dataclasses import replace
+
 import gen_adequacy
 import numpy as np
 
 from reliability_core.examples.catalog import example_case
 from reliability_core.methods.convergence import ReplicationRule, evaluate
+from reliability_core.methods.requirement import tan45_requirement
+from reliability_core.methods.single_shift import single_shift
 from reliability_core.methods.tan45 import anchor_curve
 from reliability_core.methods.unified import draw_curve
 from reliability_core.methods.valuation.elcc import elcc
+from reliability_core.model.adjustments import resized
 from reliability_core.model.outages import Chains
 from reliability_core.simulation.evaluator import Evaluator
+from reliability_core.simulation.lending import LENDER
 from reliability_core.simulation.shards import compile_kernels
 from tests.benchmarks.measure import NEAR_CRITERION_MW, NEW_YORK_NAME, Figure, cpu_ratio, new_york
 from tests.reliability_core.extended import with_storage
@@ -28,7 +34,7 @@ def rts_against_gen_adequacy():
     )
     detail = f"{ours / our_seconds:,.0f} against {theirs / their_seconds:,.0f} a second"
     what = "RTS-79 replications per CPU-second, over gen_adequacy's sequential traces"
-    return Figure(what, ratio * ours / theirs, detail, at_least=20)
+    return Figure(what, ratio * ours / theirs, detail, at_least=50)
 
 
 def replication_against_floor():
@@ -47,7 +53,7 @@ def replication_against_floor():
     detail = (
         f"{1e6 * ours / replications:.0f} against {1e6 * theirs / replications:.0f} µs for {transitions:,} transitions"
     )
-    return Figure(f"One replication of {NEW_YORK_NAME} near the criterion, over the floor", ratio, detail, at_most=6)
+    return Figure(f"One replication of {NEW_YORK_NAME} near the criterion, over the floor", ratio, detail, at_most=2)
 
 
 def storage_against_none():
@@ -78,6 +84,7 @@ def tan45_against_one_evaluation():
     case, rule, results = new_york(), ReplicationRule(fixed=2000), []
 
     def tan45():
+        LENDER.clear()
         evaluator = Evaluator()
         results.append(anchor_curve(evaluator, case, draw_curve(evaluator, case, rule, TEN_MARGINS), rule))
         assert len(results[-1].curve.points) == 10
@@ -87,6 +94,34 @@ def tan45_against_one_evaluation():
 
     ratio, whole, one = cpu_ratio(tan45, evaluation, rounds=5)
     detail = f"{whole:.1f} against {one:.2f} s on {rule.fixed:,} replications"
+    return Figure(f"A ten-point Tan 45 of {NEW_YORK_NAME}, over one evaluation at its anchor", ratio, detail, at_most=4)
+
+
+def _step_against_the_first(method, solve):
+    """The step derates a unit of about 300 MW in each of three zones, J among them, by a tenth."""
+    case = new_york()
+    chosen = {
+        min((unit for unit in case.units if unit.zone == zone), key=lambda unit: abs(unit.summer_mw - 300)).unit
+        for zone in "CGJ"
+    }
+    step = replace(case, units=tuple(resized(unit, 0.9) if unit.unit in chosen else unit for unit in case.units))
+
+    def first():
+        LENDER.clear()
+        solve(case)
+
+    ratio, first_seconds, step_seconds = cpu_ratio(first, lambda: solve(step), rounds=3)
+    what = f"A parametric step by {method} that changes three units of {NEW_YORK_NAME}, over the first case"
     return Figure(
-        f"A ten-point Tan 45 of {NEW_YORK_NAME}, over one evaluation at its anchor", ratio, detail, at_most=10
+        what, 1 / ratio, f"{step_seconds:.1f} against {first_seconds:.1f} s on 2,000 replications", at_most=0.5
+    )
+
+
+def tan45_step_against_the_first():
+    return _step_against_the_first("Tan 45", lambda case: tan45_requirement(Evaluator(), case, 2000, TEN_MARGINS))
+
+
+def shift_step_against_the_first():
+    return _step_against_the_first(
+        "single shift", lambda case: single_shift(Evaluator(), case, NEAR_CRITERION_MW, 2000)
     )
