@@ -25,7 +25,7 @@ def source_fingerprint(*packages: str) -> str:
     return hashlib.sha256("".join(source.read_text(encoding="utf-8") for source in sources).encode()).hexdigest()[:16]
 
 
-ENGINE_FINGERPRINT = source_fingerprint("model", "simulation")
+ENGINE_FINGERPRINT = source_fingerprint("model", "simulation", "methods/controls")  # what a shard runs
 
 
 def _cache_folder() -> Path | None:

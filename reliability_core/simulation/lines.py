@@ -8,7 +8,7 @@ from reliability_core.model.series import Floats
 
 def has_limited_resources(case: Case) -> bool:
     """If so, each trial costs a simulation of its own. If not, a whole line costs little more than its two ends."""
-    return any(unit.is_limited for unit in case.units) or any(row.is_rationed for row in case.eops)
+    return case.has_limited_resources
 
 
 @dataclass(frozen=True)

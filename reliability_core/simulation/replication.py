@@ -56,7 +56,8 @@ def build_system(case: Case) -> System:
     demand = build_demand(case, layout, rating_mw)
     derates = build_derates(case, layout, demand, rating_mw)
     gathered, derated, rows, envelopes = (aligned_zeros(HOURS_PER_DAY, layout.width) for _ in range(4))
-    spares = *(aligned_zeros(layout.width) for _ in range(3)), np.zeros(1, np.uint64), np.zeros(5, np.int64)
+    trial, unserved, nothing_mw = (aligned_zeros(layout.width) for _ in range(3))
+    spares = trial, unserved, nothing_mw, np.zeros(1, np.uint64), np.zeros(5, np.int64)
     return System(
         build_fleet(case, layout, rating_mw),
         demand,

@@ -8,7 +8,7 @@ from tests.benchmarks import gads, growth, memory, peers, scheduler, speed, star
 from tests.benchmarks.measure import machine
 
 BENCHMARKS = (
-    speed.rts_against_gen_adequacy,
+    peers.rts_against_gen_adequacy,
     peers.rts_against_assetra,
     speed.replication_against_floor,
     speed.storage_against_none,

@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+import gen_adequacy
 import numpy as np
 
 from reliability_core.examples.catalog import example_case
@@ -9,6 +10,19 @@ from reliability_core.simulation.evaluator import Evaluator
 from tests.benchmarks.measure import Figure, cpu_ratio
 
 _PUBLISHED_LOLH = 9.39418  # Allan, Billinton and Abdel-Gawad, 1986
+
+
+def rts_against_gen_adequacy():
+    ours, theirs = 40_000, 1000
+    case, system, random = example_case("rts79"), gen_adequacy.ieee_rts(), np.random.default_rng(1)
+    ratio, their_seconds, our_seconds = cpu_ratio(
+        lambda: [system.generation_trace(rng=random).shape for _ in range(theirs)],
+        lambda: Evaluator().simulate(case, ours).indices(),
+        rounds=7,
+    )
+    detail = f"{ours / our_seconds:,.0f} against {theirs / their_seconds:,.0f} a second"
+    what = "RTS-79 replications per CPU-second, over gen_adequacy's sequential traces"
+    return Figure(what, ratio * ours / theirs, detail, at_least=50)
 
 
 def _assetra_lolh(case, trials):

@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-import gen_adequacy
 import numpy as np
 
-from reliability_core.examples.catalog import example_case
 from reliability_core.methods.convergence import ReplicationRule, evaluate
 from reliability_core.methods.requirement import tan45_requirement
 from reliability_core.methods.single_shift import single_shift
@@ -22,19 +20,6 @@ from tests.reliability_core.extended import with_storage
 
 # They start just above the lowest achievable margin, where a search costs most.
 TEN_MARGINS = np.arange(14, 16.3, 0.25)
-
-
-def rts_against_gen_adequacy():
-    ours, theirs = 40_000, 1000
-    case, system, random = example_case("rts79"), gen_adequacy.ieee_rts(), np.random.default_rng(1)
-    ratio, their_seconds, our_seconds = cpu_ratio(
-        lambda: [system.generation_trace(rng=random).shape for _ in range(theirs)],
-        lambda: Evaluator().simulate(case, ours).indices(),
-        rounds=7,
-    )
-    detail = f"{ours / our_seconds:,.0f} against {theirs / their_seconds:,.0f} a second"
-    what = "RTS-79 replications per CPU-second, over gen_adequacy's sequential traces"
-    return Figure(what, ratio * ours / theirs, detail, at_least=50)
 
 
 def replication_against_floor():

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_core.methods.controls.pilot import FIRST_PILOT, Cuts, commonest_cuts, known_need
-from reliability_core.methods.controls.probing import probed
 from reliability_core.methods.controls.sources import Sources, exact_sources, stakes_at
 from reliability_core.methods.controls.tails import tails
 from reliability_core.methods.controls.values import Controls, priced
@@ -47,7 +46,7 @@ def design_controls(case: Case, ready: Prepared, seed: int) -> Controls | None:
     hours = _riskiest_hours(demand, bounds)
     days, of_day = np.divmod(hours, HOURS_PER_DAY)
     probability, hour_share = demand.probability[demand.season[days]], 1 / np.bincount(days)[days]
-    lost = probed(ready, seed, range(FIRST_PILOT, FIRST_PILOT + _OFFSET_REPLICATIONS), hours)[1].lost
+    lost = ready.probed(seed, range(FIRST_PILOT, FIRST_PILOT + _OFFSET_REPLICATIONS), hours)[1].lost
     stakes, row_of = stakes_at(case, sources, hours)
     thresholds, widths, means = [], [], []
     for price, bound in zip(cuts.price, bounds, strict=True):

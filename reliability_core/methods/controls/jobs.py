@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_core.methods.controls.design import design_controls
-from reliability_core.methods.controls.probing import probed
 from reliability_core.methods.controls.values import Controls, control_values
 from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
@@ -31,7 +30,7 @@ def controlled_shard(case: Case, replications: range, *, seed: int, controls: Co
     loading = simulate_shard(case, range(0), seed=seed)
     started, ready, outcomes, values = thread_time(), prepared(case), [], []
     for start in range(0, len(replications), _PROBED_AT_ONCE):
-        found, probes = probed(ready, seed, replications[start : start + _PROBED_AT_ONCE], controls.hours)
+        found, probes = ready.probed(seed, replications[start : start + _PROBED_AT_ONCE], controls.hours)
         outcomes.append(found)
         values.append(control_values(controls, probes.lost, probes.year))
     joined = Outcomes(*map(np.concatenate, zip(*outcomes, strict=True)))

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_core.methods.controls.probing import probed
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.network import CUTS, CUTS_FOUND
 from reliability_core.simulation.replication import System, programme_at
@@ -31,7 +30,7 @@ def commonest_cuts(ready: Prepared, seed: int) -> Cuts:
     seen: Counter[tuple[float, ...]] = Counter()
     done = with_cuts = 0
     while done < _FEWEST or (with_cuts < _WITH_CUTS and done < _MOST):
-        probed(ready, seed, range(FIRST_PILOT + done, FIRST_PILOT + done + 1), [])
+        ready.probed(seed, range(FIRST_PILOT + done, FIRST_PILOT + done + 1), [])
         kept = min(CUTS, programme.counters[CUTS_FOUND])
         found = np.vstack([programme.cut_price[:, :kept], programme.cut_constant[:kept]]).T.round(5)
         seen.update(sorted(set(map(tuple, found.tolist()))))
