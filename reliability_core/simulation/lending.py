@@ -18,7 +18,9 @@ _PAGES_FOR_A_SLOT = 24  # about the days that a search looks into, in a year nea
 def _untouched(shape: tuple[int, ...], dtype: Any) -> Any:
     """Zeros that take up memory only as they are written. NumPy's own would ask for huge pages."""
     count = int(np.prod(shape))
-    return np.frombuffer(mmap.mmap(-1, max(count * np.dtype(dtype).itemsize, 1)), dtype, count).reshape(shape)
+    # By default the memory would be shared with a forked process, which would then write over this one's shelf.
+    memory = mmap.mmap(-1, max(count * np.dtype(dtype).itemsize, 1), access=mmap.ACCESS_COPY)
+    return np.frombuffer(memory, dtype, count).reshape(shape)
 
 
 def _empty_shelf(days: int, columns: int, most_bytes: int) -> Shelf:

@@ -1,5 +1,7 @@
 """A scan that uses kept histories against one that samples them all."""
 
+import os
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -84,3 +86,15 @@ def test_a_shelf_serves_unchanged_zones_and_is_left_alone_by_a_second_thread(sca
     smaller = replace(case, units=tuple(unit for unit in case.units if unit != failing))
     before, after = (shards.prepared(one).contents.stamps for one in (case, smaller))
     assert (before != after).sum() == 1
+
+
+def test_a_forked_process_has_a_shelf_of_its_own():
+    case = random_case(3)
+    with Lender().loan(shards.prepared(case).contents, case.period.days, 1, range(1)) as loan:
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # of forking beside threads
+            child = os.fork()
+        if not child:
+            loan.shelf.pages[1] = 1
+            os._exit(0)
+        os.waitpid(child, 0)
+        assert not loan.shelf.pages[1].any()
