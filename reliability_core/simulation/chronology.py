@@ -15,6 +15,7 @@ from reliability_core.simulation.dispatch import LOSS_MW, is_short, screen
 from reliability_core.simulation.headroom import Claims, empty_claims, enter_claim, take_headroom
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import LANES, load, store
+from reliability_core.simulation.network import Programme
 from reliability_core.simulation.replication import System, programme_at
 from reliability_core.simulation.resources import NEGLIGIBLE_MWH, NO_CURVE, may_run, run_for_an_hour, wants_charge
 from reliability_core.simulation.rows import fill_row
@@ -32,10 +33,11 @@ class Moment(NamedTuple):
     nothing_mw: Floats  # [column]: the trial that adds nothing
     output_mw: Floats  # [resource], negative when charging
     claims: Claims
+    envelopes: Floats  # [rank, column]: the day's, at stage 0
     doubtful: Integers  # as bits, the day's hours that may be short; and those that may be with full charging
 
 
-def empty_moment(system: System) -> Moment:
+def empty_moment(system: System, envelopes: Floats) -> Moment:
     width, resources = len(system.hours.trial), system.resources
     claims = empty_claims(resources.units, width)
     return Moment(
@@ -44,26 +46,42 @@ def empty_moment(system: System) -> Moment:
         aligned_zeros(width),
         np.zeros(len(resources.rows)),
         claims,
+        envelopes,
         np.zeros(2, np.int64),
     )
 
 
 @inlined
 def begin_hours(system: System, moment: Moment, day: int, level: int, trial_mw: Floats) -> None:
-    """The day's envelopes must be filled at stage 0."""
-    moment.doubtful[0] = _doubtful_hours(system, moment, day, level, trial_mw, 0.0)
+    """The moment's envelopes must be filled."""
+    moment.doubtful[0] = _doubtful_at_first(system, moment, day, level, trial_mw, 0.0)
     moment.doubtful[1] = NOT_YET_FOUND
 
 
+@inlined
+def _doubtful_at_first(system: System, moment: Moment, day: int, level: int, trial_mw: Floats, charging: float) -> int:
+    programme = system.networks.unassisted
+    return doubtful_hours(system, programme, moment.envelopes, moment.row, day, level, trial_mw, charging)
+
+
 @compiled
-def _doubtful_hours(system: System, moment: Moment, day: int, level: int, trial_mw: Floats, charging: float) -> int:
-    row, envelopes, most_charging_mw = moment.row, system.hours.envelopes, system.resources.most_charging_mw
-    hours = 0
+def doubtful_hours(
+    system: System,
+    programme: Programme,
+    envelopes: Floats,
+    row: Floats,
+    day: int,
+    level: int,
+    trial_mw: Floats,
+    charging: float,
+) -> int:
+    """As bits, the hours that may be short with this share of full charging. `row` is a spare one."""
+    most_charging_mw, hours = system.resources.most_charging_mw, 0
     for rank in range(system.demand.hours[day]):
         for column in range(0, len(row), LANES):
             added_mw = load(trial_mw, column) + load(most_charging_mw, (day, column)) * charging
             store(row, column, load(envelopes, (rank, column)) - added_mw)
-        if screen(system.networks.unassisted, row)[0] <= FEASIBLE_MW:
+        if screen(programme, row)[0] <= FEASIBLE_MW:
             break
         hours |= 1 << signed(system.demand.hour_order[level, day, rank])
     return int(hours)
@@ -98,6 +116,19 @@ def run_hour(
         return last_stage + 1
     _charge(system, moment, stocks, day, level, hour, trial_mw)
     return 0
+
+
+@compiled
+def charge_in_quiet_hour(
+    system: System, moment: Moment, stocks: Stocks, day: int, level: int, hour: int, trial_mw: Floats
+) -> None:
+    """What `run_hour` does to the stocks, in an hour that calls no resource up to the stage of charging."""
+    if moment.doubtful[0] >> hour & 1:
+        stage = system.resources.charging_stage
+        fill_row(system, day, level, stage, hour, trial_mw, moment.row)
+        if is_short(programme_at(system, stage), moment.row):
+            return
+    _fill_stores(system, moment, stocks, day, level, hour, trial_mw)
 
 
 @compiled
@@ -170,7 +201,7 @@ def _fill_stores(
                 enter_claim(claims, count, unit, row["zone"], energy_mwh / available_mw, most_mw)
                 count += 1
     if count and moment.doubtful[1] == NOT_YET_FOUND:
-        moment.doubtful[1] = _doubtful_hours(system, moment, day, level, trial_mw, 1.0)
+        moment.doubtful[1] = _doubtful_at_first(system, moment, day, level, trial_mw, 1.0)
     scarce = count and moment.doubtful[1] >> hour & 1
     if scarce:
         fill_row(system, day, level, resources.charging_stage, hour, trial_mw, moment.row)

@@ -9,19 +9,22 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import Integers, aligned_zeros, signed
-from reliability_core.simulation.chronology import Moment, Stocks, begin_hours, run_hour
+from reliability_core.simulation.chronology import Stocks
 from reliability_core.simulation.dispatch import is_short
 from reliability_core.simulation.follow import empty_stocks
 from reliability_core.simulation.jit import compiled, entry_point, inlined
 from reliability_core.simulation.lanes import LANES, load, store
+from reliability_core.simulation.limited_day import Day, empty_day, is_lost
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.references import by_reference
 from reliability_core.simulation.replication import System, begin_replication, programme_at
-from reliability_core.simulation.resources import begin_day, begin_year, wants_charge
+from reliability_core.simulation.resources import begin_year, wants_charge
 from reliability_core.simulation.rows import fill_day_envelope, fill_rows
+from reliability_core.simulation.safe_days import next_doubtful_day
 from reliability_core.simulation.scan import Counts
 
 _NOT_SAMPLED = -1
@@ -33,6 +36,9 @@ class Tracks(NamedTuple):
     sample: Integers  # [trial]: its column in Counts.samples
     last_day: Integers  # [level, trial]
     stocks: Stocks
+    has_room: NDArray[np.bool_]  # [level]: whether any trial's stores may want charge
+    doubtful_days: Integers
+    day: Day
 
 
 def build_tracks(system: System, lines: Sequence[Line]) -> Tracks:
@@ -44,19 +50,21 @@ def build_tracks(system: System, lines: Sequence[Line]) -> Tracks:
     added_mw[:, : system.demand.study_zones] = trials
     sample = np.where(sampled, np.cumsum(sampled, dtype=np.int64) - 1, _NOT_SAMPLED)
     last_day = np.zeros((system.demand.probability.shape[1], len(trials)), np.int64)
-    return Tracks(added_mw, added_mw.min(axis=0), sample, last_day, empty_stocks(system, len(trials)))
+    stocks, has_room = empty_stocks(system, len(trials)), np.zeros(len(last_day), np.bool_)
+    days = np.zeros(len(system.demand.season), np.int64)
+    return Tracks(added_mw, added_mw.min(axis=0), sample, last_day, stocks, has_room, days, empty_day(system))
 
 
 @entry_point
 def limited_scan(
-    system: System, ceilings: Floats, seed: int, first: int, tracks: Tracks, moment: Moment, counts: Counts
+    system: System, acting_ceiling: Floats, last_ceiling: Floats, seed: int, first: int, tracks: Tracks, counts: Counts
 ) -> None:
-    """As `scan` does. `ceilings` holds the daily ceilings at the first stage and the last."""
-    shared, trials, now = by_reference(system), by_reference(tracks), by_reference(moment)
+    """As `scan` does. The daily ceilings are at the first stage that uses a resource, and at the last."""
+    shared, trials = by_reference(system), by_reference(tracks)
     for index in range(len(counts.samples)):
         year = begin_replication(shared, seed, first + index)
-        _find_last_days(shared, ceilings[1, year], trials)
-        _follow_trials(shared, ceilings[0, year], trials, now, counts, index)
+        _find_last_days(shared, last_ceiling[year], trials)
+        _follow_trials(shared, acting_ceiling[year], trials, counts, index)
 
 
 @inlined
@@ -71,7 +79,12 @@ def _envelope_is_short(system: System, stage: int, added_mw: Floats) -> bool:
 def _find_last_days(system: System, ceiling: Floats, tracks: Tracks) -> None:
     demand, stage = system.demand, system.demand.last_stage
     tracks.last_day[:] = -1
-    for day in range(len(demand.season) - 1, -1, -1):
+    count, day = 0, next_doubtful_day(system, ceiling, 0, stage, tracks.floor_mw)
+    while day < len(demand.season):
+        tracks.doubtful_days[count] = day
+        count, day = count + 1, next_doubtful_day(system, ceiling, day + 1, stage, tracks.floor_mw)
+    for place in range(count - 1, -1, -1):
+        day = tracks.doubtful_days[place]
         for rank in range(demand.level_order.shape[1]):
             level, filled = signed(demand.level_order[day, rank]), False
             fill_day_envelope(system, ceiling[day, rank], day, stage)
@@ -89,43 +102,45 @@ def _find_last_days(system: System, ceiling: Floats, tracks: Tracks) -> None:
 
 
 @compiled
-def _follow_trials(system: System, ceiling: Floats, tracks: Tracks, moment: Moment, counts: Counts, index: int) -> None:
-    demand, resources = system.demand, system.resources
-    days = 0
-    for trial in range(len(tracks.stocks)):
-        for level in range(len(tracks.last_day)):
+def _follow_trials(system: System, ceiling: Floats, tracks: Tracks, counts: Counts, index: int) -> None:
+    demand, resources, stage = system.demand, system.resources, system.resources.first_acting_stage
+    days, doubtful = 0, -1
+    for level in range(len(tracks.last_day)):
+        tracks.has_room[level] = True
+        for trial in range(len(tracks.stocks)):
             begin_year(resources, tracks.stocks[trial, level])
             days = max(days, tracks.last_day[level, trial] + 1)
     for day in range(days):
-        season, safe = demand.season[day], False
+        if day > doubtful:
+            doubtful = next_doubtful_day(system, ceiling, day, stage, tracks.floor_mw)
+        season, is_quiet = demand.season[day], day < doubtful
+        if day and season != demand.season[day - 1]:
+            tracks.has_room[:] = True  # a store may charge in one season alone
         for rank in range(demand.level_order.shape[1]):
-            level, filled = signed(demand.level_order[day, rank]), False
+            level = signed(demand.level_order[day, rank])
             if demand.probability[season, level] == 0:
                 break
-            if not safe:
-                fill_day_envelope(system, ceiling[day, rank], day, 0)
-                safe = not _envelope_is_short(system, 0, tracks.floor_mw)
-            for trial in range(len(tracks.added_mw)):
-                stocks = tracks.stocks[trial, level]
-                if day > tracks.last_day[level, trial] or (safe and not wants_charge(resources, stocks, season)):
-                    continue
-                if not filled:
-                    filled = True
-                    fill_rows(system, day, level, 0, 0, demand.hours[day])
-                if _is_lost(system, moment, stocks, day, level, tracks.added_mw[trial]):
-                    counts.changes[season, level, trial] += 1
-                    counts.changes[season, level, trial + 1] -= 1
-                    if tracks.sample[trial] != _NOT_SAMPLED:
-                        counts.samples[index, tracks.sample[trial]] += demand.probability[season, level]
+            if rank > 0 and not is_quiet:
+                fill_day_envelope(system, ceiling[day, rank], day, stage)
+                is_quiet = not _envelope_is_short(system, stage, tracks.floor_mw)
+            if tracks.has_room[level] or not is_quiet:
+                _follow_day(system, tracks, day, level, is_quiet, counts, index)
 
 
 @inlined
-def _is_lost(system: System, moment: Moment, stocks: Stocks, day: int, level: int, added_mw: Floats) -> bool:
-    demand, lost = system.demand, False
-    begin_day(system.resources, stocks, day)
-    begin_hours(system, moment, day, level, added_mw)
-    if moment.doubtful[0] or wants_charge(system.resources, stocks, demand.season[day]):
-        for hour in range(demand.hours[day]):
-            if run_hour(system, moment, stocks, day, level, hour, added_mw, demand.last_stage) > demand.last_stage:
-                lost |= not demand.daily_peak or hour == demand.hour_order[level, day, 0]
-    return lost
+def _follow_day(
+    system: System, tracks: Tracks, day: int, level: int, is_quiet: bool, counts: Counts, index: int
+) -> None:
+    season = system.demand.season[day]
+    tracks.day.is_filled[:] = False
+    tracks.has_room[level] = False
+    for trial in range(len(tracks.added_mw)):
+        if day > tracks.last_day[level, trial]:
+            continue
+        stocks = tracks.stocks[trial, level]
+        if is_lost(system, tracks.day, stocks, day, level, tracks.added_mw[trial], is_quiet):
+            counts.changes[season, level, trial] += 1
+            counts.changes[season, level, trial + 1] -= 1
+            if tracks.sample[trial] != _NOT_SAMPLED:
+                counts.samples[index, tracks.sample[trial]] += system.demand.probability[season, level]
+        tracks.has_room[level] |= wants_charge(system.resources, stocks, season)

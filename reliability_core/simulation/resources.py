@@ -11,7 +11,7 @@ from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import Integers, aligned_zeros
 from reliability_core.simulation.demand import step_names
 from reliability_core.simulation.derates import area_curves
-from reliability_core.simulation.jit import inlined
+from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.weather import month_of_day
 
@@ -57,6 +57,7 @@ class Resources(NamedTuple):
     month: Integers  # [day]
     charging_stage: int
     acts: NDArray[np.bool_]  # [stage]: whether being short there uses a resource
+    first_acting_stage: int
 
 
 def limited_rows(case: Case) -> tuple[list[Unit], list[Relief]]:
@@ -95,6 +96,7 @@ def build_resources(case: Case, layout: Layout, rating_mw: Floats, season: NDArr
         month=month_of_day(case),
         charging_stage=sum(step < 1 for step in steps),
         acts=acts,
+        first_acting_stage=int(acts.argmax()),
     )
 
 
@@ -143,6 +145,22 @@ def may_run(row: Any, stock: Any) -> bool:
     has_a_call = stock["calls_this_month"] < row["calls_per_month"] and stock["calls"] < row["calls_per_year"]
     has_hours = stock["hours_today"] < row["hours_per_call"] and stock["hours"] < row["hours_per_year"]
     return bool(has_hours and (has_a_call or stock["hours_today"] > 0))
+
+
+@compiled
+def lowest_lasting_stage(resources: Resources, stocks: NDArray[np.void]) -> int:
+    """The lowest stage at which a shortage now would use what a later day may need, or else the last stage.
+
+    A step that today has called already is no worse for more hours, unless the year's are limited.
+    """
+    lowest = len(resources.acts) - 1
+    for index in range(len(stocks)):
+        row, stock, is_unit = resources.rows[index], stocks[index], index < resources.units
+        helps_charging = row["stage"] <= resources.charging_stage
+        lasts = is_unit or helps_charging or stock["hours_today"] == 0 or row["hours_per_year"] < np.inf
+        if lasts and may_run(row, stock):
+            lowest = min(lowest, row["stage"] - (not is_unit))
+    return lowest
 
 
 @inlined

@@ -92,7 +92,8 @@ class Prepared:
         """The outcomes end early if the journal fills."""
         system = self.system
         outcomes, losses = empty_outcomes(system, len(replications))
-        state = empty_moment(system), empty_stocks(system), journal or empty_journal(system, NOTHING)
+        moment = empty_moment(system, system.hours.envelopes)
+        state = moment, empty_stocks(system), journal or empty_journal(system, NOTHING)
         probes = probes or empty_probes(system, len(replications))
         done = follow(system, self.ceiling(0), seed, replications.start, outcomes, losses, *state, probes)
         return Outcomes(*(part[:done] for part in outcomes))
@@ -116,10 +117,8 @@ class Prepared:
 
     def limited_scan(self, seed: int, replications: range, lines: Sequence[Line]) -> Counts:
         system, counts = self.system, empty_counts(self.system, lines, len(replications))
-        ceilings = np.array([self.ceiling(0), self.ceiling(system.demand.last_stage)])
-        limited_scan(
-            system, ceilings, seed, replications.start, build_tracks(system, lines), empty_moment(system), counts
-        )
+        ceilings = self.ceiling(system.resources.first_acting_stage), self.ceiling(system.demand.last_stage)
+        limited_scan(system, *ceilings, seed, replications.start, build_tracks(system, lines), counts)
         return counts
 
 

@@ -39,6 +39,21 @@ def test_a_calls_hours_need_not_be_consecutive():
     assert_exact(needing({"A": [5, 0, 7, 0, 9]}, eops=[step(1, 10, hours_per_call=2)]), eue_mwh=9)
 
 
+def test_hours_that_a_later_step_could_have_served_still_use_up_a_call():
+    case = needing({"A": [5, 5, 0, 25]}, eops=[step(1, 10, hours_per_call=2), step(2, 20)])
+    assert_exact(case, lole_days=1, eue_mwh=5)
+
+
+def test_a_day_with_no_risk_still_uses_the_years_hours():
+    case = needing({"A": on_days({0: [5, 5, 5], 1: [25]})}, eops=[step(1, 10, hours_per_year=3), step(2, 20)])
+    assert_exact(case, lole_days=1, eue_mwh=5)
+
+
+def test_a_step_that_runs_out_of_hours_leaves_the_rest_to_the_next_steps_calls():
+    eops = [step(1, 10, hours_per_call=2), step(2, 10, calls_per_year=1), step(3, 10)]
+    assert_exact(needing({"A": on_days({0: [5, 5, 5], 1: [25]})}, eops=eops), lole_days=1, eue_mwh=5)
+
+
 def test_a_step_that_is_not_reached_keeps_its_calls():
     case = needing({"A": on_days({0: [10], 1: [30], 2: [25]})}, eops=[step(1, 10), step(2, 20, calls_per_year=1)])
     assert_exact(case, eue_mwh=15, steps={1: 3, 2: 2})

@@ -74,6 +74,12 @@ def test_a_scan_agrees_with_simulating_each_trial_with_optional_inputs(seed):
     assert_scan_same_as_trials(random_case(seed, features=some_features(seed)), seed, replications=6)
 
 
+@pytest.mark.parametrize("seed", range(200, 212))
+def test_a_scan_agrees_with_simulating_each_trial_with_limits_on_calls(seed):
+    features = ["rationed_steps", "storage"][: 1 + seed % 2]
+    assert_scan_same_as_trials(random_case(seed, features=features), seed, replications=20)
+
+
 def assert_scan_same_as_trials(case, seed, replications):
     random = np.random.default_rng(seed)
     zones = len(case.study_zones)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from reliability_core.simulation.evaluator import Evaluator
+from reliability_core.simulation.lines import Line
 from tests.reliability_core.build import small_case, unit
 from tests.reliability_core.simulation.plain_engine import PlainEngine
 
@@ -29,7 +30,7 @@ def simulated(case, replications=1):
 
 
 def assert_exact(case, zones=None, steps=None, **indices):
-    """Holds the engine and the plain engine to the same answers, for a case with nothing random.
+    """Holds the engine, its scan and the plain engine to the same answers, for a case with nothing random.
 
     `zones` is unserved energy by zone, and `steps` is the days on which each step is needed.
     """
@@ -43,3 +44,5 @@ def assert_exact(case, zones=None, steps=None, **indices):
     parts = {None: found} | found.zones
     assert {key: getattr(parts[key[0]], key[1]).mean for key in expected} == pytest.approx(expected, abs=1e-5)
     assert steps is None or {use.step: use.days.mean for use in found.eop_steps} == pytest.approx(steps)
+    (scanned,) = Evaluator().scan(case, [Line.point(np.zeros(len(case.study_zones)))], range(2))
+    assert scanned.mean[0] == pytest.approx(plain[None, "lole_days"]), "a scan"
