@@ -11,9 +11,11 @@ import numpy as np
 
 from reliability_core.methods.convergence import Convergence, ReplicationRule
 from reliability_core.methods.fits import Fit, NoKneeError
+from reliability_core.methods.margins import MarginSolver
 from reliability_core.methods.resampling import RESAMPLES, interval
 from reliability_core.methods.results import Interval, Unachievable
-from reliability_core.methods.tan45 import anchor_curve
+from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.methods.tan45 import find_anchor
 from reliability_core.methods.unified import draw_curve
 from reliability_core.model.as_found import as_found
 from reliability_core.model.case import Case
@@ -21,6 +23,8 @@ from reliability_core.model.changes.base import case_of, draft_of
 from reliability_core.model.changes.switches import without_internal_limits
 from reliability_core.model.series import Floats
 from reliability_core.simulation.indices import Estimate
+from reliability_core.simulation.lines import Line
+from reliability_core.simulation.moments import Moments
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
@@ -87,6 +91,14 @@ def interval_of_change(change: float, before: Requirement, after: Requirement) -
     return interval(change, 0.0, differences) if np.isfinite(differences).sum() >= RESAMPLES / 2 else None
 
 
+def _lole_alone(evaluator: Evaluator, case: Case, replications: int) -> Estimate:
+    """As a simulation of all the indices gives it, for a fraction of the work."""
+    as_it_is = Line.point(np.zeros(len(case.study_zones)), sampled=True)
+    (found,), moments = evaluator.scan(case, [as_it_is], range(replications)), Moments(1)
+    moments.add(found.samples)
+    return moments.estimate(0)
+
+
 def tan45_requirement(
     evaluator: Evaluator, case: Case, replications: int, srm_percent: Sequence[float] | None = None
 ) -> Requirement:
@@ -94,8 +106,9 @@ def tan45_requirement(
     if case_of(without_internal_limits(draft_of(case))) == case:
         raise NoKneeError("With no internal limits it does not matter where capacity is, so the curves have no knee.")
     rule = ReplicationRule(fixed=replications)
-    result = anchor_curve(evaluator, case, draw_curve(evaluator, case, rule, srm_percent, report_lowest=False), rule)
-    curve, (margins, lcrs) = result.curve, result.curve.columns()
+    curve = draw_curve(evaluator, case, rule, srm_percent, report_lowest=False)
+    result, adjusted = find_anchor(MarginSolver(evaluator, CapacityShifts(case), lambda _: None), curve)
+    lole, (margins, lcrs) = _lole_alone(evaluator, adjusted, replications), curve.columns()
     points = {name: tuple(values) for name, values in lcrs.items()}
     return Requirement(
         method="tan45",
@@ -108,8 +121,8 @@ def tan45_requirement(
         irm_interval=result.irm_interval,
         lcr_intervals=result.lcr_intervals,
         icr_interval=icr_interval(result.irm_interval, curve.forecast_peak_mw),
-        lole_days=result.evaluation.indices.lole_days,
-        convergence=result.evaluation.convergence,
+        lole_days=lole,
+        convergence=rule.judge(lole, replications),
         perfect_mw=result.perfect_mw,
         curves=Curves(tuple(margins), points, curve.unachievable, result.anchor.fits, result.lcr_source),
         notes=(*curve.notes, *result.notes),

@@ -86,7 +86,7 @@ class AnchorCheck:
 
 
 @dataclass(frozen=True)
-class Tan45Result:
+class Anchored:
     """`anchor` holds the chosen fits. Its LCRs are the result unless `lcr_source` is "simulation"."""
 
     irm_percent: float
@@ -98,10 +98,14 @@ class Tan45Result:
     anchor: Anchor
     checks: tuple[AnchorCheck, ...]
     perfect_mw: dict[str, float]
-    evaluation: Evaluation
     curve: Curve
     notes: tuple[str, ...]
     irm_deviations: Resamples = field(compare=False, repr=False)  # by resample, from the best fits' IRM; NaN for no fit
+
+
+@dataclass(frozen=True)
+class Tan45Result(Anchored):
+    evaluation: Evaluation
 
     def as_document(self) -> dict[str, Any]:
         return {

@@ -11,7 +11,7 @@ from reliability_core.methods.convergence import Evaluation, ReplicationRule, co
 from reliability_core.methods.fits import Anchor, NoKneeError, ranked_anchors
 from reliability_core.methods.margins import Announce, MarginSolver
 from reliability_core.methods.resampling import RESAMPLES, interval, resampled_anchors
-from reliability_core.methods.results import AnchorCheck, Curve, Interval, Tan45Result
+from reliability_core.methods.results import AnchorCheck, Anchored, Curve, Interval, Tan45Result
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.unified import solve_curve
 from reliability_core.model.case import Case
@@ -40,23 +40,29 @@ def anchor_curve(
     rule = rule or ReplicationRule()
     solver = MarginSolver(evaluator, CapacityShifts(case), announce or (lambda _: None))
     while True:
-        anchor, shift_mw, checks = _choose_anchor(solver, curve)
+        anchored, adjusted = find_anchor(solver, curve)
         solver.announce("Simulating the result")
-        adjusted = solver.shifts.adjusted_case(anchor.irm_percent, shift_mw)
-        solver.shifts.achieved_srm_percent(adjusted, anchor.irm_percent)
         tally = evaluator.simulate(adjusted, curve.replications)
         if has_converged(tally.lole_days()) or not rule.can_go_past(curve.replications):
             break
         converge(evaluator, adjusted, rule, tally)
         margins = [point.srm_percent for point in curve.points] + [item.srm_percent for item in curve.unachievable]
         curve = solve_curve(solver, sorted(margins), rule, tally.replications, curve.lowest_srm_percent)
+    evaluation = Evaluation(tally.indices(), rule.judge(tally.lole_days(), curve.replications))
+    return Tan45Result(**vars(anchored), evaluation=evaluation)
 
+
+def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
+    """Also returns the case at the anchor."""
+    anchor, shift_mw, checks = _choose_anchor(solver, curve)
+    adjusted = solver.shifts.adjusted_case(anchor.irm_percent, shift_mw)
+    solver.shifts.achieved_srm_percent(adjusted, anchor.irm_percent)
     fitted = checks[-1].passed
     simulated = dict(zip(solver.shifts.localities, solver.shifts.lcr_percent(shift_mw).tolist(), strict=True))
     lcr_percent = anchor.lcr_percent if fitted else simulated
     resampled = resampled_anchors(curve)
     irm_interval, lcr_intervals, noise_notes = _intervals(resampled, checks[0], anchor.irm_percent, lcr_percent)
-    return Tan45Result(
+    anchored = Anchored(
         irm_percent=anchor.irm_percent,
         lcr_percent=lcr_percent,
         icr_mw=(1 + anchor.irm_percent / 100) * curve.forecast_peak_mw,  # Policy 5, section 1
@@ -66,11 +72,11 @@ def anchor_curve(
         anchor=anchor,
         checks=checks,
         perfect_mw={row.zone: row.perfect_mw for row in adjusted.zones if row.zone in adjusted.study_zones},
-        evaluation=Evaluation(tally.indices(), rule.judge(tally.lole_days(), curve.replications)),
         curve=curve,
         notes=(*_check_notes(curve, anchor, checks), *noise_notes),
         irm_deviations=resampled[:, 0] - checks[0].irm_percent,
     )
+    return anchored, adjusted
 
 
 def _choose_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchor, Floats, tuple[AnchorCheck, ...]]:
