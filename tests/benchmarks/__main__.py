@@ -13,6 +13,7 @@ BENCHMARKS = (
     speed.replication_against_floor,
     speed.storage_against_none,
     speed.tan45_against_one_evaluation,
+    speed.tan45_with_storage_against_one_evaluation,
     speed.tan45_step_against_the_first,
     speed.shift_step_against_the_first,
     speed.elcc_against_one_evaluation,

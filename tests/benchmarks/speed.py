@@ -65,21 +65,31 @@ def elcc_against_one_evaluation():
     return Figure(f"The ELCC of {NEW_YORK_NAME}'s wind, over one evaluation", ratio, detail, at_most=4)
 
 
-def tan45_against_one_evaluation():
-    case, rule, results = new_york(), ReplicationRule(fixed=2000), []
+def _tan45_against_one_evaluation(name, case, margins, rounds, at_most=None):
+    rule, results = ReplicationRule(fixed=2000), []
+    compile_kernels(case)
 
     def tan45():
         LENDER.clear()
         evaluator = Evaluator()
-        results.append(anchor_curve(evaluator, case, draw_curve(evaluator, case, rule, TEN_MARGINS), rule))
+        results.append(anchor_curve(evaluator, case, draw_curve(evaluator, case, rule, margins), rule))
         assert len(results[-1].curve.points) == 10
 
     def evaluation():
         Evaluator().simulate(case.with_perfect_mw(results[-1].perfect_mw), rule.fixed).indices()
 
-    ratio, whole, one = cpu_ratio(tan45, evaluation, rounds=5)
+    ratio, whole, one = cpu_ratio(tan45, evaluation, rounds)
     detail = f"{whole:.1f} against {one:.2f} s on {rule.fixed:,} replications"
-    return Figure(f"A ten-point Tan 45 of {NEW_YORK_NAME}, over one evaluation at its anchor", ratio, detail, at_most=4)
+    return Figure(f"A ten-point Tan 45 of {name}, over one evaluation at its anchor", ratio, detail, at_most=at_most)
+
+
+def tan45_against_one_evaluation():
+    return _tan45_against_one_evaluation(NEW_YORK_NAME, new_york(), TEN_MARGINS, rounds=5, at_most=4)
+
+
+def tan45_with_storage_against_one_evaluation():
+    name = f"{NEW_YORK_NAME} with 2,000 MW of storage"
+    return _tan45_against_one_evaluation(name, with_storage(new_york()), TEN_MARGINS + 1, rounds=1)
 
 
 def _step_against_the_first(method, solve):
@@ -89,13 +99,17 @@ def _step_against_the_first(method, solve):
         min((unit for unit in case.units if unit.zone == zone), key=lambda unit: abs(unit.summer_mw - 300)).unit
         for zone in "CGJ"
     }
-    step = replace(case, units=tuple(resized(unit, 0.9) if unit.unit in chosen else unit for unit in case.units))
+    changed, rounds = tuple(resized(unit, 0.9) if unit.unit in chosen else unit for unit in case.units), 5
+    # Each round's cases have new names, so that both sides pay for building their arrays.
+    named = [case.settings.model_copy(update={"name": f"round {number}"}) for number in range(rounds)]
+    firsts = [replace(case, settings=settings) for settings in named]
+    steps = [replace(case, settings=settings, units=changed) for settings in named]
 
     def first():
         LENDER.clear()
-        solve(case)
+        solve(firsts.pop())
 
-    ratio, first_seconds, step_seconds = cpu_ratio(first, lambda: solve(step), rounds=3)
+    ratio, first_seconds, step_seconds = cpu_ratio(first, lambda: solve(steps.pop()), rounds)
     what = f"A parametric step by {method} that changes three units of {NEW_YORK_NAME}, over the first case"
     return Figure(
         what, 1 / ratio, f"{step_seconds:.1f} against {first_seconds:.1f} s on 2,000 replications", at_most=0.5
