@@ -10,6 +10,15 @@ import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Words, aligned_zeros
+from reliability_core.simulation.batches import (
+    LONGEST_BATCH,
+    SPARE_PLACE,
+    Batches,
+    draw_ahead,
+    draw_more,
+    empty_batches,
+    first_batch,
+)
 from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, MEAN_HOURS, STAY
 from reliability_core.simulation.fleet import NONE, Fleet
 from reliability_core.simulation.jit import compiled, inlined
@@ -17,27 +26,26 @@ from reliability_core.simulation.lanes import (
     LANES,
     highest,
     load,
-    low_half,
     maximum,
     running_sum,
     spread,
     spread_last,
     store,
-    where,
 )
-from reliability_core.simulation.randomness import draws, exponentials, split_logarithm, stream_key, uniform
+from reliability_core.simulation.randomness import stream_key, uniform
 from reliability_core.simulation.weather import drawn_capacity_pu, drawn_day
 
-_LONGEST_BATCH = 16 * LANES
+_MOST_EVENTS = 3 * LONGEST_BATCH
 
 
 class History(NamedTuple):
     lost: Floats  # [column, hour]
     worst: Floats  # [day, column]
     changes: Floats  # [hour]: of the block being sampled, and zero between blocks
-    durations: Floats  # [draw]: the batch being used, in units of the state's mean
-    bands: Words  # [draw]: likewise, as offsets into Fleet.destinations
-    powers: Floats  # [draw]: half-way to a duration
+    # Changes wait in a list, as adding each at its random hour would hold up the walk through the states.
+    event_hours: Words
+    event_mw: Floats
+    batches: Batches
 
 
 def empty_history(width: int, days: int) -> History:
@@ -46,9 +54,9 @@ def empty_history(width: int, days: int) -> History:
         aligned_zeros(width, hours),
         aligned_zeros(days, width),
         aligned_zeros(hours),
-        aligned_zeros(_LONGEST_BATCH),
-        aligned_zeros(_LONGEST_BATCH).view(np.uint64),
-        aligned_zeros(_LONGEST_BATCH),
+        np.zeros(_MOST_EVENTS, np.uint64),
+        np.zeros(_MOST_EVENTS),
+        empty_batches(),
     )
 
 
@@ -56,80 +64,74 @@ def empty_history(width: int, days: int) -> History:
 def sample_blocks(fleet: Fleet, history: History, replication: np.uint64, year: int, first: int, stop: int) -> None:
     for index in range(first, stop):
         block = fleet.blocks[index]
-        for item in range(block["first_item"], block["stop_item"]):
-            sample_item(fleet, history, fleet.items[item], replication, year)
+        sample_items(fleet, history, block["first_item"], block["stop_item"], replication, year)
         accumulate(history, block["column"])
         if block["zone"] != NONE:
             _add_to_zone(fleet, history, index, replication, year)
 
 
 @compiled
-def sample_item(fleet: Fleet, history: History, item: Any, replication: np.uint64, year: int) -> None:
-    changes, durations, bands = history.changes, history.durations, history.bands
+def sample_items(fleet: Fleet, history: History, first: int, stop: int, replication: np.uint64, year: int) -> None:
+    """Adds these items' transitions to `changes`."""
+    events = np.int64(0)
+    while first < stop:
+        drawn, place = draw_ahead(fleet, history.batches, first, stop, replication), 0
+        for index in range(first, drawn):
+            events = _walk(fleet, history, fleet.items[index], replication, year, place, events)
+            place += first_batch(fleet.items[index])
+        first = drawn
+    _add_events(history, events)
+
+
+@compiled
+def _add_events(history: History, events: np.int64) -> None:
+    changes, hours, event_mw = history.changes, history.event_hours, history.event_mw
+    for event in range(np.uint64(events)):
+        changes[hours[event]] += event_mw[event]
+
+
+@inlined
+def _walk(
+    fleet: Fleet, history: History, item: Any, replication: np.uint64, year: int, place: int, events: np.int64
+) -> np.int64:
+    """Lists the item's events, from its first batch at `place`. Returns how many events are then waiting."""
+    batches, hours, event_mw = history.batches, history.event_hours, history.event_mw
+    durations, bands = batches.durations, batches.bands
     states, destinations, measure = fleet.tables.states, fleet.tables.destinations, item["measure"]
-    stream, chain = stream_key(replication, item["key"]), fleet.tables.chains[item["chain"]]
-    batch_start, batch = 0, min(item["likely_draws"], _LONGEST_BATCH)
-    _draw_batch(fleet, history, chain, stream, batch_start, batch)
-    state = destinations[bands[0] + chain["start_state"]]
-    leaves_at, draw, lost = durations[0] * states[state, MEAN_HOURS], 1, 0.0
+    state = destinations[bands[np.uint64(place)] + fleet.tables.chains[item["chain"]]["start_state"]]
+    leaves_at, lost = durations[np.uint64(place)] * states[state, MEAN_HOURS], 0.0
+    draw, batch_stop, drawn = place + 1, place + first_batch(item), first_batch(item)
     for index in range(item["first_piece"], item["stop_piece"]):
         piece = fleet.pieces[index]
         (lost_anyway, at_risk), last_hour = _stakes(fleet, item, piece, replication), float(piece["stop_hour"] - 1)
         before, lost = lost, lost_anyway + at_risk * states[state, measure]
-        changes[piece["start_hour"]] += lost - before
-        while leaves_at < last_hour:
-            if draw == batch:
-                batch_start, draw = batch_start + batch, 0
-                batch = min(max(item["likely_draws"] - batch_start, 2 * LANES), _LONGEST_BATCH)
-                _draw_batch(fleet, history, chain, stream, batch_start, batch)
-            first, stop = draw, batch
-            if item["exposure"] != NONE:
+        hours[np.uint64(events)], event_mw[np.uint64(events)] = piece["start_hour"], lost - before
+        events += 1
+        while True:
+            if events + LONGEST_BATCH >= _MOST_EVENTS:  # leaves room for a batch, and for the next piece's start
+                _add_events(history, events)
+                events = np.int64(0)
+            stop = batch_stop
+            if item["exposure"] != NONE and draw < stop and leaves_at < last_hour:
                 stop, chance = draw + 1, fleet.weather.failure_chances[year, item["exposure"], int(leaves_at)]
                 fails = states[destinations[bands[draw] + state], LOST_PU] > states[state, LOST_PU]
-                if fails and uniform(stream_key(replication, item["thinning_key"]), batch_start + draw) >= chance:
+                number = drawn - (batch_stop - draw)
+                if fails and uniform(stream_key(replication, item["thinning_key"]), number) >= chance:
                     bands[draw] = STAY
-            draw, state, leaves_at = _walk(fleet, history, draw, stop, state, leaves_at, last_hour)
-            lost = _add_changes(fleet, history, first, draw, measure, lost, lost_anyway, at_risk)
-
-
-@compiled
-def _walk(
-    fleet: Fleet, history: History, draw: int, stop: int, state: np.uint32, leaves_at: float, last_hour: float
-) -> tuple[int, np.uint32, float]:
-    """Replaces each draw that it uses by the time of its transition and the state reached."""
-    durations, bands, states, destinations = (
-        history.durations,
-        history.bands,
-        fleet.tables.states,
-        fleet.tables.destinations,
-    )
-    while draw < stop and leaves_at < last_hour:
-        at = np.uint64(draw)
-        state = destinations[bands[at] + state]
-        durations[at], leaves_at = leaves_at, leaves_at + durations[at] * states[state, MEAN_HOURS]
-        bands[at] = state
-        draw += 1
-    return draw, state, leaves_at
-
-
-@compiled
-def _add_changes(
-    fleet: Fleet,
-    history: History,
-    first: int,
-    stop: int,
-    measure: np.uint64,
-    lost: float,
-    lost_anyway: float,
-    at_risk: float,
-) -> float:
-    """Returns the loss after the last transition."""
-    changes, times, reached, states = history.changes, history.durations, history.bands, fleet.tables.states
-    for draw in range(np.uint64(first), np.uint64(stop)):
-        before, lost = lost, lost_anyway + at_risk * states[reached[draw], measure]
-        # An hour sees the state held at its start, so the next hour is the first to see this one.
-        changes[np.uint64(int(times[draw]) + 1)] += lost - before
-    return lost
+            while draw < stop and leaves_at < last_hour:
+                at, event = np.uint64(draw), np.uint64(events)
+                state = destinations[bands[at] + state]
+                before, lost = lost, lost_anyway + at_risk * states[state, measure]
+                # An hour sees the state held at its start, so the next hour is the first to see this one.
+                hours[event], event_mw[event] = int(leaves_at) + 1, lost - before
+                leaves_at += durations[at] * states[state, MEAN_HOURS]
+                draw, events = draw + 1, events + 1
+            if not leaves_at < last_hour:
+                break
+            if draw == batch_stop:
+                count = draw_more(fleet, batches, item, replication, drawn)
+                draw, batch_stop, drawn = SPARE_PLACE, SPARE_PLACE + count, drawn + count
+    return events
 
 
 @inlined
@@ -141,26 +143,6 @@ def _stakes(fleet: Fleet, item: Any, piece: Any, replication: np.uint64) -> tupl
     if item["measure"] == IS_OUT:
         return (0.0, 1.0) if left > 0 else (1.0, 0.0)
     return rating - left, left
-
-
-@compiled
-def _draw_batch(fleet: Fleet, history: History, chain: Any, stream: np.uint64, first: int, count: int) -> None:
-    """In several short loops, whose turns a processor can overlap."""
-    durations, powers, bands = history.durations, history.powers, history.bands
-    thresholds, stride = fleet.tables.thresholds, chain["band_stride"]
-    for lane in range(0, count, LANES):
-        store(bands, lane, draws(stream, first + lane))
-    for lane in range(0, count, LANES):
-        power, fraction = split_logarithm(load(bands, lane))
-        store(powers, lane, power)
-        store(durations, lane, fraction)
-    for lane in range(0, count, LANES):
-        store(durations, lane, exponentials(load(powers, lane), load(durations, lane)))
-    for lane in range(0, count, LANES):
-        choices, band = low_half(load(bands, lane)), spread(chain["first_band"])
-        for threshold in range(chain["first_threshold"], chain["stop_threshold"]):
-            band = where(choices >= thresholds[np.uint64(threshold)], band + stride, band)
-        store(bands, lane, band)
 
 
 @inlined

@@ -8,7 +8,7 @@ from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers
 from reliability_core.simulation.chronology import Moment, Stocks
 from reliability_core.simulation.dispatch import share_shortage, shortage
-from reliability_core.simulation.histories import accumulate, sample_item
+from reliability_core.simulation.histories import accumulate, sample_items
 from reliability_core.simulation.jit import compiled, entry_point, inlined
 from reliability_core.simulation.network import Programme
 from reliability_core.simulation.randomness import replication_key, weather_year
@@ -123,7 +123,7 @@ def item_losses(system: System, seed: int, replication: int, first_hour: int, lo
     key = replication_key(seed, replication)
     scratch = system.hours.rows.shape[1]
     for item in range(len(lost)):
-        sample_item(fleet, history, fleet.items[item], key, weather_year(key, len(system.demand.firm_need)))
+        sample_items(fleet, history, item, item + 1, key, weather_year(key, len(system.demand.firm_need)))
         accumulate(history, scratch)
         for hour in range(lost.shape[1]):
             lost[item, hour] = history.lost[scratch, first_hour + hour]
