@@ -24,6 +24,7 @@ from reliability_core.simulation.fleet import NONE, Fleet
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
     LANES,
+    Lanes,
     highest,
     load,
     maximum,
@@ -53,7 +54,7 @@ def empty_history(width: int, days: int) -> History:
     return History(
         aligned_zeros(width, hours),
         aligned_zeros(days, width),
-        aligned_zeros(hours),
+        aligned_zeros(hours + HOURS_PER_DAY),
         np.zeros(_MOST_EVENTS, np.uint64),
         np.zeros(_MOST_EVENTS),
         empty_batches(),
@@ -147,18 +148,31 @@ def _stakes(fleet: Fleet, item: Any, piece: Any, replication: np.uint64) -> tupl
 
 @inlined
 def accumulate(history: History, column: int) -> None:
+    """Each turn begins the next day and ends the last, as one day's steps would all wait for one another."""
     changes, lost, worst = history.changes, history.lost[column], history.worst
-    so_far = spread(0.0)
+    so_far = most = spread(0.0)
+    rises = _take_rises(changes, 0)
     for day in range(len(worst)):
-        most = spread(0.0)
-        for part in (0, LANES, 2 * LANES):
-            hour = day * HOURS_PER_DAY + part
-            rise = running_sum(load(changes, hour))
-            store(changes, hour, 0.0)
-            loss, so_far = so_far + rise, so_far + spread_last(rise)
-            store(lost, hour, loss)
-            most = maximum(most, loss)
-        worst[day, np.uint64(column)] = highest(most)
+        midnight, (early, middle, late) = day * HOURS_PER_DAY, rises
+        rises = _take_rises(changes, midnight + HOURS_PER_DAY)
+        worst[max(day - 1, 0), np.uint64(column)] = highest(most)
+        early, so_far = so_far + early, so_far + spread_last(early)
+        middle, so_far = so_far + middle, so_far + spread_last(middle)
+        late, so_far = so_far + late, so_far + spread_last(late)
+        store(lost, midnight, early)
+        store(lost, midnight + LANES, middle)
+        store(lost, midnight + 2 * LANES, late)
+        most = maximum(maximum(early, 0.0), maximum(middle, late))
+    worst[len(worst) - 1, np.uint64(column)] = highest(most)
+
+
+@inlined
+def _take_rises(changes: Floats, midnight: int) -> tuple[Lanes, Lanes, Lanes]:
+    """The running sums within each third of a day, whose changes are then zero again."""
+    early, middle, late = load(changes, midnight), load(changes, midnight + LANES), load(changes, midnight + 2 * LANES)
+    for part in (0, LANES, 2 * LANES):
+        store(changes, midnight + part, 0.0)
+    return running_sum(early), running_sum(middle), running_sum(late)
 
 
 @inlined
