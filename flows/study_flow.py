@@ -108,10 +108,10 @@ def _run_name(title: str) -> str:
 
 
 def _run_and_record(stage: Callable[[Session], None], session: Session) -> Document:
-    run = session.run
-    for warning in session.loaded.warnings if deployment.id else ():  # the command line has printed them
+    run, is_deployed = session.run, bool(deployment.id)  # each look at it asks the server
+    for warning in session.loaded.warnings if is_deployed else ():  # the command line has printed them
         get_run_logger().warning("%s", warning)
-    who = starter(session.request.started_by, run.settings, is_deployed=bool(deployment.id))
+    who = starter(session.request.started_by, run.settings, is_deployed=is_deployed)
     with session.recorded({"flow": stage.__name__, "prefect_run_id": flow_run.id, "started_by": who}), inside():
         try:
             if stage.__name__ in NEEDS:

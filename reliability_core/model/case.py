@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, Self
 
@@ -171,4 +171,7 @@ class Case:
             Zone.model_validate(row.model_dump() | {"perfect_mw": perfect_mw.get(row.zone, row.perfect_mw)})
             for row in self.zones
         )
-        return replace(self, zones=zones)
+        # No check across rows reads this column, and a search makes many such cases, so those checks are not repeated.
+        changed = object.__new__(type(self))
+        vars(changed).update({field.name: getattr(self, field.name) for field in fields(self)}, zones=zones)
+        return changed

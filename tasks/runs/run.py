@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
+from functools import cache
 from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any, TypeVar
@@ -51,8 +52,7 @@ class Run:
     @contextmanager
     def recorded(self, heading: dict[str, Any]) -> Iterator[None]:
         """A run that is killed leaves a record with no end."""
-        packages = {package.name: package.version for package in sorted(distributions(), key=lambda one: str(one.name))}
-        made_with = {"engine": METHODS_FINGERPRINT, "python": platform.python_version(), "packages": packages}
+        made_with = {"engine": METHODS_FINGERPRINT, "python": platform.python_version(), "packages": _packages()}
         self._audit.append("start", {"run_id": self.id, "seed": self.bench.seed} | heading | made_with)
         try:
             yield
@@ -94,6 +94,13 @@ class Run:
     def _on_retry(self, fault: str, seconds: float) -> None:
         self._say(retry_in_words(fault, seconds))
         self._retries.append({"at": datetime.now(UTC).isoformat(timespec="seconds"), "fault": fault})
+
+
+@cache
+def _packages() -> dict[str, str]:
+    """Read once, as a process goes on with the code that it imported."""
+    found = ((about["Name"], about["Version"]) for about in (package.metadata for package in distributions()))
+    return dict(sorted(found, key=lambda pair: str(pair[0])))
 
 
 def retry_in_words(fault: str, seconds: float) -> str:

@@ -76,9 +76,10 @@ class Session:
         self._started, store, study = monotonic(), self.run.store, self.study
         cases = {"last year's case": study.last_year.case, "preliminary case": study.preliminary_case}
         cases |= {"locked case": study.locked_case, "special case": study.special_case}
+        digests = {case: keep_case(store, case) for case in dict.fromkeys(cases.values())}
         inputs = {
             "files": {name: keep_file(store, data) for name, data in self.loaded.files.items()},
-            "cases": {role: keep_case(store, case) for role, case in cases.items()},
+            "cases": {role: digests[case] for role, case in cases.items()},
         }
         heading |= {"subject": study.name, "study_folder": self.ledger.folder, "request": asdict(self.request)}
         with self.run.recorded(heading | {"inputs": inputs}):

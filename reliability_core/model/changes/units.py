@@ -126,7 +126,7 @@ class ScaleEford(_OfChosenUnits):
                 name = f"{model} x {self.factor:g}"
                 while name in chains.models:
                     name += "'"
-                new_models[name] = self._scaled_model(name, chains.models[model], owner)
+                new_models[name] = new_models.get(name) or self._scaled_model(name, chains.models[model], owner)
                 return {"outage_model": name}
             if item.eford and item.eford * self.factor > 1:
                 raise mistake("factor", f"would take the EFORd of {owner} from {item.eford:g} to above 1")
