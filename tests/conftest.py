@@ -44,7 +44,7 @@ def pytest_sessionstart(session):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Tests that share servers and studies go to one process, and the longest groups start first."""
-    groups = ["flows/study", "test_installation", "flows/serve", "flows"]
+    groups = ["flows/study", "test_installation", "flows/serve", "flows", "released"]
 
     def group(item):
         path = item.path.relative_to(Path(__file__).parent).as_posix()

@@ -4,7 +4,7 @@ from pathlib import PurePosixPath
 
 from reliability_core.inputs.case_parts import CaseParts
 from reliability_core.inputs.case_sheets import add_sheets
-from reliability_core.inputs.declarations import SETTINGS_FILE, WORKBOOK_SUFFIX
+from reliability_core.inputs.declarations import SETTINGS_FILE, WORKBOOK_SUFFIX, needs_newer_format
 from reliability_core.inputs.headings import misspelling_of, normalised
 from reliability_core.inputs.source import Log, Source, refusal
 from reliability_core.inputs.table import SUFFIXES
@@ -15,9 +15,9 @@ _DOCUMENTS = (".md", ".rst", ".pdf", ".docx", ".html", ".png", ".py", ".ipynb")
 _FORMATS = ", ".join(SUFFIXES)
 
 
-def survey(place: Source, log: Log) -> CaseParts:
+def survey(place: Source, log: Log, case_format: int) -> CaseParts:
     """Raises InputError if this is no case's folder or workbook at all."""
-    case, is_workbook = CaseParts(), place.name.lower().endswith(WORKBOOK_SUFFIX)
+    case, is_workbook = CaseParts(case_format), place.name.lower().endswith(WORKBOOK_SUFFIX)
     try:
         if place.is_dir():
             _survey(case, place, log)
@@ -48,8 +48,7 @@ def _entries(folder: Source) -> list[Source]:
 
 
 def _survey(case: CaseParts, folder: Source, log: Log) -> None:
-    strays = []
-    present = set()
+    strays, present, known = [], set(), case.known_tables
     for entry in _entries(folder):
         path = PurePosixPath(entry.name.lower())
         if path.name == SETTINGS_FILE:
@@ -57,23 +56,24 @@ def _survey(case: CaseParts, folder: Source, log: Log) -> None:
         elif path.name in SERIES_FOLDERS and entry.is_dir():
             present.add(path.name)
             _add_series(case, path.name, entry, log)
-        elif (table := normalised(path.stem)) in TABLES and path.suffix in SUFFIXES and not entry.is_dir():
+        elif (table := normalised(path.stem)) in known and path.suffix in SUFFIXES and not entry.is_dir():
             present.add(table)
             case.add(table, entry, entry.name, log)
         elif path.suffix not in _DOCUMENTS:
             strays.append(entry)
     # Beside tables in files of their own, a workbook is more likely their source than a part of the case.
-    if present.isdisjoint(TABLES) and len(workbooks := list(filter(_may_hold_the_tables, strays))) == 1:
+    workbooks = [entry for entry in strays if _may_hold_the_tables(entry, known)]
+    if present.isdisjoint(known) and len(workbooks) == 1:
         strays.remove(workbooks[0])
         add_sheets(case, workbooks[0], log)
         present |= case.present
     for entry in strays:
-        _report_stray(case, entry, {*TABLES, *SERIES_FOLDERS} - present, log)
+        _report_stray(case, entry, {*known, *SERIES_FOLDERS} - present, log)
 
 
-def _may_hold_the_tables(entry: Source) -> bool:
+def _may_hold_the_tables(entry: Source, known: list[str]) -> bool:
     path = PurePosixPath(entry.name.lower())
-    return path.suffix == WORKBOOK_SUFFIX and not misspelling_of(path.stem, {*TABLES, *SERIES_FOLDERS})
+    return path.suffix == WORKBOOK_SUFFIX and not misspelling_of(path.stem, {*known, *SERIES_FOLDERS})
 
 
 def _report_stray(case: CaseParts, entry: Source, absent: set[str], log: Log) -> None:
@@ -81,8 +81,10 @@ def _report_stray(case: CaseParts, entry: Source, absent: set[str], log: Log) ->
     stem = normalised(entry.name.split(".")[0])
     suffix = PurePosixPath(entry.name).suffix.lower()
     copied = next((table for table in sorted(absent) if stem.startswith(f"{table}_")), None)
-    meant = misspelling_of(stem, {*TABLES, *SERIES_FOLDERS})
-    if meant in absent or (copied and suffix in SUFFIXES):
+    meant = misspelling_of(stem, {*case.known_tables, *SERIES_FOLDERS})
+    if normalised(PurePosixPath(entry.name).stem) in TABLES.keys() - case.known_tables and suffix in SUFFIXES:
+        log.warn(needs_newer_format("table"), entry.name)
+    elif meant in absent or (copied and suffix in SUFFIXES):
         meant = meant if meant in absent else copied
         suffix = suffix if suffix in SUFFIXES else ".csv"
         right = f"{meant}/NAME{suffix}" if meant in SERIES_FOLDERS else f"{meant}{suffix}"
@@ -91,7 +93,7 @@ def _report_stray(case: CaseParts, entry: Source, absent: set[str], log: Log) ->
     elif case.settings is None and (suffix == ".toml" or stem == "case"):
         log.error(f"is not a name that a case uses; did you mean {SETTINGS_FILE!r}?", entry.name)
     elif suffix in SUFFIXES or meant:
-        log.warn(f"is not read; a case's tables are {', '.join([*TABLES, *SERIES_FOLDERS])}", entry.name)
+        log.warn(f"is not read; a case's tables are {', '.join([*case.known_tables, *SERIES_FOLDERS])}", entry.name)
 
 
 def _add_series(case: CaseParts, kind: str, folder: Source, log: Log) -> None:

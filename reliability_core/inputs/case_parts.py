@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from reliability_core.inputs.declarations import tables_of
 from reliability_core.inputs.source import Log, Source
 from reliability_core.inputs.table import Sheet
 from reliability_core.model.draft import TABLES
@@ -14,6 +15,7 @@ Part = tuple[Source | Sheet, str]
 class CaseParts:
     """`tables` are by the name that a `Finding` uses. `workbook` names the file, if the tables are its sheets."""
 
+    format: int
     settings: Part | None = None
     localities: Part | None = None
     tables: dict[str, Part] = field(default_factory=dict)
@@ -25,6 +27,11 @@ class CaseParts:
             log.error(f"holds the same table as {self.tables[table][1]}; keep only one of them", file)
         else:
             self.tables[table] = source, file
+
+    @property
+    def known_tables(self) -> list[str]:
+        """Those that the case's format has."""
+        return tables_of(self.format)
 
     @property
     def present(self) -> set[str]:

@@ -26,7 +26,7 @@ from reliability_core.inputs.table import Sheet, Table, read_table
 from reliability_core.model import limits
 from reliability_core.model.case import Case
 from reliability_core.model.checks import find_errors, find_warnings
-from reliability_core.model.checks.names import DEFINITIONS, column_of
+from reliability_core.model.checks.names import COLUMN_USERS, DEFINITIONS, column_of
 from reliability_core.model.checks.quality import find_bad_data
 from reliability_core.model.draft import SERIES_FOLDERS, TABLES, Draft, Finding
 from reliability_core.model.problems import InputError, Problem
@@ -56,13 +56,21 @@ def check_case(folder: str | Source, *, review: bool = False) -> CaseCheck:
 
     With `review`, the warnings include those of the data quality review.
     """
-    log = Log()
     try:
-        reading = _Reading(survey(as_source(folder), log), log)
+        parts, settings, log = _opened(as_source(folder))
+        reading = _Reading(parts, settings, log)
         case = reading.case(review)
     except InputError as error:
         return CaseCheck(error.problems, (), None)
     return CaseCheck(in_order(log.errors), in_order(log.warnings + reading.doubts), case, in_order(log.warnings))
+
+
+def _opened(place: Source, case_format: int = 1) -> tuple[CaseParts, SettingsFile, Log]:
+    """The format decides which files and sheets are tables, yet is in one of them. A newer case is surveyed again."""
+    log = Log()
+    parts = survey(place, log, case_format)
+    settings = _settings_of(parts, log)
+    return _opened(place, settings.format) if settings.format > case_format else (parts, settings, log)
 
 
 def _settings_of(parts: CaseParts, log: Log) -> SettingsFile:
@@ -81,9 +89,8 @@ def _settings_of(parts: CaseParts, log: Log) -> SettingsFile:
 class _Reading:
     """The parts of a case as they are read, and the place in the files of each."""
 
-    def __init__(self, folder: CaseParts, log: Log) -> None:
-        self._folder, self._log = folder, log
-        self._settings = _settings_of(folder, log)
+    def __init__(self, folder: CaseParts, settings: SettingsFile, log: Log) -> None:
+        self._folder, self._settings, self._log = folder, settings, log
         self._unread = folder.unread | self._settings.unread
         self.doubts: list[Problem] = []
         self._places: dict[str, Table] = {}
@@ -101,7 +108,7 @@ class _Reading:
             return None
         self.doubts += map(self._locate, find_warnings(draft))
         if review:
-            self.doubts += map(self._locate, find_bad_data(draft))
+            self.doubts += map(self._locate, find_bad_data(draft, traps=True))
         return Case(**{name: getattr(draft, name) for name in self._parts})
 
     def _names(self, table: str, field: str) -> set[str]:
@@ -112,7 +119,7 @@ class _Reading:
         self._log.error(message, *self._settings.place_of(key), key)
 
     def _table(self, name: str) -> Table | None:
-        expected = expected_of(TABLES[name].row_type) if name in TABLES else SERIES_HEADINGS
+        expected = expected_of(TABLES[name].row_type, self._folder.format) if name in TABLES else SERIES_HEADINGS
         reading, in_use = self._settings.readings.of(name), partial(self._is_referred_to, name)
         return read_table(*self._folder.tables[name], self._log, expected, reading=reading, in_use=in_use)
 
@@ -122,7 +129,8 @@ class _Reading:
         for user, field in [*users, *[("units", "unit_class")] * (name == "class_averages")]:
             if part := self._folder.tables.get(user):
                 reading = self._settings.readings.of(user)
-                table = read_table(*part, Log(), expected_of(TABLES[user].row_type), reading=reading)
+                expected = expected_of(TABLES[user].row_type, self._folder.format)
+                table = read_table(*part, Log(), expected, reading=reading)
                 columns = {normalised(heading): cells for heading, cells in table.columns.items()} if table else {}
                 if loosely(label) in map(loosely, columns.get(column_of(user, field), ())):
                     return True
@@ -133,7 +141,9 @@ class _Reading:
             if name in limits.ROWS:
                 limits.ROWS[name].check(len(table.rows), table.file)
             self._places[name] = table
-            rows = read_records(table, TABLES[name].row_type, self._names("zones", "zone"), self._log)
+            rows = read_records(
+                table, TABLES[name].row_type, self._names("zones", "zone"), self._log, self._folder.format
+            )
             if rows is not None:
                 return rows
         self._unread.add(name)
@@ -150,7 +160,8 @@ class _Reading:
 
     def _add_series(self) -> None:
         shapes = self._hourly("loads", self._names("zones", "zone"), "amount")
-        years = self._hourly("profiles", self._names("units", "profile"), "fraction")
+        profiles = {name for user in COLUMN_USERS["profiles"] for name in self._names(*user)}
+        years = self._hourly("profiles", profiles, "fraction")
         weather = self._hourly("weather", self._names("units", "weather"), "amount")
         settings = self._settings.settings
         period = find_period(settings.year, settings.start_month, [shape for shape in shapes.values() if shape])

@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from reliability_core.inputs.case_parts import CaseParts
-from reliability_core.inputs.declarations import UNFIT_FILE_NAME
+from reliability_core.inputs.declarations import UNFIT_FILE_NAME, needs_newer_format
 from reliability_core.inputs.headings import misspelling_of, normalised
 from reliability_core.inputs.source import Log, Source, read_bytes
 from reliability_core.inputs.table import Sheet
@@ -45,6 +45,10 @@ def add_sheets(case: CaseParts, source: Source, log: Log) -> None:
             case.settings = case.settings or (sheet, file)
         elif series := series_of(name):
             _add_series(case, *series, sheet, file, log)
+        elif table in TABLES.keys() - case.known_tables:
+            if book.first_row(name):
+                log.warn(needs_newer_format("table"), file)
+            continue
         elif table not in (*TABLES, _LOCALITIES):
             strays[name] = book.first_row(name)
             continue
@@ -75,9 +79,9 @@ def _add_series(case: CaseParts, kind: str, name: str, sheet: Sheet, file: str, 
 def _report_stray(case: CaseParts, sheet: str, is_hourly: bool, log: Log) -> None:
     """A sheet that looks like a part that the case lacks, or like one more series, is an error."""
     stem, (word, name) = normalised(sheet), _word_and_name(sheet)
-    absent = set(TABLES) - case.present
+    absent = set(case.known_tables) - case.present
     absent |= {*(() if case.settings else _SETTINGS[:2]), *(() if case.localities else [_LOCALITIES])}
-    meant = misspelling_of(stem, {*TABLES, *_SETTINGS[:2], _LOCALITIES})
+    meant = misspelling_of(stem, {*case.known_tables, *_SETTINGS[:2], _LOCALITIES})
     meant = meant or next((table for table in sorted(absent) if stem.startswith(f"{table}_")), None)
     kind = misspelling_of(word, SERIES_FOLDERS)
     if not kind and is_hourly:  # as in `2019 loads`
@@ -91,7 +95,7 @@ def _report_stray(case: CaseParts, sheet: str, is_hourly: bool, log: Log) -> Non
         right = f"{kind} {name}".strip()
         case.unread.add(kind)
     else:
-        known = ", ".join(["case", _LOCALITIES, *TABLES, *(f"{kind} NAME" for kind in SERIES_FOLDERS)])
+        known = ", ".join(["case", _LOCALITIES, *case.known_tables, *(f"{kind} NAME" for kind in SERIES_FOLDERS)])
         log.warn(f"is not read; a case's sheets are {known}", case.place_for(sheet))
         return
     log.error(f"is not a name that a case uses; did you mean {right!r}?", case.place_for(sheet))

@@ -12,7 +12,7 @@ import numpy as np
 import tomli_w
 
 from reliability_core.inputs.case_sheets import series_of
-from reliability_core.inputs.declarations import FORMAT, SETTINGS_FILE, UNFIT_FILE_NAME, WORKBOOK_SUFFIX, columns_of
+from reliability_core.inputs.declarations import SETTINGS_FILE, UNFIT_FILE_NAME, WORKBOOK_SUFFIX, columns_of
 from reliability_core.inputs.settings_sheet import settings_rows
 from reliability_core.inputs.source import refusal
 from reliability_core.inputs.workbook_writer import write_new_workbook
@@ -39,7 +39,7 @@ def names_a_workbook(path: Path) -> bool:
 
 
 def _case_sheets(case: Case) -> dict[str, list[list[Any]]]:
-    sheets = {"case": settings_rows(case.settings)}
+    sheets = {"case": settings_rows(case.settings, case.format)}
     for table, kind in TABLES.items():
         if (rows := getattr(case, table)) or kind.required:
             sheets[table] = _records_grid(kind.row_type, rows)
@@ -86,7 +86,7 @@ def case_files(case: Case) -> dict[str, str]:
             if UNFIT_FILE_NAME.search(series.name):
                 raise refusal(f"the name {series.name!r} cannot be a file's; rename the series", folder)
             texts[f"{folder}/{series.name}.csv"] = _series_csv(series, case.period)
-    settings = {"format": FORMAT} | case.settings.model_dump(exclude_defaults=True)
+    settings = {"format": case.format} | case.settings.model_dump(exclude_defaults=True)
     return texts | {SETTINGS_FILE: tomli_w.dumps(settings)}
 
 

@@ -9,11 +9,12 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic_core import ErrorDetails
 
 from reliability_core.inputs.numbers import Scale
-from reliability_core.model.draft import UNREAD_COUNT
+from reliability_core.model.draft import TABLES, UNREAD_COUNT
+from reliability_core.model.formats import added_fields
 from reliability_core.model.rows import Failing, Row
 from reliability_core.model.rows.mean_times import MTTF
 
-FORMAT = 1
+FORMAT = 2  # the newest of a case's files
 SETTINGS_FILE = "case.toml"
 WORKBOOK_SUFFIX = ".xlsx"
 # The reader passes over hidden files and trims names; the characters are those that some file system forbids.
@@ -53,13 +54,23 @@ def _kind(annotation: Any) -> Kind:
     return _KINDS.get(annotation, "name")
 
 
+def tables_of(case_format: int) -> list[str]:
+    return [table for table, kind in TABLES.items() if kind.format <= case_format]
+
+
+def needs_newer_format(what: str) -> str:
+    """The warning for a column or a table that a case in format 1 has by chance, or has without saying format 2."""
+    return f"is not read, as the case is in format 1; format 2 would read this {what}, so set format = 2 if it is meant"
+
+
 @cache
-def columns_of(row_type: type[Row]) -> dict[str, Column]:
+def columns_of(row_type: type[Row], case_format: int = FORMAT) -> dict[str, Column]:
     """The columns by name, the required ones first."""
+    absent = (*_SPREAD, *(added_fields(row_type) if case_format == 1 else ()))
     columns = [
         Column(info.alias or field, field, _kind(info.annotation), info.is_required())
         for field, info in row_type.model_fields.items()
-        if field not in _SPREAD
+        if field not in absent
     ]
     if issubclass(row_type, Failing):  # a column, though no field
         columns.insert([column.name for column in columns].index("mttr_h") + 1, Column(MTTF, MTTF, "number", False))

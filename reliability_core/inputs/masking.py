@@ -32,6 +32,10 @@ _KIND_OF_FIELD = {
     "group": "group",
     "contract": "contract",
     "shape": "shape",
+    "inflow": "profile",
+    "load_derate": "load-derate",
+    "plant": "plant",
+    "demand": "demand",
 }
 # Fields whose meaning depends on the table.
 _KIND_IN_TABLE = {
@@ -39,6 +43,8 @@ _KIND_IN_TABLE = {
     ("capacity_models", "model"): "capacity-model",
     ("temperature_derates", "curve"): "temperature-derate",
     ("outage_curves", "curve"): "outage-curve",
+    ("load_derates", "derate"): "load-derate",
+    ("load_levels", "weather"): "year",
     ("eops", "name"): "step",
     ("settings", "name"): "case",
 }

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from reliability_core.inputs.cells import Expected
 from reliability_core.inputs.date_forms import plain_dates
 from reliability_core.inputs.dates import parse_date
-from reliability_core.inputs.declarations import Column, columns_of, complaint
+from reliability_core.inputs.declarations import FORMAT, Column, columns_of, complaint, needs_newer_format
 from reliability_core.inputs.headings import match_headings, normalised, same_name
 from reliability_core.inputs.number_marks import plain_numbers
 from reliability_core.inputs.numbers import Scale, about, parse_number
@@ -25,13 +25,15 @@ _FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false"
 _RATE = re.compile(r"t[o0]_?0*([1-9][0-9]{0,2})")
 
 
-def expected_of(row_type: type[Row]) -> Expected:
-    return {name: column.required for name, column in columns_of(row_type).items()}
+def expected_of(row_type: type[Row], case_format: int = FORMAT) -> Expected:
+    return {name: column.required for name, column in columns_of(row_type, case_format).items()}
 
 
-def read_records(table: Table, row_type: type[Row], zones: Collection[str], log: Log) -> list[Row] | None:
+def read_records(
+    table: Table, row_type: type[Row], zones: Collection[str], log: Log, case_format: int = FORMAT
+) -> list[Row] | None:
     """One row for each of the table's, with a `Draft`'s stand-ins for bad cells. None if it is unreadable."""
-    columns = columns_of(row_type)
+    columns = columns_of(row_type, case_format)
     required = [name for name, column in columns.items() if column.required]
     matched = match_headings(table, columns, required, log, zones if row_type is LoadLevel else ())
     if matched is None:
@@ -44,12 +46,18 @@ def read_records(table: Table, row_type: type[Row], zones: Collection[str], log:
     except InputError as error:
         log.errors += error.problems
         return None
+    newer = [heading for heading in others if normalised(heading) in columns_of(row_type).keys() - columns.keys()]
     if row_type is LoadLevel:
-        others = records.add_multipliers(others, zones)
+        # In this table no column is ever passed over, as it might be a zone's.
+        newer = [heading for heading in newer if zones and same_name(heading, zones) not in zones]
+        for heading in newer:
+            log.error("is no zone, and names weather years only with format = 2", table.file, table.header_row, heading)
+        others = records.add_multipliers([heading for heading in others if heading not in newer], zones)
     if row_type is OutageState:
         others = records.add_rates(others)
     for heading in others:
-        log.warn(f"is not read; the table's columns are {', '.join(columns)}", table.file, table.header_row, heading)
+        unknown = f"is not read; the table's columns are {', '.join(columns)}"
+        log.warn(needs_newer_format("column") if heading in newer else unknown, table.file, table.header_row, heading)
     return [records.row(index) for index in range(len(table.rows))]
 
 

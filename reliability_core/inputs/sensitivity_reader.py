@@ -20,9 +20,18 @@ from reliability_core.model import limits
 from reliability_core.model.as_found import as_found
 from reliability_core.model.case import Case
 from reliability_core.model.problems import suggestion
+from reliability_core.model.rows import SEASONS
 from reliability_core.model.study import Method, Sensitivity
 
-_SWITCHES = ("internal_limits", "outside_assistance", "load_uncertainty", "wind", "special_case_resources")
+_SWITCHES = (
+    "internal_limits",
+    "outside_assistance",
+    "load_uncertainty",
+    "wind",
+    "special_case_resources",
+    "winter_derates",
+    "storage",
+)
 # Each pair's title, the edit that it makes, and its default size.
 _PAIRS = {
     "eford": ("EFORd", "scale_eford", 10.0),
@@ -78,6 +87,8 @@ class SensitivityReader:
         title, kind, default = _PAIRS[keys.ready or ""]
         if (pair := self._toml.validated(PairKeys, rest, place)) is None:
             return
+        if (season := (pair.model_extra or {}).get("season")) in SEASONS:
+            title = f"{season.capitalize()} {title.lower()}"
         title, size = keys.name or title, pair.size or default
         for signed in (size, -size):
             amount, unit = (
@@ -132,7 +143,7 @@ class SensitivityReader:
         method = checked_method(self._toml, keys, edited.case, place)
         if name in self.found:
             self._toml.error(place, f"another sensitivity is also named {name!r}")
-        if "sweep" not in labels and as_found(edited.case)[0] == self._as_found:
+        if "sweep" not in labels and not edited.is_provisional and as_found(edited.case)[0] == self._as_found:
             self._toml.warn(place, f"{name!r} changes nothing that is simulated")
         labels["has_limited_resources"] = edited.case.has_limited_resources
         self.found[name] = Sensitivity(name, edited.edits, edited.case.digest, method, **labels)

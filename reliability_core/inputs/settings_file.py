@@ -11,10 +11,12 @@ from reliability_core.inputs.declarations import FORMAT, SETTINGS_FILE, columns_
 from reliability_core.inputs.reading_keys import READING, Readings, readings_of
 from reliability_core.inputs.source import Log, Source, refusal
 from reliability_core.inputs.toml_file import parse_toml
+from reliability_core.model.formats import added_fields
 from reliability_core.model.problems import InputError, closest
 from reliability_core.model.rows import Settings
 
 _KEYS = ("format", *Settings.model_fields, READING)
+_FORMATS = range(1, FORMAT + 1)
 # A key's file and row.
 PlaceOf = Callable[[str], tuple[str, int | None]]
 
@@ -27,6 +29,7 @@ class SettingsFile:
     unread: frozenset[str]
     place_of: PlaceOf
     readings: Readings = field(default_factory=Readings)
+    format: int = FORMAT  # the newest, if the case's own is unreadable
 
 
 def read_settings(source: Source | None, log: Log) -> SettingsFile:
@@ -45,21 +48,23 @@ def unread_settings(file: str) -> SettingsFile:
 def checked_settings(values: dict[str, Any], place_of: PlaceOf, log: Log) -> SettingsFile:
     """Raises InputError only for a newer format, whose tables would be misjudged by this one's rules."""
     if type(version := values.get("format")) is int and version > FORMAT:
-        message = f"the case has format {version}, but this version of Tan45 reads format {FORMAT}; upgrade Tan45"
+        message = f"the case has format {version}, but this version of Tan45 reads up to {FORMAT}; upgrade Tan45"
         raise refusal(message, *place_of("format"), "format")
 
-    mistakes = _take_unknown_keys(values)
+    is_stated = version in _FORMATS and not isinstance(version, bool)
+    case_format = int(values["format"]) if is_stated else FORMAT
+    mistakes = _take_unknown_keys(values, case_format)
     readings = readings_of(
         values.pop(READING, {}), lambda path, fault: mistakes.append((".".join((READING, *path)), fault))
     )
     if "format" not in values:
         mistakes.append(("format", f"this required key is missing; put format = {FORMAT} on the first line"))
-    elif (version := values.pop("format")) != FORMAT or isinstance(version, bool):
-        mistakes.append(("format", f"should be the number {FORMAT}, not {version!r}"))
+    elif (version := values.pop("format")) not in _FORMATS or isinstance(version, bool):
+        mistakes.append(("format", f"should be the number {' or '.join(map(str, _FORMATS))}, not {version!r}"))
     settings, invalid = _validate({key: _prepared(key, value) for key, value in values.items()})
     for key, message in mistakes + invalid:
         log.error(message, *place_of(key), key)
-    return SettingsFile(settings, frozenset(key for key, _ in invalid), place_of, readings)
+    return SettingsFile(settings, frozenset(key for key, _ in invalid), place_of, readings, case_format)
 
 
 def _parse(source: Source | None, log: Log) -> tuple[str, dict[str, Any]]:
@@ -80,17 +85,21 @@ def _line_of(text: str, key: str) -> int | None:
     return None if position is None else text.count("\n", 0, position) + 1
 
 
-def _take_unknown_keys(values: dict[str, Any]) -> list[tuple[str, str]]:
+def _take_unknown_keys(values: dict[str, Any], case_format: int) -> list[tuple[str, str]]:
     """Moves a misspelt or misplaced key's value to where it was meant, so that it is not reported as missing too."""
-    mistakes = []
+    newer = added_fields(Settings) if case_format == 1 else {}
+    mistakes, keys = [], [key for key in _KEYS if key not in newer]
     for table in ("localities", READING):
         if isinstance(inner := values.get(table), dict):
-            for key in [key for key in inner if key in _KEYS and key != READING]:
+            for key in [key for key in inner if key in keys and key != READING]:
                 mistakes.append((f"{table}.{key}", f"this key must stand above the line [{table}]"))
                 values.setdefault(key, inner.pop(key))
-    for key in [key for key in values if key not in _KEYS]:
+    for key in [key for key in values if key in newer]:
+        del values[key]
+        mistakes.append((key, "this key needs format = 2, and the case is in format 1"))
+    for key in [key for key in values if key not in keys]:
         value, meant = values.pop(key), closest(key, _KEYS)
-        advice = f"did you mean {meant!r}?" if meant else f"the keys are {', '.join(_KEYS)}"
+        advice = f"did you mean {meant!r}?" if meant else f"the keys are {', '.join(keys)}"
         mistakes.append((key, f"unknown key; {advice}"))
         if meant and (meant in ("format", READING) or columns_of(Settings)[meant].required):
             values.setdefault(meant, value)
@@ -104,7 +113,7 @@ def _prepared(key: str, value: Any) -> Any:
     if isinstance(value, dict):
         return {name: _prepared(key, item) for name, item in value.items()}
     if isinstance(value, bool):
-        return str(value).lower()
+        return value if columns_of(Settings)[key].kind == "flag" else str(value).lower()
     return str(value) if isinstance(value, int) and columns_of(Settings)[key].kind == "name" else value
 
 

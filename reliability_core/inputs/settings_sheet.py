@@ -7,7 +7,7 @@ from typing import Any, get_args, get_origin
 
 from reliability_core.inputs.case_parts import Part
 from reliability_core.inputs.cells import Grid, texts_of
-from reliability_core.inputs.declarations import FORMAT, Column, columns_of
+from reliability_core.inputs.declarations import Column, columns_of
 from reliability_core.inputs.headings import match_headings, normalised
 from reliability_core.inputs.margins import report_titles
 from reliability_core.inputs.numbers import about
@@ -27,8 +27,8 @@ _READING = re.compile(rf"{READING}(?:\s*[.:]|\s)\s*(.+)", re.IGNORECASE)
 _ITEM = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+))')
 
 
-def settings_rows(settings: Settings) -> list[list[Any]]:
-    rows: list[list[Any]] = [["key", "value"], ["format", FORMAT]]
+def settings_rows(settings: Settings, case_format: int) -> list[list[Any]]:
+    rows: list[list[Any]] = [["key", "value"], ["format", case_format]]
     for key, value in settings.model_dump(exclude_defaults=True).items():
         if key == "localities":
             rows += ([f"locality: {name}", _joined(zones)] for name, zones in value.items())
@@ -117,7 +117,7 @@ class _Keys:
 
     def __init__(self, file: str, log: Log) -> None:
         self._file, self._log = file, log
-        self._values: dict[str, Any] = {"format": FORMAT}
+        self._values: dict[str, Any] = {"format": 1}
         self._places: dict[str, tuple[str, int | None]] = {}
         self._unread: set[str] = set()
 

@@ -1,5 +1,6 @@
 """A name that refers to another may differ from it in letter case or spacing. It then takes the other's spelling."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
@@ -8,7 +9,7 @@ from typing import TypeVar
 
 from reliability_core.inputs.headings import loosely
 from reliability_core.inputs.source import Log
-from reliability_core.model.checks.names import AUXILIARY, DEFINITIONS, column_of
+from reliability_core.model.checks.names import AUXILIARY, COLUMN_USERS, DEFINITIONS, column_of, level_names, names_used
 from reliability_core.model.draft import TABLES, Draft, Finding
 from reliability_core.model.frozen import read_only, sorted_once
 from reliability_core.model.rows import Row
@@ -16,6 +17,7 @@ from reliability_core.model.rows import Row
 # Gives a name's right spelling, which may be the same.
 Speller = Callable[[str], str]
 _Row = TypeVar("_Row", bound=Row)
+_YEAR_IN_THOUSANDS = re.compile(r"^([12])[,.'\s]([0-9]{3})$")  # 2,019, from a sheet that formats every number so
 
 
 def speller(names: Collection[str]) -> Speller:
@@ -27,7 +29,7 @@ def speller(names: Collection[str]) -> Speller:
     def spelt(name: str) -> str:
         if name in names:
             return name
-        found = alike.get(loosely(name), [])
+        found = alike.get(loosely(name)) or alike.get(_YEAR_IN_THOUSANDS.sub(r"\1\2", name), [])
         return found[0] if len(found) == 1 else name
 
     return spelt
@@ -57,7 +59,7 @@ def respelt(draft: Draft) -> tuple[Draft, list[Finding]]:
     spelling = _Spelling(draft)
     spelling.merge("zones", "area", {draft.settings.study_area})
     for _, table, field, users in AUXILIARY:
-        spelling.merge(table, field, {getattr(row, column) for user, column in users for row in getattr(draft, user)})
+        spelling.merge(table, field, names_used(draft, users))
     for table, field, names in _references(spelling):
         spelling.change(table, field, names)
     spelling.change_settings()
@@ -70,8 +72,11 @@ def _references(spelling: "_Spelling") -> Iterator[tuple[str, str, set[str]]]:
         names = spelling.names(definition.table, definition.field)
         yield from ((table, field, names) for table, field in definition.users)
     yield "load_levels", "shape", spelling.names("loads", "name")
-    for folder, field in (("profiles", "profile"), ("weather", "weather")):
-        yield "units", field, {column for series in getattr(draft, folder) for column in series.columns}
+    yield "load_levels", "weather", spelling.names("profiles", "name") | spelling.names("weather", "name")
+    yield "level_limits", "level", level_names(draft) or set()
+    for folder, users in COLUMN_USERS.items():
+        columns = {column for series in getattr(draft, folder) for column in series.columns}
+        yield from ((table, field, columns) for table, field in users)
     yield "units", "unit_class", spelling.names("class_averages", "unit_class")
 
 

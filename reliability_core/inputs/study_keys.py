@@ -124,6 +124,21 @@ class RowsKeys(_Keys):
         return self
 
 
+class ColumnKeys(_Keys):
+    kind: Literal["add_column", "replace_column"]
+    table: Name = Field(description="loads, profiles or weather for all their tables, or one, such as loads/2002.")
+    column: Name = Field(description="The zone, profile or weather station.")
+    file: Name | None = Field(None, description="An hourly table that has the values.")
+    files: dict[Name, Name] | None = Field(None, min_length=1, description="Instead: a file for each shape or year.")
+    heading: Name | None = Field(None, description="The values' heading in the file, if it is another.")
+
+    @model_validator(mode="after")
+    def _has_one_origin(self) -> Self:
+        if (self.file is None) == (self.files is None):
+            raise ValueError("needs either file or files")
+        return self
+
+
 def split_keys(entry: dict[str, Any], model: type[Row]) -> tuple[dict[str, Any], dict[str, Any]]:
     """An entry's own keys, and the rest, which are those of its edits."""
     own = {key: value for key, value in entry.items() if key in model.model_fields}

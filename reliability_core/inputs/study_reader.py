@@ -68,6 +68,8 @@ class _Reading:
         keys = toml.validated(StudyKeys, own, (), _SECTIONS)
         lock_down = keys.lock_down if keys else None
         last_year = self._last_year()
+        self._edits.lock_down = toml.values.get("lock_down")
+        self._edits.began_in_format_1 = last_year is not None and last_year.case.format == 1
         steps = tuple(self._changes("changes", lock_down))
         sensitivities = SensitivityReader(toml, self._edits, self._case) if self._case else None
         if sensitivities:
@@ -155,7 +157,7 @@ class _Reading:
                 self._edits.lacks_a_change = True
                 continue
             self._take(edited.case, place)
-            if as_found(edited.case)[0] == as_found(before)[0]:
+            if not edited.is_provisional and as_found(edited.case)[0] == as_found(before)[0]:
                 toml.warn(place, "this changes nothing that is simulated")
             if isinstance(keys, StepKeys):
                 if not keys.expect:

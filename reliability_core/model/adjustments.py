@@ -4,13 +4,13 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from math import fsum
 
-from reliability_core.model.capacity import counted_units
+from reliability_core.model.capacity import counted_units, installed_by_unit
 from reliability_core.model.case import Case
 from reliability_core.model.rows import PlannedOutage, Unit
 from reliability_core.model.schedules import outage_plan
 
 # Energy and charging grow with the rating, so that a store keeps its duration.
-_SIZES = ("summer_mw", "winter_mw", "summer_cris_mw", "winter_cris_mw", "energy_mwh", "charge_mw")
+_SIZES = ("summer_mw", "winter_mw", "summer_cris_mw", "winter_cris_mw", "energy_mwh", "charge_mw", "icap_mw")
 
 
 def resized(unit: Unit, factor: float) -> Unit:
@@ -28,13 +28,24 @@ def rated_mw(case: Case, units: Collection[Unit]) -> float:
     return fsum(unit.rating_mw("summer") for unit in counted_units(case) if unit.unit in names)
 
 
+def counted_mw(case: Case, units: Collection[Unit]) -> float:
+    """What these units count for as installed capacity."""
+    installed_mw = installed_by_unit(case)
+    return fsum(installed_mw.get(unit.unit, 0.0) for unit in units)
+
+
+def variable_units(case: Case) -> list[Unit]:
+    """Those that a reserve margin counts at their ELCC. A plant's connection would not grow with its units."""
+    return [unit for unit in study_units(case) if (unit.profile or unit.plant) and unit.icap_mw != 0]
+
+
 def scalable_units(case: Case) -> list[Unit]:
-    return [unit for unit in study_units(case) if not unit.profile]
+    return [unit for unit in study_units(case) if not (unit.profile or unit.plant) and unit.icap_mw != 0]
 
 
 @dataclass(frozen=True)
 class Adjustment:
-    """`scale` multiplies the study area's units without a profile. `perfect_mw` is added to `Case.study_zones`."""
+    """`scale` multiplies the study area's `scalable_units`. `perfect_mw` is added to `Case.study_zones`."""
 
     scale: float = 1.0
     perfect_mw: tuple[float, ...] = ()

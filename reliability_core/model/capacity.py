@@ -12,6 +12,8 @@ from reliability_core.model.dated import is_in_service
 from reliability_core.model.loads import coincident_peak_mw, forecast_peak_mw, peak_day
 from reliability_core.model.outages import Chains
 from reliability_core.model.rows import Contract, Season, Unit
+from reliability_core.model.series import Floats
+from reliability_core.model.weather_years import expected_profile, has_tied_weather
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,17 @@ def counted_units(case: Case) -> list[Unit]:
     return [unit for unit in case.units if is_in_service(unit, day)]
 
 
+def installed_by_unit(case: Case, season: Season = "summer") -> dict[str, float]:
+    """What each counted unit counts for: its `icap_mw` or its rating, cut in proportion to fit its plant."""
+    units = counted_units(case)
+    own_mw = {unit.unit: unit.rating_mw(season) if unit.icap_mw is None else unit.icap_mw for unit in units}
+    for plant in case.plants:
+        members = [unit.unit for unit in units if unit.plant == plant.plant]
+        if (total_mw := fsum(own_mw[name] for name in members)) > plant.export_mw:
+            own_mw |= {name: plant.export_mw * own_mw[name] / total_mw for name in members}
+    return own_mw
+
+
 def _credits(case: Case, season: Season = "summer") -> list[_Credit]:
     """Policy 5, 3.5.2: UDRs, grandfathered imports and sales, if they run on the day of the forecast peak."""
     if not case.contracts:
@@ -71,8 +84,9 @@ def _credits(case: Case, season: Season = "summer") -> list[_Credit]:
 
 
 def installed_mw(case: Case, zone: str, season: Season = "summer") -> float:
-    """Ratings, what emergency steps count for, and UDRs, less sales. Grandfathered imports are in no zone."""
-    ratings = [unit.rating_mw(season) for unit in counted_units(case) if unit.zone == zone]
+    """What units and emergency steps count for, and UDRs, less sales. Grandfathered imports are in no zone."""
+    counted_mw = installed_by_unit(case, season)
+    ratings = [counted_mw.get(unit.unit, 0.0) for unit in case.units if unit.zone == zone]
     contracts = [credit.mw for credit in _credits(case, season) if credit.zone == zone and credit.is_local]
     return fsum(ratings + contracts + [row.icap_mw for row in case.eops if row.zone == zone])
 
@@ -110,17 +124,19 @@ def _contract_ucap_mw(case: Case, chains: Chains) -> dict[str, float]:
     return ucap_mw
 
 
+def _mean_by_season(case: Case, profile: str) -> Floats:
+    """A profile's mean over all hours of all years, as its summer hours' part and its winter hours' part."""
+    summer = case.period.in_months(case.settings.summer_months)
+    tied = has_tied_weather(case)
+    years = [expected_profile(case, profile)] if tied else [year.column(profile) for year in case.profiles]
+    return np.asarray(np.mean([[(year * hours).mean() for hours in (summer, ~summer)] for year in years], 0))
+
+
 def zone_capacities(case: Case) -> dict[str, ZoneCapacity]:
     """The figures that capacity shifts use (Policy 5, App. A, 3.1 and 3.2), for each zone of the study area."""
     chains = Chains(case.outage_models, case.class_averages)
-    summer = case.period.in_months(case.settings.summer_months)
-    # A profile's mean over all hours of all years, as its summer hours' part and its winter hours' part.
-    mean_parts = {
-        name: np.mean(
-            [[(year.column(name) * hours).mean() for hours in (summer, ~summer)] for year in case.profiles], 0
-        )
-        for name in {unit.profile for unit in case.units if unit.profile}
-    }
+    mean_parts = {name: _mean_by_season(case, name) for name in {unit.profile for unit in case.units if unit.profile}}
+    counted_mw = installed_by_unit(case)
     units, contract_mw = counted_units(case), _contract_ucap_mw(case, chains)
     capacities = {}
     for zone in case.study_zones:
@@ -130,10 +146,11 @@ def zone_capacities(case: Case) -> dict[str, ZoneCapacity]:
             if unit.profile:
                 in_summer, in_winter = mean_parts[unit.profile]
                 mean_mw = unit.rating_mw("summer") * in_summer + unit.rating_mw("winter") * in_winter
-                variable_mw += float(mean_mw) * (1 - eford)
+                counted_share = counted_mw[unit.unit] / mw if (mw := unit.rating_mw("summer")) else unit.icap_mw != 0
+                variable_mw += float(mean_mw) * (1 - eford) * counted_share
             else:
-                rating_mw += unit.rating_mw("summer")
-                outage_mw += unit.rating_mw("summer") * eford
+                rating_mw += counted_mw[unit.unit]
+                outage_mw += counted_mw[unit.unit] * eford
         peak_mw = coincident_peak_mw(case, [zone])
         capacities[zone] = ZoneCapacity(
             installed_mw=installed_mw(case, zone),

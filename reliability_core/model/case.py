@@ -9,10 +9,12 @@ from functools import cached_property
 from typing import Any, Self
 
 from reliability_core.model.checks import find_errors
-from reliability_core.model.draft import SERIES_FOLDERS, Draft
+from reliability_core.model.draft import LIMITED_TABLES, SERIES_FOLDERS, Draft
+from reliability_core.model.formats import format_needed
 from reliability_core.model.frozen import natural_order
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import (
+    AddedDemand,
     Area,
     CapacityOutcome,
     ClassAverage,
@@ -21,13 +23,16 @@ from reliability_core.model.rows import (
     DynamicLimit,
     Group,
     GroupLink,
+    LevelLimit,
     Link,
+    LoadDerate,
     LoadLevel,
     LoadTemperature,
     MonthlyDerate,
     OutageMultiplier,
     OutageState,
     PlannedOutage,
+    Plant,
     Relief,
     Row,
     SetMember,
@@ -60,6 +65,10 @@ _ROW_ORDER: dict[str, Callable[[Any], Any]] = {
     "contract_links": lambda row: (row.contract, row.link),
     "unit_sets": lambda row: (row.unit_set, row.unit),
     "dynamic_limits": lambda row: (row.link or "", row.group or "", row.unit_set, row.units_out),
+    "level_limits": lambda row: (row.link or "", row.group or "", natural_order(row.level), row.season or ""),
+    "load_derates": lambda row: (row.derate, row.load_mw, row.season or ""),
+    "plants": lambda row: row.plant,
+    "demands": lambda row: row.demand,
 }
 
 
@@ -118,6 +127,10 @@ class Case:
     contract_links: tuple[ContractLink, ...] = ()
     unit_sets: tuple[SetMember, ...] = ()
     dynamic_limits: tuple[DynamicLimit, ...] = ()
+    level_limits: tuple[LevelLimit, ...] = ()
+    load_derates: tuple[LoadDerate, ...] = ()
+    plants: tuple[Plant, ...] = ()
+    demands: tuple[AddedDemand, ...] = ()
 
     def __post_init__(self) -> None:
         for table, key in _ROW_ORDER.items():
@@ -161,7 +174,12 @@ class Case:
 
     @cached_property
     def has_limited_resources(self) -> bool:
-        return any(unit.is_limited for unit in self.units) or any(row.is_rationed for row in self.eops)
+        return any(row.is_limited for table in LIMITED_TABLES for row in getattr(self, table))
+
+    @cached_property
+    def format(self) -> int:
+        """The oldest format of a case's files that can hold it."""
+        return format_needed(self)
 
     def with_perfect_mw(self, perfect_mw: Mapping[str, float]) -> Self:
         """The same case with these zones' `perfect_mw` replaced."""

@@ -12,6 +12,7 @@ from reliability_core.model import limits
 from reliability_core.model.problems import Problem
 from reliability_core.model.rows import (
     SEASONS,
+    AddedDemand,
     Area,
     CapacityOutcome,
     ClassAverage,
@@ -20,13 +21,16 @@ from reliability_core.model.rows import (
     DynamicLimit,
     Group,
     GroupLink,
+    LevelLimit,
     Link,
+    LoadDerate,
     LoadLevel,
     LoadTemperature,
     MonthlyDerate,
     OutageMultiplier,
     OutageState,
     PlannedOutage,
+    Plant,
     Relief,
     Row,
     Season,
@@ -43,6 +47,7 @@ class TableKind(NamedTuple):
     row_type: type[Row]
     key: tuple[str, ...]
     required: bool = False
+    format: int = 1  # the first that has the table
 
 
 TABLES = {
@@ -66,7 +71,12 @@ TABLES = {
     "contract_links": TableKind(ContractLink, ("contract", "link")),
     "unit_sets": TableKind(SetMember, ("unit_set", "unit")),
     "dynamic_limits": TableKind(DynamicLimit, ("link", "group", "unit_set", "units_out")),
+    "level_limits": TableKind(LevelLimit, ("link", "group", "level", "season"), format=2),
+    "load_derates": TableKind(LoadDerate, ("derate", "season", "load_mw"), format=2),
+    "plants": TableKind(Plant, ("plant",), format=2),
+    "demands": TableKind(AddedDemand, ("demand",), format=2),
 }
+LIMITED_TABLES = ("units", "eops", "demands")  # whose rows can be limited resources
 SERIES_FOLDERS = ("loads", "profiles", "weather")
 
 
@@ -125,6 +135,10 @@ class Draft:
     contract_links: Sequence[ContractLink] = ()
     unit_sets: Sequence[SetMember] = ()
     dynamic_limits: Sequence[DynamicLimit] = ()
+    level_limits: Sequence[LevelLimit] = ()
+    load_derates: Sequence[LoadDerate] = ()
+    plants: Sequence[Plant] = ()
+    demands: Sequence[AddedDemand] = ()
     unread: frozenset[str] = frozenset()
 
     def names(self, table: str, field: str) -> set[str] | None:
@@ -172,11 +186,17 @@ class Draft:
         return period.dates() if period.start_month == self.settings.start_month else None
 
     @cached_property
+    def summer_hours(self) -> NDArray[np.bool_]:
+        """Whether each hour is in summer. The period must be known."""
+        assert self.period is not None
+        return self.period.in_months(self.settings.summer_months)
+
+    @cached_property
     def seasons(self) -> tuple[Season, ...] | None:
         """The seasons that have hours in the period, if that is known."""
         if self.period is None or self.dates is None or "summer_months" in self.unread:
             return None
-        summer = self.period.in_months(self.settings.summer_months)
+        summer = self.summer_hours
         return tuple(season for season, hours in zip(SEASONS, (summer, ~summer), strict=True) if hours.any())
 
     @cached_property

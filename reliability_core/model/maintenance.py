@@ -14,9 +14,11 @@ from numpy.typing import NDArray
 
 from reliability_core.model.case import Case
 from reliability_core.model.dated import Dated, Flags
+from reliability_core.model.demands import expected_demand_mw
 from reliability_core.model.loads import likeliest_load_mw
 from reliability_core.model.problems import InputError, Problem
 from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.model.weather_years import expected_profile
 
 Reason = Literal["planned", "restriction", "summer", "extension", "levelling"]
 
@@ -68,7 +70,7 @@ class _AreaScheduler:
         # A restriction is not maintenance, so maintenance may not hide in one that leaves nothing.
         self._open = (dated.available_pu > 0) & (dated.maintenance_pu == 0) & ~self._summer
         self._output_mw = _expected_output_mw(case, dated)
-        peak_mw = _by_week(np.maximum, likeliest_load_mw(case, self._zones))
+        peak_mw = _by_week(np.maximum, likeliest_load_mw(case, self._zones) + expected_demand_mw(case, self._zones))
         self._reserve_mw = self._output_mw[self._units].sum(axis=0) - peak_mw
 
     def schedule(self) -> None:
@@ -180,7 +182,7 @@ def _expected_output_mw(case: Case, dated: Dated) -> Floats:
     output_mw = dated.capability_mw * dated.available_pu
     hours = _by_week(np.add, np.ones(case.period.hours))
     means = {
-        name: _by_week(np.add, np.mean([year.column(name) for year in case.profiles], axis=0)) / hours
+        name: _by_week(np.add, expected_profile(case, name)) / hours
         for name in {unit.profile for unit in case.units if unit.profile}
     }
     for index, unit in enumerate(case.units):

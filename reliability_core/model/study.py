@@ -89,6 +89,12 @@ class Study:
         """In the order in which they apply."""
         return *(step.change for step in self.steps), *self.fall_forecast, *self.corrections, *self.late_changes
 
+    @property
+    def is_provisional(self) -> bool:
+        """Then it is fit to be checked, but its cases are not yet those to be simulated."""
+        edits = (*(change.edits for change in self.changes), *(one.edits for one in self.sensitivities))
+        return any(edit.is_provisional for some in edits for edit in some)
+
     @cached_property
     def cases(self) -> tuple[Case, ...]:
         """Last year's, and then the case after each change."""

@@ -13,6 +13,8 @@ Integers = NDArray[np.int64]
 Words = NDArray[np.uint64]
 Positions = NDArray[np.uint32]  # unsigned, so that numba does not test each index for being negative
 
+NONE = -1  # in place of an index
+
 
 def padded(length: int) -> int:
     return -(-length // LANES) * LANES

@@ -9,11 +9,18 @@ at the furthest step that the day has needed so far.
 from reliability_core.model.series import Floats
 from reliability_core.simulation.cuts import best_cut
 from reliability_core.simulation.dispatch import LOSS_MW, is_short
-from reliability_core.simulation.jit import compiled, entry_point
+from reliability_core.simulation.jit import compiled, entry_point, inlined
 from reliability_core.simulation.losses import Losses, Outcomes, count_losses, note_loss
 from reliability_core.simulation.probes import Probes, probe
 from reliability_core.simulation.references import by_reference
-from reliability_core.simulation.replication import System, begin_replication, programme_at
+from reliability_core.simulation.replication import (
+    System,
+    begin_group,
+    begin_replication,
+    group_ranks,
+    programme_at,
+    weather_groups,
+)
 from reliability_core.simulation.rows import fill_rows, prefetch_load
 from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtful_day
 
@@ -32,25 +39,30 @@ def assess(
 def _assess(
     system: System, ceiling: Floats, seed: int, first: int, outcomes: Outcomes, losses: Losses, probes: Probes
 ) -> None:
-    demand, as_found = system.demand, system.hours.nothing_mw
     for index in range(len(outcomes.indices)):
-        year = begin_replication(system, seed, first + index)
+        begin_replication(system, seed, first + index)
         losses.runs_into_day[:] = -1
-        day = -1
-        while True:
-            day = next_doubtful_day(system, ceiling[year], day + 1, 0, as_found)
-            if day == len(demand.season):
-                break
-            for rank in range(demand.level_order.shape[1]):
-                level = demand.level_order[day, rank]
-                weight = demand.probability[demand.season[day], level]
-                if weight == 0 or (rank > 0 and not is_level_doubtful(system, ceiling[year, day, rank], day, 0)):
-                    break
-                for step in range(_examine_day(system, day, level, losses)):
-                    outcomes.step_days[index, step] += weight
-                if losses.hours[0]:
-                    count_losses(system, day, level, losses, outcomes, index)
+        for group in range(weather_groups(system)):
+            _assess_year(system, ceiling[begin_group(system, group)], outcomes, losses, index)
         probe(system, probes, index)
+
+
+@inlined
+def _assess_year(system: System, ceilings: Floats, outcomes: Outcomes, losses: Losses, index: int) -> None:
+    demand, as_found, day = system.demand, system.hours.nothing_mw, -1
+    while True:
+        day = next_doubtful_day(system, ceilings, day + 1, 0, as_found)
+        if day == len(demand.season):
+            break
+        for rank in group_ranks(system):
+            level = demand.level_order[day, rank]
+            weight = demand.probability[demand.season[day], level]
+            if weight == 0 or not is_level_doubtful(system, ceilings, day, rank, 0, as_found):
+                break
+            for step in range(_examine_day(system, day, level, losses)):
+                outcomes.step_days[index, step] += weight
+            if losses.hours[0]:
+                count_losses(system, day, level, losses, outcomes, index)
 
 
 @compiled

@@ -19,7 +19,14 @@ from reliability_core.simulation.lanes import LANES, load, store
 from reliability_core.simulation.losses import DAYS, ENERGY, EVENTS, HOURS
 from reliability_core.simulation.network import Programme
 from reliability_core.simulation.references import by_reference
-from reliability_core.simulation.replication import System, begin_replication, programme_at
+from reliability_core.simulation.replication import (
+    System,
+    begin_group,
+    begin_replication,
+    group_ranks,
+    programme_at,
+    weather_groups,
+)
 from reliability_core.simulation.rows import fill_row, fill_rows
 from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtful_day
 
@@ -58,41 +65,48 @@ def between(poorer: System, richer: System, ceiling: Floats, seed: int, first: i
 
 @compiled
 def _between(poorer: System, richer: System, ceiling: Floats, seed: int, first: int, blend: Blend) -> None:
+    for index in range(len(blend.values)):
+        begin_replication(poorer, seed, first + index)
+        if blend.values.shape[2] > 1:
+            begin_replication(richer, seed, first + index)
+        blend.eve[:] = -1
+        for group in range(weather_groups(poorer)):
+            _blend_year(poorer, richer, ceiling[begin_group(poorer, group)], group, blend, index)
+
+
+@inlined
+def _blend_year(poorer: System, richer: System, ceilings: Floats, group: int, blend: Blend, index: int) -> None:
     demand, stage, trials = poorer.demand, poorer.demand.last_stage, blend.values.shape[2]
     programme, rows, envelopes = programme_at(poorer, stage), poorer.hours.rows, poorer.hours.envelopes
-    as_found = poorer.hours.nothing_mw
-    for index in range(len(blend.values)):
-        year, needs_richer = begin_replication(poorer, seed, first + index), trials > 1
-        blend.eve[:] = -1
-        day = -1
-        while True:
-            day = next_doubtful_day(poorer, ceiling[year], day + 1, stage, as_found)
-            if day == len(demand.season):
+    as_found, needs_richer, day = poorer.hours.nothing_mw, trials > 1, -1
+    while True:
+        day = next_doubtful_day(poorer, ceilings, day + 1, stage, as_found)
+        if day == len(demand.season):
+            break
+        for rank in group_ranks(poorer):
+            level = signed(demand.level_order[day, rank])
+            weight = demand.probability[demand.season[day], level]
+            if weight == 0 or not is_level_doubtful(poorer, ceilings, day, rank, stage, as_found):
                 break
-            for rank in range(demand.level_order.shape[1]):
-                level = signed(demand.level_order[day, rank])
-                weight = demand.probability[demand.season[day], level]
-                if weight == 0 or (rank > 0 and not is_level_doubtful(poorer, ceiling[year, day, rank], day, stage)):
+            fill_rows(poorer, day, level, stage, 0, demand.hours[day])
+            blend.lost[:] = 0
+            for place in range(demand.hours[day]):
+                if place > 0 and not is_short(programme, envelopes[place]):
                     break
-                fill_rows(poorer, day, level, stage, 0, demand.hours[day])
-                blend.lost[:] = 0
-                for place in range(demand.hours[day]):
-                    if place > 0 and not is_short(programme, envelopes[place]):
-                        break
-                    if not _is_loss(programme, rows[place]):
-                        continue
-                    if needs_richer:
-                        needs_richer = False
-                        begin_replication(richer, seed, first + index)
-                    hour = signed(demand.hour_order[level, day, place])
-                    copy_row(blend.poorer_row, rows[place])
-                    if trials > 1:
-                        fill_row(richer, day, level, stage, hour, as_found, blend.richer_row)
-                    blend.lost[hour] = _trials_lost(programme, blend)
-                    if blend.place[ENERGY] != _NOT_WANTED:
-                        _add_energy(programme, blend, blend.values[index, blend.place[ENERGY]], hour, weight)
-                peak_hour = signed(demand.hour_order[level, day, 0]) if demand.daily_peak else -1
-                _count_day(blend, index, day, level, peak_hour, weight)
+                if not _is_loss(programme, rows[place]):
+                    continue
+                hour = signed(demand.hour_order[level, day, place])
+                copy_row(blend.poorer_row, rows[place])
+                if needs_richer:
+                    needs_richer = False
+                    begin_group(richer, group)
+                if trials > 1:
+                    fill_row(richer, day, level, stage, hour, as_found, blend.richer_row)
+                blend.lost[hour] = _trials_lost(programme, blend)
+                if blend.place[ENERGY] != _NOT_WANTED:
+                    _add_energy(programme, blend, blend.values[index, blend.place[ENERGY]], hour, weight)
+            peak_hour = signed(demand.hour_order[level, day, 0]) if demand.daily_peak else -1
+            _count_day(blend, index, day, level, peak_hour, weight)
 
 
 @inlined

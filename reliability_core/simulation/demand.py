@@ -6,14 +6,15 @@ import numpy as np
 
 from reliability_core.model.case import Case
 from reliability_core.model.contracts import daily_amount_mw
+from reliability_core.model.demands import daily_demand_mw
 from reliability_core.model.frozen import natural_order
 from reliability_core.model.loads import scaled_shape_mw, season_levels
 from reliability_core.model.rows import SEASONS
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import Integers, Positions, aligned_zeros
+from reliability_core.simulation.arrays import NONE, Integers, Positions, aligned_zeros
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.network import has_ties, outer_links, shares_a_group_with_outside
-from reliability_core.simulation.weather import weather_years
+from reliability_core.simulation.weather import by_year, level_years, weather_years
 
 ASSISTANCE_NAME = "Outside assistance"
 
@@ -26,15 +27,21 @@ class Demand(NamedTuple):
 
     shapes: Floats  # [shape, hour, zone]
     shape_of: Positions  # [season, level]
-    firm_need: Floats  # [weather year, hour, zone]: reserve and sales, less purchases and all unlimited capacity
+    firm_need: (
+        Floats  # [weather year, hour, zone]: reserve, demands and sales, less purchases and all unlimited capacity
+    )
     multipliers: Floats  # [season, level, stage, zone]: less the relief that is a share of load
     relief: Floats  # [season, stage, zone]
     most_need: Floats  # [zone]: zero for an outside zone that no other outside zone can help, as it keeps its shortage
     probability: Floats  # [season, level]
     season: Positions  # [day]
     hours: Integers  # [day]: 24, except on a last day that is cut short
+    study_load: Floats  # [level, day, hour of day], by which hours are ranked
     hour_order: Positions  # [level, day, rank]: hours of the day, from the study area's highest load down
-    level_order: Positions  # [day, rank]: levels, likewise, with those that cannot occur in the season last
+    # A *weather group* is the levels that share a weather year: all of them, unless years are tied to levels.
+    level_order: Positions  # [day, rank]: by group, then from the highest load, then those that cannot occur that day
+    group_starts: Integers  # each group's first rank, and then the number of ranks
+    level_year: Integers  # [level]: its weather year, or NONE if one is drawn
     study_zones: int
     zones: int
     last_stage: int
@@ -69,6 +76,12 @@ def build_demand(case: Case, layout: Layout, rating_mw: Floats) -> Demand:
     shapes, shape_of, multipliers = _levels(case, layout, levels, source_hour)
     loads = (_daily_load(shapes, shape_of[:, level], multipliers[:, level], season) for level in range(len(levels)))
     study_load = np.array([load[:, :, : layout.study_zones].sum(axis=2) for load in loads])
+    level_year = level_years(case, levels)
+    for row in (row for row in case.demands if row.profile and row.zone in case.study_zones):
+        # A demand with no profile is the same all day, and so changes no order.
+        output_pu = by_year(case, case.profiles, row.profile or "")[:, source_hour]
+        output_pu = output_pu.mean(axis=0) if level_year[0] == NONE else output_pu[level_year]
+        study_load += daily_demand_mw(case, row)[:, None] * output_pu.reshape(-1, days, HOURS_PER_DAY)
     study_load.reshape(len(levels), -1)[:, hours:] = -np.inf  # so that the filling ranks last, and is never solved
     daily_peak = np.where(probability[season] > 0, study_load.max(axis=2).T, -np.inf)
     steps = list(step_names(case))
@@ -88,8 +101,13 @@ def build_demand(case: Case, layout: Layout, rating_mw: Floats) -> Demand:
         probability=probability,
         season=season.astype(np.uint32),
         hours=np.minimum(hours - HOURS_PER_DAY * np.arange(days, dtype=np.int64), HOURS_PER_DAY),
+        study_load=study_load,
         hour_order=np.argsort(-study_load, axis=2, kind="stable").astype(np.uint32),
-        level_order=np.argsort(-daily_peak, axis=1, kind="stable").astype(np.uint32, order="C"),
+        level_order=np.lexsort([-daily_peak, np.broadcast_to(level_year, daily_peak.shape)]).astype(
+            np.uint32, order="C"
+        ),
+        group_starts=np.cumsum([0, *np.unique(level_year, return_counts=True)[1]], dtype=np.int64),
+        level_year=level_year,
         study_zones=layout.study_zones,
         zones=len(layout.zone_column),
         last_stage=len(steps),
@@ -103,7 +121,8 @@ def one_level(demand: Demand, level: int) -> Demand:
     """The same, with this level certain."""
     probability = np.zeros_like(demand.probability)
     probability[:, level] = 1.0
-    return demand._replace(probability=probability, level_order=np.full((len(demand.season), 1), level, np.uint32))
+    level_order = np.full((len(demand.season), 1), level, np.uint32)
+    return demand._replace(probability=probability, level_order=level_order, group_starts=np.arange(2, dtype=np.int64))
 
 
 def _levels(case: Case, layout: Layout, levels: list[str], source_hour: Integers) -> tuple[Floats, Positions, Floats]:
@@ -151,11 +170,16 @@ def _firm_need(case: Case, layout: Layout, source_hour: Integers, rating_mw: Flo
             profiled[unit.profile, column] = profiled.get((unit.profile, column), 0.0) + rating
         elif not unit.is_limited:
             steady[column] -= rating
+    for row in case.demands:
+        column = layout.zone_column[row.zone]
+        if row.profile:
+            profiled[row.profile, column] = profiled.get((row.profile, column), 0.0) - daily_demand_mw(case, row)
+        else:
+            steady[column] += daily_demand_mw(case, row)
     need = aligned_zeros(weather_years(case), len(source_hour), layout.zone_width)
     need[:] = steady.T.repeat(HOURS_PER_DAY, axis=0)
-    for year, series in enumerate(() if case.settings.profile_window_days else case.profiles):
-        for (profile, column), ratings in profiled.items():
-            need[year, :, column] -= ratings.repeat(HOURS_PER_DAY) * series.column(profile)[source_hour]
+    for (profile, column), ratings in () if case.settings.profile_window_days else profiled.items():
+        need[:, :, column] -= ratings.repeat(HOURS_PER_DAY) * by_year(case, case.profiles, profile)[:, source_hour]
     return need
 
 
@@ -163,7 +187,7 @@ def _relief(case: Case, layout: Layout, steps: list[int]) -> tuple[Floats, Float
     load_left = aligned_zeros(len(steps) + 1, layout.zone_width)
     load_left[:] = 1.0
     relief = aligned_zeros(len(SEASONS), len(steps) + 1, layout.zone_width)
-    for row in (row for row in case.eops if not row.is_rationed):
+    for row in (row for row in case.eops if not row.is_limited):
         stage, column = steps.index(row.step) + 1, layout.zone_column[row.zone]
         load_left[stage:, column] -= row.performance * (row.percent_of_load or 0.0) / 100
         relief[:, stage:, column] += [[row.performance * row.relief_mw(season)] for season in SEASONS]

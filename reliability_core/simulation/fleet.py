@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability_core.model.case import Case
+from reliability_core.model.demands import daily_demand_mw
 from reliability_core.model.outages import NEVER_FAILS, Chain, Chains
 from reliability_core.model.rows import Link, Unit
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import padded
+from reliability_core.simulation.arrays import NONE, padded
 from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, ChainTables, build_chain_tables
-from reliability_core.simulation.layout import Layout, own_column
+from reliability_core.simulation.layout import Extra, Layout, own_column
 from reliability_core.simulation.randomness import name_key
 from reliability_core.simulation.weather import Weather, build_weather, month_of_day, peak_multiplier
 
-NONE = -1
 # A stretch of one rating. It lies within one month if the item has a capacity model.
 PIECE = np.dtype([("start_hour", "u8"), ("stop_hour", "i8"), ("month", "i8"), ("rating", "f8")])
 # `measure` is the column of the chain's states that the item adds up: LOST_PU, or IS_OUT for a member of a set.
@@ -45,6 +45,7 @@ class Fleet(NamedTuple):
     tables: ChainTables
     weather: Weather
     first_outside_block: int
+    depends_on_year: bool  # whether another weather year gives another history
 
 
 class _Place(NamedTuple):
@@ -65,9 +66,9 @@ class Member(NamedTuple):
 def build_fleet(case: Case, layout: Layout, rating_mw: Floats) -> Fleet:
     """`rating_mw` is `[unit, day]`."""
     members = members_by_block(case, layout, rating_mw)
-    items, profiles, blocks = _Items(case), sorted({place.profile for place in members} - {""}), []
+    items, blocks = _Items(case), []
     for place, block in members.items():
-        profile = profiles.index(place.profile) if place.profile else NONE
+        profile = layout.profile_index.get(place.profile, NONE)
         blocks.append((place.column, place.zone, profile, len(items.records), len(items.records) + len(block)))
         for member in block:
             items.add(member)
@@ -77,17 +78,29 @@ def build_fleet(case: Case, layout: Layout, rating_mw: Floats) -> Fleet:
         np.array(items.records, ITEM),
         np.array(items.pieces, PIECE),
         build_chain_tables(items.chains),
-        build_weather(case, profiles, list(items.exposures), list(items.capacity_models)),
+        build_weather(case, list(map(str, layout.profile_index)), list(items.exposures), list(items.capacity_models)),
         first_outside_block=sum(not place.outside for place in members),
+        depends_on_year=bool(items.exposures) or any(place.profile for place in members),
     )
+
+
+def _place_of(layout: Layout, zone: str, own: Extra | None, profile: str | None) -> _Place:
+    outside, column = layout.is_outside(zone), layout.zone_column[zone]
+    if not own and not profile:
+        return _Place(outside, NONE, column)
+    added_to = NONE if own and own[0] == "unit" else column
+    return _Place(outside, added_to, layout.extra_column[own or ("scratch",)], profile or "")
 
 
 def _drawn_mw(case: Case, layout: Layout, rating_mw: Floats, places: list[_Place]) -> Floats:
     drawn_mw = np.zeros((len(places), case.period.days))
-    blocks = {(place.zone, place.profile): index for index, place in enumerate(places)}
-    for unit, rating in zip(case.units, rating_mw, strict=True):
-        if unit.profile and case.settings.profile_window_days:
-            drawn_mw[blocks[layout.zone_column[unit.zone], unit.profile]] += rating
+    if case.settings.profile_window_days:
+        block = {place: index for index, place in enumerate(places)}
+        for unit, rating in zip(case.units, rating_mw, strict=True):
+            if unit.profile:
+                drawn_mw[block[_place_of(layout, unit.zone, own_column(unit), unit.profile)]] += rating
+        for row in (row for row in case.demands if row.profile):
+            drawn_mw[block[_place_of(layout, row.zone, None, row.profile)]] -= daily_demand_mw(case, row)
     return drawn_mw
 
 
@@ -129,24 +142,22 @@ def members_by_block(case: Case, layout: Layout, rating_mw: Floats) -> dict[_Pla
     chains = Chains(case.outage_models, case.class_averages)
     members: dict[_Place, list[Member]] = defaultdict(list)
 
-    def zone_block(zone: str) -> list[Member]:
-        """Whatever adds to a zone's column needs this block to reset it first, even if it is empty."""
-        return members[_Place(layout.is_outside(zone), NONE, layout.zone_column[zone])]
+    def block_of(zone: str, own: Extra | None = None, profile: str | None = None) -> list[Member]:
+        """Whatever adds to a zone's column needs the zone's own block to reset it first, even if that is empty."""
+        members.setdefault(_place_of(layout, zone, None, None), [])
+        return members[_place_of(layout, zone, own, profile)]
 
     for unit, rating in zip(case.units, rating_mw, strict=True):
-        is_steady = chains.of(unit) is NEVER_FAILS and not unit.capacity_model
-        if is_steady and not (unit.profile and case.settings.profile_window_days):
-            continue
-        own = own_column(unit) or (("scratch",) if unit.profile else None)
-        block = zone_block(unit.zone)
-        if own:
-            zone = NONE if unit.is_limited else layout.zone_column[unit.zone]
-            block = members[_Place(layout.is_outside(unit.zone), zone, layout.extra_column[own], unit.profile or "")]
-        if not is_steady:
-            block.append(Member(unit, rating))
+        if chains.of(unit) is not NEVER_FAILS or unit.capacity_model:
+            block_of(unit.zone, own_column(unit), unit.profile).append(Member(unit, rating))
+        elif unit.profile and case.settings.profile_window_days:
+            block_of(unit.zone, own_column(unit), unit.profile)
+    for demand in case.demands:
+        if demand.profile and case.settings.profile_window_days:
+            block_of(demand.zone, None, demand.profile)
     for contract in case.contracts:
-        zone_block(contract.from_zone)
-        zone_block(contract.to_zone)
+        block_of(contract.from_zone)
+        block_of(contract.to_zone)
     for link in case.links:
         if column := layout.extra_column.get(("link", link.link)):
             members[_Place(False, NONE, column)].append(Member(link, np.ones(case.period.days)))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import Words, aligned_zeros
+from reliability_core.simulation.arrays import NONE, Words, aligned_zeros
 from reliability_core.simulation.batches import (
     LONGEST_BATCH,
     SPARE_PLACE,
@@ -20,7 +20,7 @@ from reliability_core.simulation.batches import (
     first_batch,
 )
 from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, MEAN_HOURS, STAY
-from reliability_core.simulation.fleet import NONE, Fleet
+from reliability_core.simulation.fleet import Fleet
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
     LANES,

@@ -1,7 +1,7 @@
 """The room on links and groups whose limits vary, and what becomes of firm contracts.
 
-Both follow from the links' states, the number of each set's units that are out, and the day's contracts. Those change
-seldom, so the network is worked out only when one does.
+Both follow from the links' states, the number of each set's units that are out, and the day's season and contracts.
+Those change seldom, so the network is worked out only when one does.
 """
 
 from typing import NamedTuple
@@ -11,20 +11,21 @@ from numpy.typing import NDArray
 
 from reliability_core.model.case import Case
 from reliability_core.model.contracts import daily_amount_mw, path_of
-from reliability_core.model.rows import Limited
+from reliability_core.model.rows import SEASONS, UNLIMITED_MW, DynamicLimit, LevelLimit
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import Positions
+from reliability_core.simulation.arrays import NONE, Integers, Positions, signed
+from reliability_core.simulation.demand import level_probabilities
 from reliability_core.simulation.histories import History
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import LANES, first_true, load, store
 from reliability_core.simulation.layout import Interface, Layout
+from reliability_core.simulation.network import closed_ways
 
-# A limit that varies must be finite, because an outage can turn "no limit" into zero and back.
-UNLIMITED_MW = 1e7
-_NEVER_LOST, _FULLY_LOST = -1, 1 - 1e-9
+_FULLY_LOST = 1 - 1e-9
+OWN_LIMITS = 0  # the first *set* of limits. Each further one is that of some load levels
 
 # A *way* is an interface in one direction: twice its index, plus 1 in reverse. Ways are the rows' last columns.
-WAY = np.dtype([("limit_mw", "f8"), ("lost_column", "i8")])
+WAY = np.dtype([("lost_column", "i8"), ("is_closed", "u8")])
 RULE = np.dtype([("way", "u4"), ("count_column", "u4"), ("units_out", "f8"), ("limit_mw", "f8")])
 # A contract's flow on a way. Only a link's way cuts it.
 LEG = np.dtype([("contract", "u4"), ("way", "u4"), ("coefficient", "f8"), ("is_link", "u8")])
@@ -32,74 +33,118 @@ LEG = np.dtype([("contract", "u4"), ("way", "u4"), ("coefficient", "f8"), ("is_l
 
 class Interfaces(NamedTuple):
     ways: NDArray[np.void]
+    limit_mw: Floats  # [set, season, way]
     rules: NDArray[np.void]
     legs: NDArray[np.void]
     first_column: int
+    season: Positions  # [day]
     amount_mw: Floats  # [day, contract]
-    new_amounts: NDArray[np.bool_]  # [day]
+    new_terms: NDArray[np.bool_]  # [day]: whether its season or its contracts differ from the day before
     contract_zones: Positions  # [contract, seller or buyer]
     input_columns: Positions
     # The inputs last worked out, and what they gave.
     inputs: Floats
-    room_mw: Floats  # [way]
+    room_mw: Floats  # [set, way]
     wanted_mw: Floats  # [way]
-    delivered_mw: Floats  # [contract]
+    delivered_mw: Floats  # [set, contract]
+    # For level_limits.py.
+    level_set: Integers  # [level]
+    level_columns: Integers  # those of a row that a level's limits can change
+    level_rows: Floats  # [set, column]
+    level_worst: Floats  # [day, set, place in level_columns]
 
 
-def _both_limits(row: Limited) -> list[float]:
-    return [UNLIMITED_MW if mw is None else min(mw, UNLIMITED_MW) for mw in (row.forward_mw, row.reverse_mw)]
+def _finite(limits_mw: tuple[float | None, float | None]) -> list[float]:
+    return [UNLIMITED_MW if mw is None else min(mw, UNLIMITED_MW) for mw in limits_mw]
 
 
-def build_interfaces(case: Case, layout: Layout) -> Interfaces:
+def _interface_of(row: DynamicLimit | LevelLimit) -> Interface:
+    return ("link", row.link) if row.link else ("group", row.group or "")
+
+
+def _limit_sets(case: Case, way: dict[Interface, int]) -> tuple[Floats, Integers]:
+    """The distinct `[season, way]` limits, with the own limits first, and each level's place among them."""
+    rows = {("link", row.link): row for row in case.links} | {("group", row.group): row for row in case.groups}
+    own = np.array([[mw for name in way for mw in _finite(rows[name].limits_mw(season))] for season in SEASONS])
+    sets, level_set = {own.tobytes(): (OWN_LIMITS, own)}, []
+    for level in level_probabilities(case)[0]:
+        limit_mw = own.copy()
+        for row in (row for row in case.level_limits if row.level == level):
+            seasons = slice(None) if row.season is None else SEASONS.index(row.season)
+            both_ways = limit_mw[seasons, way[_interface_of(row)] : way[_interface_of(row)] + 2]
+            np.minimum(both_ways, _finite((row.forward_mw, row.reverse_mw)), out=both_ways)
+        level_set.append(sets.setdefault(limit_mw.tobytes(), (len(sets), limit_mw))[0])
+    return np.array([limit_mw for _, limit_mw in sets.values()], np.float64), np.array(level_set, np.int64)
+
+
+def _level_columns(limit_mw: Floats, legs: NDArray[np.void], ends: Positions, first_column: int) -> Integers:
+    """The ways whose limits differ by level. If that can cut a contract, also all that contracts touch."""
+    ways = np.flatnonzero((limit_mw != limit_mw[OWN_LIMITS]).any(axis=(0, 1)))
+    if not np.isin(legs["way"][legs["is_link"] > 0], ways).any():
+        return np.asarray(first_column + ways, np.int64)
+    ways = np.concatenate([ways, legs["way"], legs["way"] ^ 1])
+    return np.unique(np.concatenate([ends.ravel(), first_column + ways]).astype(np.int64))
+
+
+def build_interfaces(case: Case, layout: Layout, season: Positions) -> Interfaces:
     way = {interface: column - layout.zone_width for interface, column in layout.room_column.items()}
-    rows: dict[Interface, Limited] = {("link", row.link): row for row in case.links}
-    rows |= {("group", row.group): row for row in case.groups}
+    closed, non_firm = closed_ways(case), {row.group for row in case.groups if row.non_firm_only}
     ways = [
-        (limit_mw, layout.extra_column.get(("link", name), _NEVER_LOST) if kind == "link" else _NEVER_LOST)
+        (layout.extra_column.get(("link", name), NONE), (name, direction) in closed) if kind == "link" else (NONE, 0)
         for kind, name in way
-        for limit_mw in _both_limits(rows[kind, name])
+        for direction in ("forward", "reverse")
     ]
     rules = [
-        (way[("link", row.link) if row.link else ("group", row.group or "")] + reverse, column, row.units_out, limit_mw)
+        (way[_interface_of(row)] + reverse, layout.extra_column["set", row.unit_set], row.units_out, limit_mw)
         for row in case.dynamic_limits
-        for column in [layout.extra_column["set", row.unit_set]]
-        for reverse, limit_mw in enumerate(_both_limits(row))
+        for reverse, limit_mw in enumerate(_finite((row.forward_mw, row.reverse_mw)))
     ]
     legs: list[tuple[int, int, float, bool]] = []
     for index, contract in enumerate(case.contracts):
         path = path_of(case, contract)
         legs += [(index, way["link", link] + (direction < 0), 1.0, True) for link, direction in path.items()]
-        members = (row for row in case.group_links if row.link in path)
+        members = (row for row in case.group_links if row.link in path and row.group not in non_firm)
         legs += [(index, way["group", row.group], row.coefficient * path[row.link], False) for row in members]
     amounts = [daily_amount_mw(case, contract) for contract in case.contracts]
     amount_mw = np.array(amounts, np.float64).reshape(-1, case.period.days).T.copy()
     ends = [(layout.zone_column[row.from_zone], layout.zone_column[row.to_zone]) for row in case.contracts]
     inputs = [column for extra, column in layout.extra_column.items() if extra[0] in ("link", "set")]
+    limit_mw, level_set = _limit_sets(case, way)
+    leg_table, contract_zones = np.array(legs, LEG), np.array(ends, np.uint32).reshape(-1, 2)
+    level_columns = _level_columns(limit_mw, leg_table, contract_zones, layout.zone_width)
+    new_terms = (amount_mw[1:] != amount_mw[:-1]).any(axis=1) | (season[1:] != season[:-1])
     return Interfaces(
         ways=np.array(ways, WAY),
+        limit_mw=limit_mw,
         rules=np.array(rules, RULE),
-        legs=np.array(legs, LEG),
+        legs=leg_table,
         first_column=layout.zone_width,
+        season=season,
         amount_mw=amount_mw,
-        new_amounts=np.concatenate([[True], (amount_mw[1:] != amount_mw[:-1]).any(axis=1)]),
-        contract_zones=np.array(ends, np.uint32).reshape(-1, 2),
+        new_terms=np.concatenate([[True], new_terms]),
+        contract_zones=contract_zones,
         input_columns=np.array(inputs, np.uint32),
         inputs=np.zeros(len(inputs)),
-        room_mw=np.zeros(len(ways)),
+        room_mw=np.zeros((len(limit_mw), len(ways))),
         wanted_mw=np.zeros(len(ways)),
-        delivered_mw=np.zeros(len(ends)),
+        delivered_mw=np.zeros((len(limit_mw), len(ends))),
+        level_set=level_set,
+        level_columns=level_columns,
+        level_rows=np.zeros((len(limit_mw), layout.width)),
+        level_worst=np.zeros((case.period.days, len(limit_mw), len(level_columns))),
     )
 
 
 @compiled
 def apply_interfaces(interfaces: Interfaces, history: History) -> None:
     """Writes the ways' columns, and adds cuts in contracts to their zones' columns, which must be sampled already."""
-    lost, worst, room_mw, first_column = history.lost, history.worst, interfaces.room_mw, interfaces.first_column
+    lost, worst, first_column = history.lost, history.worst, interfaces.first_column
+    room_mw, own_limits = interfaces.room_mw[OWN_LIMITS], signed(OWN_LIMITS)
     for day in range(len(worst) if len(room_mw) else 0):
         midnight = day * HOURS_PER_DAY
-        if interfaces.new_amounts[day]:
-            _work_out(interfaces, lost, day, midnight)
-        steady = _holds_all_day(interfaces, lost, midnight)
+        if interfaces.new_terms[day]:
+            work_out(interfaces, lost, day, midnight, own_limits)
+        steady = holds_all_day(interfaces, lost, midnight)
         for way in range(len(room_mw)):
             worst[day, first_column + way] = -room_mw[way] if steady else -np.inf
             for part in (0, LANES, 2 * LANES):
@@ -108,9 +153,8 @@ def apply_interfaces(interfaces: Interfaces, history: History) -> None:
             _cut_contracts(interfaces, history, day, midnight, midnight + HOURS_PER_DAY)
             continue
         for hour in range(midnight, midnight + HOURS_PER_DAY):
-            for index in range(len(interfaces.inputs)):
-                if lost[interfaces.input_columns[index], hour] != interfaces.inputs[index]:
-                    _work_out(interfaces, lost, day, hour)
+            if has_changed(interfaces, lost, hour):
+                work_out(interfaces, lost, day, hour, own_limits)
             for way in range(len(room_mw)):
                 lost[first_column + way, hour] = -room_mw[way]
                 worst[day, first_column + way] = max(worst[day, first_column + way], -room_mw[way])
@@ -118,7 +162,15 @@ def apply_interfaces(interfaces: Interfaces, history: History) -> None:
 
 
 @inlined
-def _holds_all_day(interfaces: Interfaces, lost: Floats, midnight: int) -> bool:
+def has_changed(interfaces: Interfaces, lost: Floats, hour: int) -> bool:
+    changed = False
+    for index in range(len(interfaces.inputs)):
+        changed |= lost[interfaces.input_columns[index], hour] != interfaces.inputs[index]
+    return changed
+
+
+@inlined
+def holds_all_day(interfaces: Interfaces, lost: Floats, midnight: int) -> bool:
     steady = True
     for index in range(len(interfaces.inputs)):
         for part in (0, LANES, 2 * LANES):
@@ -128,20 +180,21 @@ def _holds_all_day(interfaces: Interfaces, lost: Floats, midnight: int) -> bool:
 
 
 @compiled
-def _work_out(interfaces: Interfaces, lost: Floats, day: int, hour: int) -> None:
-    room_mw, wanted_mw, delivered_mw = interfaces.room_mw, interfaces.wanted_mw, interfaces.delivered_mw
+def work_out(interfaces: Interfaces, lost: Floats, day: int, hour: int, limits: int) -> None:
+    """The room on each way, and what each contract delivers, under one set of limits."""
+    room_mw, wanted_mw, delivered_mw = interfaces.room_mw[limits], interfaces.wanted_mw, interfaces.delivered_mw[limits]
     amount_mw = interfaces.amount_mw[day]
     for index in range(len(interfaces.inputs)):
         interfaces.inputs[index] = lost[interfaces.input_columns[index], hour]
     for way in range(len(room_mw)):
-        room_mw[way], wanted_mw[way] = interfaces.ways[way]["limit_mw"], 0.0
+        room_mw[way], wanted_mw[way] = interfaces.limit_mw[limits, interfaces.season[day], way], 0.0
     for index in range(len(interfaces.rules)):
         rule = interfaces.rules[index]
         if lost[rule["count_column"], hour] > rule["units_out"] - 0.5:
             room_mw[rule["way"]] = min(room_mw[rule["way"]], rule["limit_mw"])
     for way in range(len(room_mw)):
         column = interfaces.ways[way]["lost_column"]
-        if column != _NEVER_LOST and (room_mw[way] < UNLIMITED_MW or lost[column, hour] > _FULLY_LOST):
+        if column != NONE and (room_mw[way] < UNLIMITED_MW or lost[column, hour] > _FULLY_LOST):
             room_mw[way] *= 0.0 if lost[column, hour] > _FULLY_LOST else 1 - lost[column, hour]
 
     legs = interfaces.legs
@@ -158,14 +211,14 @@ def _work_out(interfaces: Interfaces, lost: Floats, day: int, hour: int) -> None
         room_mw[legs[index]["way"]] -= flow_mw
         room_mw[legs[index]["way"] ^ 1] += flow_mw
     for way in range(len(room_mw)):
-        room_mw[way] = max(room_mw[way], 0.0)
+        room_mw[way] = 0.0 if interfaces.ways[way]["is_closed"] else max(room_mw[way], 0.0)
 
 
 @inlined
 def _cut_contracts(interfaces: Interfaces, history: History, day: int, first_hour: int, stop_hour: int) -> None:
     """The seller's worst of the day is left as it was, which only errs on the safe side."""
-    for contract in range(len(interfaces.delivered_mw)):
-        cut_mw = interfaces.amount_mw[day, contract] - interfaces.delivered_mw[contract]
+    for contract in range(len(interfaces.contract_zones)):
+        cut_mw = interfaces.amount_mw[day, contract] - interfaces.delivered_mw[OWN_LIMITS, contract]
         seller, buyer = interfaces.contract_zones[contract, 0], interfaces.contract_zones[contract, 1]
         for hour in range(first_hour, stop_hour if cut_mw > 0 else first_hour):
             history.lost[seller, hour] -= cut_mw

@@ -6,12 +6,13 @@ import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers
-from reliability_core.simulation.chronology import Moment, Stocks
 from reliability_core.simulation.dispatch import share_shortage, shortage
 from reliability_core.simulation.histories import accumulate, sample_items
 from reliability_core.simulation.jit import compiled, entry_point, inlined
+from reliability_core.simulation.limited.moment import Moment
+from reliability_core.simulation.limited.stocks import Stocks
 from reliability_core.simulation.network import Programme
-from reliability_core.simulation.randomness import replication_key, weather_year
+from reliability_core.simulation.randomness import replication_key
 from reliability_core.simulation.references import by_reference
 from reliability_core.simulation.replication import System, programme_at
 from reliability_core.simulation.rows import fill_row
@@ -34,6 +35,7 @@ class Journal(NamedTuple):
     flow_mw: Floats  # by interface, on top of contracts
     output_mw: Floats  # by limited resource
     energy_mwh: Floats  # likewise, at the end of the hour
+    owed_mwh: Floats  # likewise
 
 
 def empty_journal(system: System, detail: int) -> Journal:
@@ -42,10 +44,10 @@ def empty_journal(system: System, detail: int) -> Journal:
     year = demand.probability.shape[1] * len(demand.season) * HOURS_PER_DAY
     rows = {NOTHING: 0, LOSSES: 2 * year, EVERY_HOUR: year}[detail]
     interfaces = len(programme.place) - programme.shedding_zones - len(programme.zone_column)
-    widths = demand.zones, interfaces, len(system.resources.rows), len(system.resources.rows)
-    need_mw, flow_mw, output_mw, energy_mwh = (np.zeros((rows * (detail == EVERY_HOUR), width)) for width in widths)
+    widths = demand.zones, interfaces, *[len(system.resources.rows)] * 3
+    hourly = (np.zeros((rows * (detail == EVERY_HOUR), width)) for width in widths)
     written = np.zeros(1, np.int64), np.zeros((rows, 5), np.int64), np.zeros((rows, demand.study_zones))
-    return Journal(detail, *written, np.zeros((rows, interfaces), np.int8), need_mw, flow_mw, output_mw, energy_mwh)
+    return Journal(detail, *written, np.zeros((rows, interfaces), np.int8), *hourly)
 
 
 @inlined
@@ -61,9 +63,8 @@ def write_entry(
     entry, stage, row = journal.entries[0], min(stages, system.demand.last_stage), moment.row
     journal.entries[0] += 1
     if stages <= system.demand.last_stage:
-        for unit in range(system.resources.units):
-            moment.added_mw[system.resources.rows[unit]["zone"]] += min(moment.output_mw[unit], 0.0)
-            if moment.output_mw[unit] < 0:
+        for index in range(system.resources.dispatched):
+            if moment.output_mw[index] < 0:
                 stage = max(stage, system.resources.charging_stage)
         fill_row(system, hour // HOURS_PER_DAY, level, stage, hour % HOURS_PER_DAY, moment.added_mw, row)
     places = journal.places[entry]
@@ -72,7 +73,7 @@ def write_entry(
     shortage(programme, row, row)
     share_shortage(programme, unserved)
     for zone in range(system.demand.study_zones):
-        journal.unserved_mw[entry, zone] = unserved[zone]
+        journal.unserved_mw[entry, zone] = unserved[zone] + moment.overdue_mwh[1 + zone]
     _find_binding(programme, row, journal.binding[entry])
     if journal.detail == EVERY_HOUR:
         for zone in range(system.demand.zones):
@@ -86,6 +87,7 @@ def write_entry(
         for index in range(len(stocks)):
             journal.output_mw[entry, index] = moment.output_mw[index]
             journal.energy_mwh[entry, index] = stocks[index]["energy_mwh"]
+            journal.owed_mwh[entry, index] = stocks[index]["owed_mwh"]
 
 
 @inlined
@@ -117,13 +119,13 @@ def _find_binding(programme: Programme, row: Floats, binding: np.ndarray[tuple[i
 
 
 @entry_point
-def item_losses(system: System, seed: int, replication: int, first_hour: int, lost: Floats) -> None:
+def item_losses(system: System, seed: int, replication: int, year: int, first_hour: int, lost: Floats) -> None:
     """Fills `lost[item, hour from first_hour]` with each of the fleet's items' own loss."""
     fleet, history = by_reference(system.fleet), by_reference(system.history)
     key = replication_key(seed, replication)
     scratch = system.hours.rows.shape[1]
     for item in range(len(lost)):
-        sample_items(fleet, history, item, item + 1, key, weather_year(key, len(system.demand.firm_need)))
+        sample_items(fleet, history, item, item + 1, key, year)
         accumulate(history, scratch)
         for hour in range(lost.shape[1]):
             lost[item, hour] = history.lost[scratch, first_hour + hour]

@@ -59,6 +59,14 @@ def note_loss(system: System, row: Floats, hour: np.uint32, losses: Losses) -> N
 
 
 @inlined
+def note_overdue(overdue_mwh: Floats, hour: int, losses: Losses) -> None:
+    """`overdue_mwh` is deferred demand that fell due unserved, by part."""
+    for part in range(len(losses.hours)):
+        losses.energy[part] += overdue_mwh[part]
+        losses.hours[part] |= np.int64(overdue_mwh[part] > 0) << hour
+
+
+@inlined
 def count_losses(system: System, day: int, level: int, losses: Losses, outcomes: Outcomes, index: int) -> None:
     demand = system.demand
     season = demand.season[day]

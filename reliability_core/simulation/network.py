@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability_core.model.case import Case
+from reliability_core.model.loads import scaled_shape_mw
 from reliability_core.model.rows import Group, Limited, Link
 from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import Integers, Positions, aligned_zeros, padded
@@ -105,6 +106,15 @@ def has_ties(case: Case) -> bool:
     return len(inner_links(case)) + len(outer_links(case)) < len(case.links)
 
 
+def closed_ways(case: Case) -> set[tuple[str, str]]:
+    """With no loop flow: each tie, and its direction out of the study area, in which only contracts may flow."""
+    return {
+        (link.link, "forward" if link.from_zone in case.study_zones else "reverse")
+        for link in (() if case.settings.loop_flow else case.links)
+        if (link.from_zone in case.study_zones) != (link.to_zone in case.study_zones)
+    }
+
+
 def shares_a_group_with_outside(case: Case) -> bool:
     """Whether outside flows can use up a group's room before any tie is open."""
 
@@ -152,6 +162,9 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
     junctions = junction_zones(case)
     unserved, supply = [(0.0, 0.0)] * shedding, [(0.0, 0.0 if zone in junctions else np.inf) for zone in zones]
     limits = np.array([*unserved, *map(_limits, links), *supply, *map(_limits, groups)]).reshape(-1, 2)
+    for name, direction in closed_ways(case):
+        if name in flow:
+            limits[flow[name], int(direction == "forward")] = 0.0
     variables: dict[Interface, int] = {("link", name): variable for name, variable in flow.items()}
     variables |= {("group", name): nonbasic + row for name, row in group_row.items()}
     varying = [(variables[name], column) for name, column in layout.room_column.items() if name in variables]
@@ -187,11 +200,10 @@ def _programme(case: Case, layout: Layout, zones: Sequence[str], shedding: int, 
 def junction_zones(case: Case) -> set[str]:
     """Zones with no load and nothing else in them. What flows into one must flow out."""
     occupied = {unit.zone for unit in case.units} | {row.zone for row in case.eops}
+    occupied |= {row.zone for row in case.demands}
     occupied |= {zone for row in case.contracts for zone in (row.from_zone, row.to_zone)}
     empty = (row for row in case.zones if row.zone not in occupied and not row.reserve_mw and not row.perfect_mw)
-    return {
-        row.zone for row in empty if row.peak_mw == 0 or not any(shape.column(row.zone).any() for shape in case.loads)
-    }
+    return {row.zone for row in empty if not any(scaled_shape_mw(case, s.name, [row.zone]).any() for s in case.loads)}
 
 
 def _limits(row: Limited) -> tuple[float, float]:

@@ -8,13 +8,13 @@ import numpy as np
 from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import Integers
 from reliability_core.simulation.jit import compiled
-from reliability_core.simulation.replication import YEAR, System, sample_outside
+from reliability_core.simulation.replication import System, drawn_year, sample_outside
 
 
 class Probes(NamedTuple):
     hours: Integers
     lost: Floats  # [replication, place in hours, column of the history]
-    year: Integers  # [replication]: its weather year
+    year: Integers  # [replication]: its weather year, or 0 if none is drawn
 
 
 def empty_probes(system: System, replications: int, hours: Sequence[int] | Integers = ()) -> Probes:
@@ -27,7 +27,7 @@ def empty_probes(system: System, replications: int, hours: Sequence[int] | Integ
 
 @compiled
 def probe(system: System, probes: Probes, index: int) -> None:
-    probes.year[index] = system.hours.state[YEAR]
+    probes.year[index] = drawn_year(system)
     if len(probes.hours):
         sample_outside(system)
     for place in range(len(probes.hours)):

@@ -3,16 +3,19 @@
 import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.simulation.arrays import NONE, signed
 from reliability_core.simulation.dispatch import share_shortage, shortage
 from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.lanes import LANES, highest, load, load_down, maximum, minimum, prefetch, spread, store
+from reliability_core.simulation.lanes import LANES, load, load_down, maximum, minimum, prefetch, spread, store
+from reliability_core.simulation.level_limits import apply_level_limits
 from reliability_core.simulation.network import Programme
 from reliability_core.simulation.replication import (
-    DERATED_LEVEL,
+    APPLIED_LEVEL,
     GATHERED_DAY,
     GATHERED_ZONES,
     YEAR,
     System,
+    profile_at,
     sample_outside,
 )
 
@@ -40,41 +43,61 @@ def _gather_day(system: System, day: int, first_zone: int, stop_zone: int) -> No
 
 
 @compiled
-def _derate(system: System, day: int, level: int) -> None:
+def _apply_level(system: System, day: int, level: int) -> None:
+    """Makes `unloaded` from `gathered`, with this level's derates, its plants' spill and its limits."""
     derates, gathered, unloaded = system.derates, system.hours.gathered, system.hours.unloaded
+    plant_mw, midnight = system.hours.plant_mw, day * HOURS_PER_DAY
     for hour in range(HOURS_PER_DAY):
         for column in range(0, gathered.shape[1], LANES):
             store(unloaded, (hour, column), load(gathered, (hour, column)))
-    for index in range(len(derates.groups) if system.demand.season[day] == 0 else 0):
+        for plant in range(len(system.plants)):
+            plant_mw[hour, plant] = 0.0
+    for index in range(len(derates.groups)):
         group, rating_mw = derates.groups[index], derates.rating_mw[index, day]
-        lost_mw = system.history.lost[group["lost_column"], day * HOURS_PER_DAY :]
-        lost_pu = derates.lost_pu[level, group["curve"], day * HOURS_PER_DAY :]
+        zone, curve, lost_mw = np.uint64(group["zone"]), group["curve"], system.history.lost[group["lost_column"]]
+        if group["profile"] == NONE and group["plant"] == NONE:
+            lost_pu = derates.lost_pu[level, curve]
+            for hour in range(np.uint64(HOURS_PER_DAY)):
+                at = np.uint64(midnight) + hour
+                unloaded[hour, zone] += (rating_mw - lost_mw[at]) * lost_pu[at]
+            continue
         for hour in range(HOURS_PER_DAY):
-            unloaded[hour, group["zone"]] += (rating_mw - lost_mw[hour]) * lost_pu[hour]
+            output_mw = rating_mw - lost_mw[midnight + hour]
+            if group["profile"] != NONE:
+                output_mw *= profile_at(system, group["profile"], day, hour)
+            derate_mw = 0.0 if curve == NONE else output_mw * derates.lost_pu[level, curve, midnight + hour]
+            unloaded[hour, zone] += derate_mw
+            if group["plant"] != NONE:
+                plant_mw[hour, group["plant"]] += output_mw - derate_mw
+    for index in range(len(system.plants)):
+        plant = system.plants[index]
+        for hour in range(HOURS_PER_DAY):
+            unloaded[hour, plant["zone"]] += max(plant_mw[hour, index] - plant["export_mw"], 0.0)
+    apply_level_limits(system.interfaces, system.history.lost, day, level, unloaded)
 
 
 @inlined
-def _ready_day(system: System, day: int, level: int, stage: int) -> int:
+def ready_day(system: System, day: int, level: int, stage: int) -> int:
     """Makes `unloaded` good for this day, level and stage. Returns how many zones that stage needs."""
     demand, state = system.demand, system.hours.state
     with_outside = stage >= demand.first_stage_with_outside
     stop_zone = demand.zones if with_outside else demand.study_zones
     if state[GATHERED_DAY] != day or state[GATHERED_ZONES] < stop_zone:
         first_zone = state[GATHERED_ZONES] if state[GATHERED_DAY] == day else 0
-        state[GATHERED_DAY], state[GATHERED_ZONES], state[DERATED_LEVEL] = day, stop_zone, -1
+        state[GATHERED_DAY], state[GATHERED_ZONES], state[APPLIED_LEVEL] = day, stop_zone, -1
         if with_outside:
             sample_outside(system)
         _gather_day(system, day, first_zone, stop_zone)
-    if len(system.derates.groups) and state[DERATED_LEVEL] != level:
-        state[DERATED_LEVEL] = level
-        _derate(system, day, level)
+    if system.hours.differs_by_level and state[APPLIED_LEVEL] != level:
+        state[APPLIED_LEVEL] = level
+        _apply_level(system, day, signed(level))
     return stop_zone
 
 
 @compiled
 def fill_row(system: System, day: int, level: int, stage: int, hour: int, added_mw: Floats, row: Floats) -> None:
     """One hour's row, with this capacity added in the study area."""
-    stop_zone, demand, unloaded = _ready_day(system, day, level, stage), system.demand, system.hours.unloaded
+    stop_zone, demand, unloaded = ready_day(system, day, level, stage), system.demand, system.hours.unloaded
     season, shapes = demand.season[day], demand.shapes
     shape = demand.shape_of[season, level]
     for column in range(0, stop_zone, LANES):
@@ -100,7 +123,7 @@ def fill_rows(system: System, day: int, level: int, stage: int, first_rank: int,
 
     An envelope asks for all the load of outside zones that can help one another, which only makes it worse.
     """
-    stop_zone, demand, hours = _ready_day(system, day, level, stage), system.demand, system.hours
+    stop_zone, demand, hours = ready_day(system, day, level, stage), system.demand, system.hours
     rows, envelopes, unloaded, shapes = hours.rows, hours.envelopes, hours.unloaded, demand.shapes
     order, midnight, season = demand.hour_order[level, day], day * HOURS_PER_DAY, demand.season[day]
     shape = demand.shape_of[season, level]
@@ -149,22 +172,3 @@ def _serve(programme: Programme, row: Floats, unserved: Floats) -> None:
     if deficit > 0:
         shortage(programme, row, unserved)
         share_shortage(programme, unserved)
-
-
-@inlined
-def fill_day_envelope(system: System, ceiling: Floats, day: int, stage: int) -> bool:
-    """Makes the first envelope no better than any hour of the day: the highest needs, with each column's worst outage.
-
-    Returns whether any zone needs anything in it.
-    """
-    if stage >= system.demand.first_stage_with_outside:
-        sample_outside(system)
-    envelopes, worst, most_need = system.hours.envelopes, system.history.worst, system.demand.most_need
-    most = spread(0.0)
-    for column in range(0, len(most_need), LANES):
-        need = minimum(load(worst, (day, column)) + load(ceiling, column), load(most_need, column))
-        store(envelopes, (0, column), need)
-        most = maximum(most, need)
-    for column in range(len(most_need), envelopes.shape[1], LANES):
-        store(envelopes, (0, column), load(worst, (day, column)))
-    return highest(most) > 0

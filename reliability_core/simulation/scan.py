@@ -24,9 +24,16 @@ from reliability_core.simulation.lanes import LANES, load, store
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.network import Programme, duplicate
 from reliability_core.simulation.references import by_reference
-from reliability_core.simulation.replication import Hours, System, programme_at
-from reliability_core.simulation.rows import fill_day_envelope, fill_rows
-from reliability_core.simulation.safe_days import next_doubtful_day
+from reliability_core.simulation.replication import (
+    Hours,
+    System,
+    begin_replication,
+    group_ranks,
+    programme_at,
+    weather_groups,
+)
+from reliability_core.simulation.rows import fill_rows
+from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtful_day
 from reliability_core.simulation.shelf import Loan, begin_from_shelf, recall_day
 from reliability_core.simulation.simplex import FEASIBLE_MW
 
@@ -96,28 +103,32 @@ def scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials,
 
 @compiled
 def _scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials, counts: Counts, loan: Loan) -> None:
-    demand, floor = system.demand, trials.floors[0]
-    stage = demand.last_stage
-    programme = programme_at(system, stage)
     for index in range(len(counts.samples)):
-        year, day = begin_from_shelf(system, loan, loan.slots[index], seed, first + index), -1
+        begin_replication(system, seed, first + index)
         begin_afresh(trials.at_high_ends)
         begin_afresh(trials.at_low_ends)
-        while True:
-            day = next_doubtful_day(system, ceiling[year], day + 1, stage, floor)
-            if day == len(demand.season):
+        for group in range(weather_groups(system)):
+            year = begin_from_shelf(system, loan, loan.slots[index], group)
+            _scan_year(system, ceiling[year], trials, counts, loan, index)
+
+
+@inlined
+def _scan_year(system: System, ceilings: Floats, trials: Trials, counts: Counts, loan: Loan, index: int) -> None:
+    demand, stage, floor, day = system.demand, system.demand.last_stage, trials.floors[0], -1
+    while True:
+        day = next_doubtful_day(system, ceilings, day + 1, stage, floor)
+        if day == len(demand.season):
+            break
+        recall_day(system, loan, loan.slots[index], day)
+        season, hours = demand.season[day], 1 if demand.daily_peak else demand.hours[day]
+        for rank in group_ranks(system):
+            level = demand.level_order[day, rank]
+            weight = demand.probability[season, level]
+            if weight == 0 or not is_level_doubtful(system, ceilings, day, rank, stage, floor):
                 break
-            recall_day(system, loan, loan.slots[index], day)
-            season, hours = demand.season[day], 1 if demand.daily_peak else demand.hours[day]
-            for rank in range(demand.level_order.shape[1]):
-                level = demand.level_order[day, rank]
-                weight = demand.probability[season, level]
-                fill_day_envelope(system, ceiling[year, day, rank], day, stage)
-                if weight == 0 or _with(programme, system.hours, system.hours.envelopes[0], floor)[0] <= LOSS_MW:
-                    break
-                fill_rows(system, day, level, stage, 0, hours)
-                record = _Record(counts.changes[season, level], counts.samples[index], weight)
-                _scan_day(programme, system.hours, hours, trials, by_reference(record))
+            fill_rows(system, day, level, stage, 0, hours)
+            record = _Record(counts.changes[season, level], counts.samples[index], weight)
+            _scan_day(programme_at(system, stage), system.hours, hours, trials, by_reference(record))
 
 
 class _Record(NamedTuple):

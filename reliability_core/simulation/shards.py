@@ -13,25 +13,26 @@ from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.case import Case
 from reliability_core.model.rows import Settings, Zone
 from reliability_core.model.series import Floats, Period, Series
-from reliability_core.simulation.arrays import Integers
+from reliability_core.simulation.arrays import NONE, Integers
 from reliability_core.simulation.assess import assess
 from reliability_core.simulation.between import between, empty_blend
 from reliability_core.simulation.ceilings import daily_ceiling
-from reliability_core.simulation.chronology import empty_moment
 from reliability_core.simulation.demand import level_probabilities, one_level
-from reliability_core.simulation.follow import empty_stocks, follow
+from reliability_core.simulation.follow import follow
 from reliability_core.simulation.indices import INDEX_NAMES
 from reliability_core.simulation.jit import CACHE_FOLDER
 from reliability_core.simulation.journal import NOTHING, Journal, empty_journal
 from reliability_core.simulation.lending import LENDER
-from reliability_core.simulation.limited_scan import build_tracks, limited_scan
+from reliability_core.simulation.limited.moment import empty_moment
+from reliability_core.simulation.limited.scan import build_tracks, limited_scan
+from reliability_core.simulation.limited.stocks import empty_stocks
 from reliability_core.simulation.lines import Line, has_limited_resources
 from reliability_core.simulation.losses import Outcomes, empty_outcomes
 from reliability_core.simulation.probes import Probes, empty_probes
 from reliability_core.simulation.replication import System, build_system
 from reliability_core.simulation.scan import Counts, build_trials, empty_counts, scan
 from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
-from reliability_core.simulation.shelf import Contents
+from reliability_core.simulation.shelf import NO_SLOT, Contents
 from reliability_core.simulation.stamps import contents_of
 from reliability_core.simulation.trials import Trials, TrialValues
 
@@ -68,7 +69,7 @@ class Prepared:
 
     def ceiling(self, stage: int) -> Floats:
         if stage not in self._ceilings:
-            self._ceilings[stage] = daily_ceiling(self.system.demand, self.system.derates, stage)
+            self._ceilings[stage] = daily_ceiling(self.system, stage)
         return self._ceilings[stage]
 
     @cached_property
@@ -92,8 +93,8 @@ class Prepared:
         """The outcomes end early if the journal fills."""
         system = self.system
         outcomes, losses = empty_outcomes(system, len(replications))
-        moment = empty_moment(system, system.hours.envelopes)
-        state = moment, empty_stocks(system), journal or empty_journal(system, NOTHING)
+        stocks, debts = empty_stocks(system.resources, 1, len(self.levels))
+        state = empty_moment(system, system.hours.envelopes, debts), stocks, journal or empty_journal(system, NOTHING)
         probes = probes or empty_probes(system, len(replications))
         done = follow(system, self.ceiling(0), seed, replications.start, outcomes, losses, *state, probes)
         return Outcomes(*(part[:done] for part in outcomes))
@@ -104,6 +105,8 @@ class Prepared:
             self.ceiling(self.system.demand.last_stage),
         )
         with LENDER.loan(self.contents, len(self.system.history.worst), seed, replications) as loan:
+            if self.system.fleet.depends_on_year and self.system.demand.level_year[0] != NONE:
+                loan.slots[:] = NO_SLOT  # a slot holds one history, and here each tied year has its own
             scan(self.system, ceiling, seed, replications.start, build_trials(self.system, lines), counts, loan)
         return counts
 
@@ -117,7 +120,7 @@ class Prepared:
 
     def limited_scan(self, seed: int, replications: range, lines: Sequence[Line]) -> Counts:
         system, counts = self.system, empty_counts(self.system, lines, len(replications))
-        ceilings = self.ceiling(system.resources.first_acting_stage), self.ceiling(system.demand.last_stage)
+        ceilings = self.ceiling(system.resources.first_acting_stage), self.ceiling(system.resources.losing_stage)
         limited_scan(system, *ceilings, seed, replications.start, build_tracks(system, lines), counts)
         return counts
 

@@ -14,10 +14,17 @@ from numpy.typing import NDArray
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers, Words
 from reliability_core.simulation.histories import sample_blocks
-from reliability_core.simulation.interfaces import apply_interfaces
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import LANES, load, store
-from reliability_core.simulation.replication import OUTSIDE_SAMPLED, YEAR, System, begin_unsampled
+from reliability_core.simulation.replication import (
+    IS_SAMPLED,
+    OUTSIDE_SAMPLED,
+    YEAR,
+    System,
+    drawn_year,
+    enter_group,
+    finish_history,
+)
 
 NO_SLOT = NO_ZONE = -1
 PAGES_USED, IS_WHOLE = range(2)  # places in Shelf.counters
@@ -50,9 +57,12 @@ class Loan(NamedTuple):
 
 
 @compiled
-def begin_from_shelf(system: System, loan: Loan, slot: int, seed: int, replication: int) -> int:
-    """As `begin_replication`, but a day's hours are good only after `recall_day`."""
-    year, shelf, contents = begin_unsampled(system, seed, replication), loan.shelf, loan.contents
+def begin_from_shelf(system: System, loan: Loan, slot: int, group: int) -> int:
+    """As `begin_group`, but a day's hours are good only after `recall_day`."""
+    enter_group(system, group)
+    year, shelf, contents = drawn_year(system), loan.shelf, loan.contents
+    if system.hours.state[IS_SAMPLED]:
+        return year
     columns, worst, is_stale = contents.columns, system.history.worst, contents.is_stale
     is_stale[:] = slot == NO_SLOT
     for kept in range(0 if slot == NO_SLOT else len(columns)):
@@ -103,7 +113,7 @@ def _sample_stale(system: System, loan: Loan) -> None:
             sample_blocks(system.fleet, system.history, hours.key[0], hours.state[YEAR], block, block + 1)
         else:
             is_whole = False
-    apply_interfaces(system.interfaces, system.history)
+    finish_history(system)
     hours.state[OUTSIDE_SAMPLED], loan.shelf.counters[IS_WHOLE] = 1, is_whole
 
 

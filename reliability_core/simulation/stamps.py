@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from reliability_core.simulation.arrays import NONE
 from reliability_core.simulation.chain_tables import ChainTables
-from reliability_core.simulation.fleet import NONE
+from reliability_core.simulation.interfaces import OWN_LIMITS
 from reliability_core.simulation.replication import System
 from reliability_core.simulation.shelf import NO_ZONE, Contents
 
@@ -24,11 +25,12 @@ def contents_of(system: System) -> Contents:
     sources: dict[int, list[int]] = defaultdict(list)
     for zone, stamp in zip(block_zones.tolist(), _block_stamps(system), strict=False):
         sources[zone].append(stamp)
-    fixed = interfaces.ways, interfaces.rules, interfaces.legs, interfaces.amount_mw, interfaces.contract_zones
+    limits = interfaces.limit_mw[OWN_LIMITS], interfaces.season
+    fixed = *limits, interfaces.ways, interfaces.rules, interfaces.legs, interfaces.amount_mw, interfaces.contract_zones
     cuts = _hash(*fixed, blocks["column"][block_zones == NO_ZONE], sources.pop(NO_ZONE, []))
     # Each entry is a column, its zone, and which of the zone's blocks it is the sum of.
     kept = [(zone, zone, NONE) for zone in sources]
-    for zone, column, _ in system.derates.groups.tolist():
+    for zone, column, *_ in system.derates.groups.tolist():
         own = blocks["column"][block_zones == zone].tolist()
         kept += [(column, zone, own.index(column))] if column in own else []
     period = len(demand.firm_need), int(demand.hours.sum())

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_core.model.case import Case
-from reliability_core.model.series import HOURS_PER_COMMON_YEAR, HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import Integers, Words
+from reliability_core.model.series import HOURS_PER_COMMON_YEAR, HOURS_PER_DAY, Floats, Series
+from reliability_core.model.weather_years import tied_years
+from reliability_core.simulation.arrays import NONE, Integers, Words
 from reliability_core.simulation.jit import inlined
 from reliability_core.simulation.randomness import name_key, stream_key, uniform
 
@@ -23,7 +24,23 @@ class Weather(NamedTuple):
 
 
 def weather_years(case: Case) -> int:
-    return max(len(case.profiles), len(case.weather), 1)
+    return len(set(tied_years(case).values())) or max(len(case.profiles), len(case.weather), 1)
+
+
+def level_years(case: Case, levels: list[str]) -> Integers:
+    """Each level's place among the weather years, or NONE if one is drawn."""
+    tied = tied_years(case)
+    places = {years: index for index, years in enumerate(sorted(set(tied.values())))}
+    return np.array([places[tied[level]] if tied else NONE for level in levels], np.int64)
+
+
+def by_year(case: Case, folder: tuple[Series, ...], column: str) -> Floats:
+    """`[weather year, hour]`, for a column of the profiles or of the weather. Tied years are joined by season."""
+    hourly = {series.name: series.column(column) for series in folder}
+    if not (tied := sorted(set(tied_years(case).values()))):
+        return np.array(list(hourly.values()))
+    summer = case.period.in_months(case.settings.summer_months)
+    return np.array([np.where(summer, hourly[in_summer], hourly[in_winter]) for in_summer, in_winter in tied])
 
 
 def month_of_day(case: Case) -> Integers:
@@ -42,12 +59,12 @@ def build_weather(case: Case, profiles: list[str], exposures: list[tuple[str, st
     hours, padded_hours = case.period.hours, case.period.days * HOURS_PER_DAY
     output = np.zeros((weather_years(case), len(profiles), padded_hours))
     for index, name in enumerate(profiles):
-        output[:, index, :hours] = [series.column(name) for series in case.profiles]
+        output[:, index, :hours] = by_year(case, case.profiles, name)
     chances = np.zeros((weather_years(case), len(exposures), padded_hours))
     for index, (curve, station) in enumerate(exposures):
         points = np.array([(row.temperature, row.multiplier) for row in case.outage_curves if row.curve == curve])
-        multipliers = [np.interp(series.column(station), points[:, 0], points[:, 1]) for series in case.weather]
-        chances[:, index, :hours] = np.array(multipliers) / peak_multiplier(case, curve)
+        multipliers = np.interp(by_year(case, case.weather, station), points[:, 0], points[:, 1])
+        chances[:, index, :hours] = multipliers / peak_multiplier(case, curve)
     keys = np.array([name_key("capacity", name) for name in models], np.uint64)
     return Weather(output, _windows(case), chances, keys, *_outcomes(case, models))
 

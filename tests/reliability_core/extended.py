@@ -47,6 +47,8 @@ def fully_extended(case):
         _demand_response,
         _oswego_limit,
         _criteria,
+        _plant_and_demand,
+        _by_load_level,
     ):
         case = extend(case)
     return case
@@ -260,3 +262,26 @@ def _oswego_limit(case):
 def _criteria(case):
     margins = {"HQ": 12.6, "IESO": 17.7, "ISONE": 17.6, "PJM": 15.9}
     return replace(case, areas=tuple(rows.Area(area=a, required_margin_percent=m) for a, m in margins.items()))
+
+
+def _plant_and_demand(case):
+    profile = case.profiles[0].columns[0]
+    lake = rows.Unit(
+        unit="Lake", zone="A", summer_mw=9, energy_mwh=90, inflow=profile, load_derate="Cold", plant="Falls"
+    )
+    return replace(
+        case,
+        units=(*case.units, lake),
+        load_derates=(rows.LoadDerate(derate="Cold", load_mw=25_000, capacity_pu=0.5),),
+        plants=(rows.Plant(plant="Falls", export_mw=8),),
+        demands=(rows.AddedDemand(demand="Smelter", zone="D", summer_mw=200, profile=profile),),
+    )
+
+
+def _by_load_level(case):
+    years = [profile.name for profile in case.profiles]
+    return replace(
+        case,
+        load_levels=_set(case.load_levels, lambda row: {"weather": years[int(row.level) % len(years)]}),
+        level_limits=(rows.LevelLimit(level=case.load_levels[0].level, link="Neptune", forward_mw=1),),
+    )

@@ -20,7 +20,7 @@ _YEARS = range(1901, 2200)
 _OF_SERIES = ("hour", "clock", "timezone", "fill_gaps")
 _GAPS = ("fill_gaps", "keep_gaps")
 KINDS = {
-    "nyiso": Kind("nyiso_case.import_case", ("fill_gaps", "class_rates", "peak_mw")),
+    "nyiso": Kind("nyiso_case.import_case", ("fill_gaps", "class_rates", "peak_mw", "take_from", "take")),
     "gold-book": Kind("gold_book.import_tables", ("class_rates", "case", "year")),
     "nyiso-load": Kind("nyiso_load.import_load", _GAPS),
     "eia-930": Kind("eia930.import_load", (*_GAPS, "zone", "timezone")),

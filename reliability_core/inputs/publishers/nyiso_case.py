@@ -1,13 +1,17 @@
-"""A first case of New York: the Gold Book's generators and NYISO's load, with nothing that they do not hold."""
+"""A first case of New York: the Gold Book's generators and NYISO's load, and what another case is asked to add."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import tomli_w
 
-from reliability_core.inputs.case_writer import records_csv
-from reliability_core.inputs.declarations import FORMAT, SETTINGS_FILE
+from reliability_core.inputs.case_reader import read_case
+from reliability_core.inputs.case_writer import case_files, records_csv, write_new_folder
+from reliability_core.inputs.declarations import SETTINGS_FILE
+from reliability_core.inputs.publishers.donor import PARTS, Donor, completed, read_donor
 from reliability_core.inputs.publishers.gold_book.class_rates import read_class_rates
 from reliability_core.inputs.publishers.gold_book.fleet import Fleet, generators_in, read_fleet, summer_rating
 from reliability_core.inputs.publishers.gold_book.tables import number_of, read_tables
@@ -19,6 +23,7 @@ from reliability_core.inputs.publishers.years import series_csv
 from reliability_core.inputs.readings import Hours, hours_in, year_start
 from reliability_core.inputs.source import Source
 from reliability_core.inputs.stamps import time_text
+from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import Link, LoadLevel, OutageState, Unit, Zone
 from reliability_core.model.series import HOURS_PER_COMMON_YEAR
@@ -29,7 +34,7 @@ _LINKS = ("AB", "BC", "CE", "DE", "EF", "EG", "FG", "GH", "HI", "IJ", "IK", "JK"
 
 
 def import_case(sources: Sequence[Source], options: Options) -> Import:
-    result = Import()
+    result, donor = Import(), read_donor(options)
     load_sources = [source for source in sources if is_load(source)]
     if len(load_sources) in (0, len(sources)):
         raise InputError("the case needs both the Gold Book's Table III-2 and NYISO's zips of load")
@@ -51,15 +56,30 @@ def import_case(sources: Sequence[Source], options: Options) -> Import:
         **({"outage_models.csv": records_csv(OutageState, models)} if models else {}),
         "links.csv": records_csv(Link, links),
         **load_files(years, "loads/"),
-        **_levels(years, result),
+        **_levels(years),
         "profiles/flat.csv": _flat_profiles(fleet, years[year], result),
         SETTINGS_FILE: tomli_w.dumps(settings),
     }
-    result.warnings.append(
-        "This is a first case, and its LOLE is not New York's. It has no transfer limits, load forecast uncertainty, "
-        "maintenance, neighbours, operating reserve or emergency steps."
-    )
+    if len(years) > 1 and not (donor and "levels" in donor.parts):
+        result.assumed.append("Each year of load is a level, and all are equally likely.")
+    if donor:
+        result.texts = case_files(completed(_case_of(result.texts), donor, options, result))
+    result.warnings.append(_what_it_lacks(donor))
     return result
+
+
+def _what_it_lacks(donor: Donor | None) -> str:
+    parts = ", ".join(words for part, words in PARTS.items() if not donor or part not in donor.parts)
+    lacks = f"{parts} or maintenance" if parts else "maintenance"
+    advice = "Its wind and solar never vary." if donor else "--take-from example:new-york adds all but the last."
+    return f"This is a first case, and its LOLE is not New York's. It has no {lacks}. {advice}"
+
+
+def _case_of(texts: Mapping[str, str]) -> Case:
+    """By way of its files, so that years with and without 29 February are lined up as in any case."""
+    with TemporaryDirectory() as folder:
+        write_new_folder(texts, Path(folder))
+        return read_case(folder)
 
 
 def _scaled(years: dict[int, Hours], peak_mw: float | None, result: Import) -> dict[int, Hours]:
@@ -86,13 +106,12 @@ def _settings(years: Mapping[int, Hours]) -> tuple[int, dict[str, object]]:
     name = f"New York {year}: Gold Book units at class outage rates, with no transfer limits"
     month = {"start_month": int(start[5:7])} if years[year].start != year_start(year) else {}
     localities = {"localities": {"J": ["J"], "K": ["K"]}}
-    return year, {"format": FORMAT, "name": name, "study_area": _AREA, "year": year} | month | localities
+    return year, {"format": 1, "name": name, "study_area": _AREA, "year": year} | month | localities
 
 
-def _levels(years: Mapping[int, Hours], result: Import) -> dict[str, str]:
+def _levels(years: Mapping[int, Hours]) -> dict[str, str]:
     if len(years) == 1:
         return {}
-    result.assumed.append("Each year of load is a level, and all are equally likely.")
     levels = [LoadLevel(level=str(year), probability=1 / len(years), shape=str(year)) for year in years]
     return {"load_levels.csv": records_csv(LoadLevel, levels)}
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from reliability_core.inputs.case_writer import check_file_names
 from reliability_core.inputs.source import Source, refusal
+from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 
 Cell = str | int | float
@@ -24,6 +25,8 @@ class Options:
     peak_mw: float | None = None
     class_rates: str | Source | None = None
     case: str | Source | None = None
+    take_from: str | Source | Case | None = None
+    take: tuple[str, ...] = ()  # which parts of it. By default, all
 
 
 class GapError(InputError):
@@ -41,6 +44,8 @@ class Import:
     dropped: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    taken: list[str] = field(default_factory=list)  # from another case
+    left: list[str] = field(default_factory=list)  # in that case
 
     def add_total(self, table: str, /, **cells: Cell) -> None:
         self.totals.setdefault(table, []).append(cells)

@@ -9,7 +9,9 @@ import numpy as np
 from reliability_core.inputs.case_writer import case_files
 from reliability_core.inputs.publishers.result import Import
 from reliability_core.inputs.source import refusal
+from reliability_core.model.capacity import installed_by_unit
 from reliability_core.model.case import Case
+from reliability_core.model.demands import expected_demand_mw
 from reliability_core.model.frozen import one_spelling
 from reliability_core.model.problems import InputError, Problem
 from reliability_core.model.rows import Settings, Zone
@@ -102,7 +104,7 @@ def say_if_moved(start: datetime, period: Period, result: Import) -> None:
 
 def finish(name: str, period: Period, load: Series, file: str, result: Import, **tables: Any) -> Import:
     """Makes the case, with a zone for each column of the load, and adds its files and totals to the result."""
-    if not load.values.any():
+    if not load.values.any() and not tables.get("demands"):
         raise refusal("has no load in any hour", file)
     try:
         case = Case(
@@ -121,10 +123,11 @@ def finish(name: str, period: Period, load: Series, file: str, result: Import, *
 
 
 def _add_totals(case: Case, result: Import) -> None:
-    (load,) = case.loads
+    """Load includes demands, and a plant's capacity is at most its connection."""
+    (load,), counted_mw = case.loads, installed_by_unit(case)
     for zones in [*([row.zone] for row in case.zones), list(load.columns)]:
-        load_mw = sum(map(load.column, zones), np.zeros(case.period.hours))
-        ratings = [unit.summer_mw for unit in case.units if unit.zone in zones]
+        load_mw = sum(map(load.column, zones), expected_demand_mw(case, zones))
+        ratings = [counted_mw[unit.unit] for unit in case.units if unit.zone in zones]
         figures = {
             "capacity_mw": float(sum(ratings)),
             "peak_mw": float(load_mw.max()),
@@ -133,5 +136,5 @@ def _add_totals(case: Case, result: Import) -> None:
         is_total = len(result.totals.get("zones", ())) == len(case.zones)
         result.add_total("zones", zone="All zones" if is_total else zones[0], units=len(ratings), **figures)
     for name in sorted({unit.unit_class or "" for unit in case.units}):
-        ratings = [unit.summer_mw for unit in case.units if (unit.unit_class or "") == name]
+        ratings = [counted_mw[unit.unit] for unit in case.units if (unit.unit_class or "") == name]
         result.add_total("classes", **{"class": name or "(none)"}, units=len(ratings), capacity_mw=float(sum(ratings)))

@@ -6,6 +6,7 @@ from datetime import date
 
 from reliability_core.model.case import Case
 from reliability_core.model.changes.base import Edit, case_of, draft_of
+from reliability_core.model.changes.hourly import HourlyColumn, MoveYear, PutColumn
 from reliability_core.model.changes.loads import NeighbourReserves, ScaleLoad, SetPeaks
 from reliability_core.model.changes.network import SetLimit, WheelThrough
 from reliability_core.model.changes.switches import SwitchOff
@@ -21,7 +22,10 @@ __all__ = [
     "EditRows",
     "EditSettings",
     "EditUnits",
+    "HourlyColumn",
+    "MoveYear",
     "NeighbourReserves",
+    "PutColumn",
     "PutRows",
     "PutSeries",
     "RemoveRows",

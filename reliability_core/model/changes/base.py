@@ -40,6 +40,15 @@ class Edit(Row):
         """The mistake's place in a file that this edit brought in, if it lies in one."""
         return None
 
+    def cautions(self, before: Draft, after: Draft) -> Iterable[str]:
+        """What it did to the case that its author may not expect."""
+        return ()
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether it only stands in, while a study is checked, for an edit that a simulation has yet to find."""
+        return False
+
 
 def draft_of(case: Case) -> Draft:
     return Draft(**{field.name: getattr(case, field.name) for field in fields(Case)})
@@ -71,19 +80,26 @@ def field_of(row_type: type[Row], column: str, key: str) -> str:
     return by_column[column]
 
 
-def new_row(row_type: type[R], cells: Mapping[str, Any], key: str, start: Mapping[str, Any] | None = None) -> R:
-    """`cells` are by column, and go over `start`, which is by field."""
+def new_row(
+    row_type: type[R],
+    cells: Mapping[str, Any],
+    key: str,
+    start: Mapping[str, Any] | None = None,
+    zones: Collection[str] = (),
+) -> R:
+    """`cells` are by column, and go over `start`, which is by field. `zones` are columns of `load_levels`."""
     values = dict(start or {})
     if MTTF in cells and ("eford" in cells or "mttr_h" in cells or values.get("mttr_h")):
         values.pop("mttr_h" if "eford" in cells else "eford", None)  # it follows from the other two
     for column, cell in cells.items():
-        field, value = _gathered(row_type, values, column, cell) or (field_of(row_type, column, key), cell)
+        field, value = _gathered(row_type, values, column, cell, zones) or (field_of(row_type, column, key), cell)
         kind = float if field == MTTF else row_type.model_fields[field].annotation
         if isinstance(cell, bool) and kind is not bool:
             raise mistake(key, f"{column} cannot be {str(cell).lower()}")
         if isinstance(cell, int | float) and date in get_args(kind):  # it would be read as seconds since 1970
             raise mistake(key, f"{column} should be a date, such as 2020-10-01")
-        values[field] = value
+        # A level or a weather year is often named by a number.
+        values[field] = str(value) if type(value) is int and kind in (str, Name | None) else value
     try:
         return row_type.model_validate(values)
     except ValidationError as invalid:
@@ -95,9 +111,13 @@ def new_row(row_type: type[R], cells: Mapping[str, Any], key: str, start: Mappin
         ) from invalid
 
 
-def _gathered(row_type: type[Row], values: Mapping[str, Any], column: str, cell: Any) -> tuple[str, Any] | None:
+def _gathered(
+    row_type: type[Row], values: Mapping[str, Any], column: str, cell: Any, zones: Collection[str]
+) -> tuple[str, Any] | None:
     """A zone's multiplier, or a rate to a state, is a column of its table and one part of a field. The rest stay."""
-    if row_type is LoadLevel and (column == "multipliers" or column not in LoadLevel.model_fields):
+    # A zone may be called weather. Then a number is its multiplier, and only text names a weather year.
+    is_zone = column == "weather" and (isinstance(cell, float) or (column in zones and isinstance(cell, int)))
+    if row_type is LoadLevel and (is_zone or column == "multipliers" or column not in LoadLevel.model_fields):
         given = cell if column == "multipliers" and isinstance(cell, dict) else {column: cell}
         return "multipliers", {**values.get("multipliers", {}), **given}
     if row_type is OutageState and (state := re.fullmatch("to_([1-9][0-9]{0,2})", column)):
@@ -107,9 +127,9 @@ def _gathered(row_type: type[Row], values: Mapping[str, Any], column: str, cell:
     return None
 
 
-def revised(row: R, cells: Mapping[str, Any], cleared: Iterable[str] = ()) -> R:
+def revised(row: R, cells: Mapping[str, Any], cleared: Iterable[str] = (), zones: Collection[str] = ()) -> R:
     blank = {field_of(type(row), column, "clear") for column in cleared}
-    return new_row(type(row), cells, "set", row.model_dump(exclude=blank))
+    return new_row(type(row), cells, "set", row.model_dump(exclude=blank), zones)
 
 
 def listed(names: Iterable[object]) -> str:

@@ -113,7 +113,8 @@ class EditRows(_OfMatchingRows):
         if not self.set and not self.clear:
             raise mistake("set", "give set or clear, or nothing would change")
         rows = zip(getattr(draft, self.table), self.matches(draft), strict=True)
-        return with_table(draft, self.table, [revised(r, self.set, self.clear or ()) if m else r for r, m in rows])
+        edited = [revised(row, self.set, self.clear or (), draft.area_of) if matched else row for row, matched in rows]
+        return with_table(draft, self.table, edited)
 
     def describe(self) -> str:
         return f"In {self.rows_in_words()}: {cells_in_words(self.set, self.clear or ())}"
@@ -138,9 +139,9 @@ class EditSettings(Edit):
         settings, period = revised(draft.settings, self.set), draft.period
         assert period is not None
         if settings.start_month != period.start_month:
-            raise mistake("set", "start_month cannot change, as the hourly tables begin with that month")
+            raise mistake("set", "start_month cannot change, as the hourly tables begin with that month; use move_year")
         if period.leap_day and not has_leap_february(settings.year, period.start_month):
-            raise mistake("set", f"the case has a 29 February and {settings.year} has none; give the year in case.toml")
+            raise mistake("set", f"the case has a 29 February and {settings.year} has none; use move_year")
         return replace(draft, settings=settings, period=replace(period, year=settings.year))
 
     def describe(self) -> str:

@@ -1,6 +1,6 @@
 """Edits to chosen units."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date
 from typing import Any, Literal
@@ -77,7 +77,8 @@ class RetireUnits(_OfChosenUnits):
 
 
 def without_units(draft: Draft, names: Collection[str]) -> Draft:
-    """A member of a set stays, with no rating, so that the dynamic limits count it as out."""
+    """A member of a set stays, with no rating, so that the dynamic limits count it as out. An emptied plant goes."""
+    closed = {u.plant for u in draft.units if u.unit in names} - {u.plant for u in draft.units if u.unit not in names}
     in_sets = {row.unit for row in draft.unit_sets}.intersection(names)
     emptied = (
         Unit(unit=unit.unit, zone=unit.zone, summer_mw=0.0) if unit.unit in in_sets else unit for unit in draft.units
@@ -86,6 +87,7 @@ def without_units(draft: Draft, names: Collection[str]) -> Draft:
         draft,
         units=tuple(unit for unit in emptied if unit.unit not in names or unit.unit in in_sets),
         planned_outages=tuple(row for row in draft.planned_outages if row.unit not in names),
+        plants=tuple(row for row in draft.plants if row.plant not in closed),
     )
 
 
@@ -98,6 +100,15 @@ class EditUnits(_OfChosenUnits):
         if not self.set and not self.clear:
             raise mistake("set", "give set or clear, or nothing would change")
         return _with_cells(draft, self.chosen(draft), self.set, self.clear or ())
+
+    def cautions(self, before: Draft, after: Draft) -> Iterator[str]:
+        held = [
+            new.unit
+            for old, new in zip(before.units, after.units, strict=True)
+            if new.icap_mw and new.icap_mw == old.icap_mw and new.rating_mw("summer") != old.rating_mw("summer")
+        ]
+        if held:
+            yield f"the rating of {listed(held)} changes, but icap_mw holds its installed capacity still"
 
     def describe(self) -> str:
         return f"For {self.units_in_words()}: {cells_in_words(self.set, self.clear or ())}"

@@ -11,13 +11,14 @@ from reliability_core.model.checks import (
     hourly,
     limited,
     names,
+    plants,
     sizes,
     study,
     values,
 )
 from reliability_core.model.draft import Draft, Finding
 
-_SUBJECTS = (failures, dates, derates, limited, contracts, dynamic_limits)
+_SUBJECTS = (failures, dates, derates, limited, plants, contracts, dynamic_limits)
 _ERRORS = [check for module in (names, study, values, chains, hourly, *_SUBJECTS) for check in module.CHECKS]
 _DOUBTS = [check for module in (doubts, *_SUBJECTS) for check in module.DOUBTS]
 

@@ -1,12 +1,15 @@
 """Contracts that have no single path, that do not fit on it, or that claim a right they cannot have."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
+from reliability_core.model.checks.dynamic_limits import seasons_in_force
+from reliability_core.model.checks.interfaces import COLUMN_OF_SIGN, own_limit
 from reliability_core.model.contracts import LinkPath, amounts_mw, walk
 from reliability_core.model.draft import Draft, Finding, Findings, readable
-from reliability_core.model.rows import Contract, Limited
+from reliability_core.model.rows import SEASONS, Contract, Interface, Season
 from reliability_core.model.series import HOURS_PER_DAY, Floats, Period
 
 _ROUNDING_MW = 1e-6
@@ -61,6 +64,21 @@ def _path(
     return path
 
 
+def sound_paths(draft: Draft) -> dict[int, LinkPath]:
+    """By the index of each contract that has one."""
+    return {index: path for index, path in _paths(draft) if not isinstance(path, Finding)}
+
+
+def highest_in_season_mw(draft: Draft, shares: dict[int, float], season: Season) -> float:
+    """The most that these contracts, by index, add up to on a day of the season, each times its share."""
+    if draft.period is None or not shares:
+        return 0.0
+    months = draft.settings.summer_months
+    days = draft.period.in_months(months)[::HOURS_PER_DAY] == (season == "summer")
+    flows_mw = [share * amounts_mw(draft.contracts[index], draft.period, months) for index, share in shares.items()]
+    return float(np.sum(flows_mw, axis=0)[days].max(initial=0))
+
+
 def _no_single_path(draft: Draft) -> Findings:
     return (path for _, path in _paths(draft) if isinstance(path, Finding))
 
@@ -72,7 +90,7 @@ def _daily_mw(row: Contract, period: Period, summer_months: tuple[int, ...]) -> 
     return amounts_mw(row, period, summer_months)
 
 
-def _interfaces(draft: Draft, paths: dict[int, LinkPath]) -> Iterator[tuple[str, Limited, int, dict[int, float]]]:
+def _interfaces(draft: Draft, paths: dict[int, LinkPath]) -> Iterator[tuple[str, Interface, int, dict[int, float]]]:
     """Each link and group in each direction, with the MW that one MW of each contract puts on it."""
     for sign in (1, -1):
         # A counterflow makes no room on a link, as it may be cut while the others flow.
@@ -80,6 +98,8 @@ def _interfaces(draft: Draft, paths: dict[int, LinkPath]) -> Iterator[tuple[str,
             loading = {index: 1.0 for index, path in paths.items() if path.get(link.link) == sign}
             yield f"link {link.link!r}", link, sign, loading
         for group in draft.groups if len(paths) == len(draft.contracts) else ():
+            if group.non_firm_only is not False:  # true, or unreadable
+                continue
             terms = {row.link: sign * row.coefficient for row in draft.group_links if row.group == group.group}
             loading = {
                 index: sum(terms.get(link, 0) * way for link, way in path.items()) for index, path in paths.items()
@@ -88,23 +108,23 @@ def _interfaces(draft: Draft, paths: dict[int, LinkPath]) -> Iterator[tuple[str,
 
 
 def _contracts_over_a_limit(draft: Draft) -> Findings:
-    paths = {index: path for index, path in _paths(draft) if not isinstance(path, Finding)}
+    paths = sound_paths(draft)
     if not paths or draft.period is None or draft.dates is None or "summer_months" in draft.unread:
         return
     summer = draft.period.in_months(draft.settings.summer_months)[::HOURS_PER_DAY]
     daily_mw = {index: _daily_mw(draft.contracts[index], draft.period, draft.settings.summer_months) for index in paths}
     for name, interface, sign, loading in _interfaces(draft, paths):
-        limit_mw, column = (interface.forward_mw, "forward_mw") if sign > 0 else (interface.reverse_mw, "reverse_mw")
-        flows = {index: share * daily_mw[index] for index, share in loading.items() if share}
-        if limit_mw is None or not flows:
+        if not (flows := {index: share * daily_mw[index] for index, share in loading.items() if share}):
             continue
+        limit_mw = np.where(summer, *(own_limit(interface, season, sign).mw for season in SEASONS))
         total_mw = np.sum(list(flows.values()), axis=0)
         for day in np.flatnonzero(total_mw > limit_mw + _ROUNDING_MW)[:1]:
             largest_first = sorted((-flow[day], index) for index, flow in flows.items() if flow[day] > 0)
             rows = [draft.contracts[index] for _, index in largest_first]
+            limit = own_limit(interface, "summer" if summer[day] else "winter", sign)
             message = (
                 f"on {draft.dates[day]}, contracts ({', '.join(row.contract for row in rows)}) put "
-                f"{total_mw[day]:.9g} MW on {name}, whose {column} is {limit_mw:.9g}"
+                f"{total_mw[day]:.9g} MW on {name}, whose {limit.column} is {limit.mw:.9g}"
             )
             amount = "summer_mw" if summer[day] or rows[0].winter_mw is None else "winter_mw"
             yield Finding("contracts", largest_first[0][1], amount, message)
@@ -117,5 +137,17 @@ def _import_without_right(draft: Draft) -> Findings:
             yield Finding("contracts", index, "right", message)
 
 
+def _level_limit_that_cuts_contracts(draft: Draft) -> Findings:
+    """A group never cuts a contract."""
+    paths = sound_paths(draft) if draft.level_limits else {}
+    for (index, row), (sign, column) in product(enumerate(draft.level_limits), COLUMN_OF_SIGN.items()):
+        shares = {at: 1.0 for at, path in paths.items() if row.link and path.get(row.link) == sign}
+        firm_mw = max((highest_in_season_mw(draft, shares, one) for one in seasons_in_force(draft, row)), default=0)
+        if (limit_mw := getattr(row, column)) is not None and firm_mw > limit_mw + _ROUNDING_MW:
+            names = ", ".join(draft.contracts[at].contract for at in shares)
+            message = f"is below the {firm_mw:g} MW of contracts ({names}), so they are cut at level {row.level!r}"
+            yield Finding("level_limits", index, column, message)
+
+
 CHECKS = (_contract_within_one_zone, _right_on_no_import, _no_single_path, _contracts_over_a_limit)
-DOUBTS = (_import_without_right,)
+DOUBTS = (_import_without_right, _level_limit_that_cuts_contracts)

@@ -1,7 +1,7 @@
 """Mistakes in the curves and models that change a unit's rating or its failure rates."""
 
 import calendar
-from itertools import pairwise
+from itertools import pairwise, product
 from math import fsum
 
 from reliability_core.model.checks.values import PROBABILITY_TOLERANCE
@@ -64,6 +64,18 @@ def _capacity_model_that_is_no_distribution(draft: Draft) -> Findings:
             yield Finding("capacity_models", indices[0], "month", message)
 
 
+def _load_derate_rows_that_clash(draft: Draft) -> Findings:
+    """Two rows of the very same season are reported as duplicates."""
+    all_year = {(row.derate, row.load_mw) for row in draft.load_derates if row.season is None}
+    for index, row in enumerate(draft.load_derates):
+        if row.season and readable(row.derate, row.load_mw) and (row.derate, row.load_mw) in all_year:
+            message = (
+                f"derate {row.derate!r} also has a row at {row.load_mw:g} MW with a blank season, which covers"
+                f" {row.season}; give that row the other season"
+            )
+            yield Finding("load_derates", index, "season", message)
+
+
 def _summer_maintenance_without_units(draft: Draft) -> Findings:
     if draft.settings.summer_maintenance_mw and not any(
         row.maintenance_weeks for row in draft.units if row.zone in draft.study_zones
@@ -86,10 +98,25 @@ def _derate_on_another_scale(draft: Draft) -> Findings:
             yield Finding("temperature_derates", curves[curve][0], "temperature", message)
 
 
+def _load_derate_that_eases_with_load(draft: Draft) -> Findings:
+    rows, found = draft.load_derates, {}  # a row for both seasons is reported once
+    for indices, season in product(draft.grouped("load_derates", "derate").values(), draft.seasons or ()):
+        own = sorted((at for at in indices if rows[at].season in (season, None)), key=lambda at: rows[at].load_mw)
+        for lower, higher in pairwise(own):
+            if rows[higher].capacity_pu > rows[lower].capacity_pu:
+                message = (
+                    f"{rows[higher].capacity_pu:g} is above the {rows[lower].capacity_pu:g} at {rows[lower].load_mw:g}"
+                    " MW; it is the share that is left, not the share that is lost"
+                )
+                found[higher] = Finding("load_derates", higher, "capacity_pu", message)
+    yield from found.values()
+
+
 CHECKS = (
     _curve_of_one_point,
     _temperature_falling_with_load,
     _temperature_derate_that_cannot_apply,
     _capacity_model_that_is_no_distribution,
+    _load_derate_rows_that_clash,
 )
-DOUBTS = (_summer_maintenance_without_units, _derate_on_another_scale)
+DOUBTS = (_summer_maintenance_without_units, _derate_on_another_scale, _load_derate_that_eases_with_load)

@@ -1,14 +1,19 @@
 """Warnings: what can be simulated, but is probably not what was meant."""
 
+from collections.abc import Collection
 from itertools import combinations
 from math import fsum
 
 from reliability_core.model.checks.chains import chain_of
-from reliability_core.model.checks.names import AUXILIARY, column_of
+from reliability_core.model.checks.hourly import inflow_columns
+from reliability_core.model.checks.interfaces import LIMIT_COLUMNS
+from reliability_core.model.checks.names import AUXILIARY, COLUMN_USERS, column_of, names_used
 from reliability_core.model.draft import Draft, Finding, Findings
 from reliability_core.model.rows import SEASONS, Zone
+from reliability_core.model.shapes import scaled_load_mw
 
 _DOUBTFUL_PER_UNIT = 1.05
+_DOUBTFUL_MEAN_INFLOW = 2  # most of it would be spilt
 _LIKELY_MULTIPLIERS = (0.5, 2.0)
 _LIKELY_TEMPERATURES = (-90, 340)  # wide enough for Celsius, Fahrenheit and kelvin
 _ROUNDING_MW = 0.5
@@ -16,9 +21,15 @@ _OUTSIDE_ICAP = "counts toward that area's own margin in tan45 neighbours, and n
 
 
 def zone_peak_mw(draft: Draft, zone: Zone) -> float:
-    if zone.peak_mw is not None:
+    """Without demands."""
+    if zone.peak_mw is not None and zone.winter_peak_mw is None:
         return zone.peak_mw
-    return max(float(series.column(zone.zone).max()) for series in draft.loads)
+    return max(float(scaled_load_mw(zone, shape, draft.summer_hours).max()) for shape in draft.loads)
+
+
+def demands_mw(draft: Draft, zones: Collection[str]) -> float:
+    """Each at its higher season's amount."""
+    return fsum(max(map(row.amount_mw, SEASONS)) for row in draft.demands if row.zone in zones)
 
 
 def _study_zones(draft: Draft) -> list[tuple[int, Zone]]:
@@ -34,7 +45,7 @@ def _unused_shape(draft: Draft) -> Findings:
 
 def _unused_definition(draft: Draft) -> Findings:
     for what, table, field, users in AUXILIARY:
-        used = {getattr(row, column) for user, column in users for row in getattr(draft, user)}
+        used = names_used(draft, users)
         user = {"outage_models": "unit or link", "unit_sets": "dynamic limit"}.get(table, "unit")
         for name, indices in draft.grouped(table, field).items():
             if name not in used:
@@ -43,11 +54,18 @@ def _unused_definition(draft: Draft) -> Findings:
 
 def _unused_profile_or_weather(draft: Draft) -> Findings:
     for table, series in list(draft.series("profiles"))[:1]:
-        for name in sorted(set(series.columns) - {row.profile for row in draft.units if row.profile}):
-            yield Finding(table, None, name, "no unit uses this profile")
+        for name in sorted(set(series.columns) - names_used(draft, COLUMN_USERS["profiles"])):
+            yield Finding(table, None, name, f"no {'unit or demand' if draft.demands else 'unit'} uses this profile")
     for table, series in list(draft.series("weather"))[:1]:
-        for name in sorted(set(series.columns) - {row.weather for row in draft.units if row.weather}):
+        for name in sorted(set(series.columns) - names_used(draft, COLUMN_USERS["weather"])):
             yield Finding(table, None, name, "no unit uses this weather column")
+
+
+def _unused_weather_year(draft: Draft) -> Findings:
+    if named := {row.weather for row in draft.load_levels if row.weather and row.probability > 0}:
+        for table, series in draft.series("profiles" if draft.profiles else "weather"):
+            if series.name not in named:
+                yield Finding(table, None, None, "no load level names this weather year, so it is never simulated")
 
 
 def _temperature_never_seen_on_earth(draft: Draft) -> Findings:
@@ -61,10 +79,30 @@ def _temperature_never_seen_on_earth(draft: Draft) -> Findings:
 
 
 def _profile_above_rating(draft: Draft) -> Findings:
+    inflows = inflow_columns(draft)
     for table, series in draft.series("profiles"):
         for name in series.columns:
-            if (values := series.column(name)).max() > _DOUBTFUL_PER_UNIT:
+            values = series.column(name)
+            if name in inflows and values.mean() > _DOUBTFUL_MEAN_INFLOW:
+                message = f"the inflow averages {values.mean():.4g} times the rating; is it in MW or percent?"
+                yield Finding(table, None, name, message)
+            elif name not in inflows and values.max() > _DOUBTFUL_PER_UNIT:
                 yield Finding(table, int(values.argmax()), name, f"output reaches {values.max():g} times the rating")
+
+
+def _peak_of_an_absent_season(draft: Draft) -> Findings:
+    for season in set(SEASONS) - set(draft.seasons or ()):
+        column = "peak_mw" if season == "summer" else "winter_peak_mw"
+        for index, row in enumerate(draft.zones):
+            if row.winter_peak_mw is not None and getattr(row, column) is not None:
+                yield Finding("zones", index, column, f"the period has no {season} hours, so this scales nothing")
+
+
+def _icap_above_rating(draft: Draft) -> Findings:
+    for index, row in enumerate(draft.units):
+        if row.icap_mw and row.icap_mw > (rating_mw := max(map(row.rating_mw, SEASONS))) + _ROUNDING_MW:
+            message = f"the unit counts for {row.icap_mw:g} MW, but its rating is at most {rating_mw:g} MW"
+            yield Finding("units", index, "icap_mw", message)
 
 
 def _multiplier_far_from_one(draft: Draft) -> Findings:
@@ -85,11 +123,11 @@ def _state_that_never_recurs(draft: Draft) -> Findings:
 
 def _group_without_effect(draft: Draft) -> Findings:
     linked = {row.group for row in draft.group_links if row.coefficient}
-    dynamic = {row.group for row in draft.dynamic_limits}
+    limited = {row.group for row in draft.dynamic_limits} | {row.group for row in draft.level_limits}
     for index, row in enumerate(draft.groups):
         if row.group not in linked:
             yield Finding("groups", index, "group", f"group {row.group!r} has no links, so it limits nothing")
-        elif row.forward_mw is None and row.reverse_mw is None and row.group not in dynamic:
+        elif all(getattr(row, column) is None for column in LIMIT_COLUMNS) and row.group not in limited:
             yield Finding("groups", index, "forward_mw", f"group {row.group!r} has no limit in either direction")
 
 
@@ -103,7 +141,7 @@ def _zone_without_links(draft: Draft) -> Findings:
 def _study_area_without_units_or_load(draft: Draft) -> Findings:
     if all(row.zone in draft.outside_zones for row in draft.units):
         yield Finding("units", None, None, "the study area has no units")
-    if not any(zone_peak_mw(draft, row) for _, row in _study_zones(draft)):
+    if not any(zone_peak_mw(draft, row) for _, row in _study_zones(draft)) and not demands_mw(draft, draft.study_zones):
         yield Finding("settings", None, "study_area", "the study area has no load")
 
 
@@ -183,11 +221,13 @@ def _doubtful_area_standard(draft: Draft) -> Findings:
             yield Finding("areas", index, "required_margin_percent", message)
 
 
-UNUSED = (_unused_shape, _unused_definition, _unused_profile_or_weather)
+UNUSED = (_unused_shape, _unused_definition, _unused_profile_or_weather, _unused_weather_year)
 DOUBTS = (
     *UNUSED,
     _temperature_never_seen_on_earth,
     _profile_above_rating,
+    _peak_of_an_absent_season,
+    _icap_above_rating,
     _multiplier_far_from_one,
     _state_that_never_recurs,
     _group_without_effect,

@@ -1,16 +1,19 @@
 """Mistakes in the period, the load shapes and the weather years."""
 
 from collections import Counter
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reliability_core.model.checks.names import names_used
 from reliability_core.model.draft import SERIES_FOLDERS, Draft, Finding, Findings
 from reliability_core.model.problems import summarised
 from reliability_core.model.series import HOURS_PER_DAY, Series, has_leap_february, leap_day_start
 
 # Output can pass a seasonal rating a little. Beyond this the column holds MW or percent.
 _MOST_PER_UNIT = 1.5
+_OUTPUT_USERS = (("units", "profile"), ("demands", "profile"))
 
 
 def _impossible_period(draft: Draft) -> Findings:
@@ -68,10 +71,21 @@ def _negative_or_missing_value(draft: Draft) -> Findings:
                 yield from _cells(table, series, series.values < 0, "is negative")
 
 
+def inflow_columns(draft: Draft) -> set[str]:
+    """The profiles that are used only as inflow, which a flood can take far above a unit's rating."""
+    return names_used(draft, [("units", "inflow")]) - names_used(draft, _OUTPUT_USERS)
+
+
 def _profile_not_per_unit(draft: Draft) -> Findings:
+    inflows, outputs = inflow_columns(draft), names_used(draft, _OUTPUT_USERS)
     for table, series in draft.series("profiles"):
+        # While a unit's inflow is unreadable or misspelt, any unused column may be the one that it means.
+        is_unsure = "units" in draft.unread or not inflows <= set(series.columns)
         complaint = "is not per unit; give output as a share of the rating, from 0 to 1"
-        yield from _cells(table, series, series.values > _MOST_PER_UNIT, complaint)
+        is_output = np.array(
+            [name in outputs if is_unsure else name not in inflows for name in series.columns], dtype=bool
+        )
+        yield from _cells(table, series, (series.values > _MOST_PER_UNIT) & is_output, complaint)
 
 
 def _weather_years_with_different_columns(draft: Draft) -> Findings:
@@ -95,9 +109,29 @@ def _profiles_and_weather_of_different_years(draft: Draft) -> Findings:
 def _peak_on_a_shape_of_zeros(draft: Draft) -> Findings:
     for _, series in draft.series("loads"):
         for index, row in enumerate(draft.zones):
-            if (row.peak_mw or 0) > 0 and row.zone in series.columns and not series.column(row.zone).any():
+            is_whole = row.winter_peak_mw is None
+            if is_whole and (row.peak_mw or 0) > 0 and row.zone in series.columns and not series.column(row.zone).any():
                 message = f"the zone's load in shape {series.name!r} is all zero, so it cannot be scaled to a peak"
                 yield Finding("zones", index, "peak_mw", message)
+
+
+def _peak_on_a_season_of_zeros(draft: Draft) -> Findings:
+    zones = [(index, row) for index, row in enumerate(draft.zones) if row.winter_peak_mw is not None]
+    if not zones or draft.period is None or draft.seasons is None:
+        return
+    summer = draft.period.in_months(draft.settings.summer_months)
+    for table, series in draft.series("loads"):
+        if table in draft.unread or len(series.values) != len(summer):
+            continue
+        for (index, row), season in product(zones, draft.seasons):
+            column, hours = ("peak_mw", summer) if season == "summer" else ("winter_peak_mw", ~summer)
+            if (
+                (getattr(row, column) or 0) > 0
+                and row.zone in series.columns
+                and not series.column(row.zone)[hours].any()
+            ):
+                fault = f"the zone's {season} load in shape {series.name!r} is all zero"
+                yield Finding("zones", index, column, f"{fault}, so it cannot be scaled to a peak")
 
 
 CHECKS = (
@@ -110,4 +144,5 @@ CHECKS = (
     _weather_years_with_different_columns,
     _profiles_and_weather_of_different_years,
     _peak_on_a_shape_of_zeros,
+    _peak_on_a_season_of_zeros,
 )

@@ -1,16 +1,26 @@
 """Names that are repeated, or that refer to nothing."""
 
+from collections.abc import Iterable
 from functools import cache
 from operator import attrgetter
 from typing import NamedTuple
 
 from reliability_core.model.checks.failures import FAILING_TABLES
 from reliability_core.model.draft import TABLES, Draft, Finding, Findings, readable
+from reliability_core.model.formats import format_needed
+from reliability_core.model.frozen import natural_order
 from reliability_core.model.problems import suggestion
 from reliability_core.model.rows import SEASONS
 
 # Zones are columns beside these, in the load shapes and the load levels.
 _RESERVED = ("time", "level", "probability", "shape", "season")
+_RESERVED_IN_FORMAT_2 = "weather"
+ONLY_LEVEL = "1"  # of a case without load_levels
+# Each (table, field) that names a column of the profiles or of the weather.
+COLUMN_USERS = {
+    "profiles": (("units", "profile"), ("units", "inflow"), ("demands", "profile")),
+    "weather": (("units", "weather"),),
+}
 
 
 class Definition(NamedTuple):
@@ -23,6 +33,7 @@ class Definition(NamedTuple):
 
 
 _ZONE_ENDS = tuple((table, end) for table in ("links", "contracts") for end in ("from_zone", "to_zone"))
+LIMIT_TABLES = ("dynamic_limits", "level_limits")
 # These have no effect unless something refers to them.
 AUXILIARY = (
     Definition("outage model", "outage_models", "model", tuple((table, "outage_model") for table in FAILING_TABLES)),
@@ -31,15 +42,15 @@ AUXILIARY = (
     Definition("temperature derate", "temperature_derates", "curve", (("units", "temperature_derate"),)),
     Definition("outage curve", "outage_curves", "curve", (("units", "outage_curve"),)),
     Definition("set", "unit_sets", "unit_set", (("dynamic_limits", "unit_set"),)),
+    Definition("load derate", "load_derates", "derate", (("units", "load_derate"),)),
+    Definition("plant", "plants", "plant", (("units", "plant"),)),
 )
 DEFINITIONS = (
-    Definition("zone", "zones", "zone", (("units", "zone"), ("eops", "zone"), *_ZONE_ENDS)),
+    Definition("zone", "zones", "zone", (("units", "zone"), ("eops", "zone"), ("demands", "zone"), *_ZONE_ENDS)),
     Definition("area", "zones", "area", (("areas", "area"), ("load_temperatures", "area"))),
     Definition("unit", "units", "unit", (("planned_outages", "unit"), ("unit_sets", "unit"))),
-    Definition(
-        "link", "links", "link", (("group_links", "link"), ("contract_links", "link"), ("dynamic_limits", "link"))
-    ),
-    Definition("group", "groups", "group", (("group_links", "group"), ("dynamic_limits", "group"))),
+    Definition("link", "links", "link", tuple((t, "link") for t in ("group_links", "contract_links", *LIMIT_TABLES))),
+    Definition("group", "groups", "group", tuple((table, "group") for table in ("group_links", *LIMIT_TABLES))),
     Definition("contract", "contracts", "contract", (("contract_links", "contract"),)),
     *AUXILIARY,
 )
@@ -47,6 +58,20 @@ DEFINITIONS = (
 
 def column_of(table: str, field: str) -> str:
     return TABLES[table].row_type.model_fields[field].alias or field
+
+
+def names_used(draft: Draft, users: Iterable[tuple[str, str]]) -> set[str]:
+    return {name for table, field in users for row in getattr(draft, table) if (name := getattr(row, field))}
+
+
+def level_names(draft: Draft) -> set[str] | None:
+    names = draft.names("load_levels", "level")
+    return None if names is None else names or {ONLY_LEVEL}
+
+
+def year_names(draft: Draft) -> set[str] | None:
+    profiles, weather = draft.names("profiles", "name"), draft.names("weather", "name")
+    return None if profiles is None or weather is None else profiles | weather
 
 
 def _repeated_key(draft: Draft) -> Findings:
@@ -74,6 +99,9 @@ def _reserved_zone_name(draft: Draft) -> Findings:
     for index, row in enumerate(draft.zones):
         if row.zone.casefold() in _RESERVED:
             yield Finding("zones", index, "zone", f"{row.zone!r} is the heading of another column; rename the zone")
+        elif row.zone.casefold() == _RESERVED_IN_FORMAT_2 and format_needed(draft) > 1:
+            message = f"{row.zone!r} is the heading of another column in format 2; rename the zone"
+            yield Finding("zones", index, "zone", message)
 
 
 def _unknown(draft: Draft, table: str, field: str, what: str, known: set[str] | None) -> Findings:
@@ -96,9 +124,9 @@ def _unknown_name(draft: Draft) -> Findings:
 def _name_in_two_letter_cases(draft: Draft) -> Findings:
     """What is left of a derate or a curve after it loses a row to a stray capital still looks complete."""
     for what, table, field, users in AUXILIARY:
-        if table == "outage_models" or not getattr(draft, table):
-            continue  # a model that loses a state fails its own checks
-        used = {getattr(row, column) for user, column in users for row in getattr(draft, user)}
+        if table in ("outage_models", "plants") or not getattr(draft, table):
+            continue  # a model that loses a state fails its own checks, and a plant has one row
+        used = names_used(draft, users)
         groups = draft.grouped(table, field)
         twins = {name.casefold(): name for name in sorted(groups.keys() & used)}
         for name, indices in groups.items():
@@ -113,10 +141,27 @@ def _unknown_shape(draft: Draft) -> Findings:
 
 
 def _unknown_profile_or_station(draft: Draft) -> Findings:
-    for folder, field, what in (("profiles", "profile", "profile"), ("weather", "weather", "weather column")):
+    for folder, what in (("profiles", "profile"), ("weather", "weather column")):
         years = [series for _, series in draft.series(folder)]
         if folder not in draft.unread and (years or not getattr(draft, folder)):
-            yield from _unknown(draft, "units", field, what, {name for year in years for name in year.columns})
+            for table, field in COLUMN_USERS[folder]:
+                yield from _unknown(draft, table, field, what, {name for year in years for name in year.columns})
+
+
+def _unknown_weather_year(draft: Draft) -> Findings:
+    yield from _unknown(draft, "load_levels", "weather", "weather year", year_names(draft))
+
+
+def _unknown_level(draft: Draft) -> Findings:
+    if not (known := level_names(draft)):
+        return
+    for index, row in enumerate(draft.level_limits):
+        if row.level and row.level not in known:
+            listed = ", ".join(sorted(known, key=natural_order))
+            advice = (
+                f"the levels are {listed}" if draft.load_levels else f"without load_levels the one level is {listed}"
+            )
+            yield Finding("level_limits", index, "level", f"unknown level {row.level!r}; {advice}")
 
 
 def _column_that_is_no_zone(draft: Draft) -> Findings:
@@ -143,6 +188,8 @@ CHECKS = (
     _name_in_two_letter_cases,
     _unknown_shape,
     _unknown_profile_or_station,
+    _unknown_weather_year,
+    _unknown_level,
     _column_that_is_no_zone,
     _zone_without_load,
 )

@@ -49,9 +49,18 @@ def _shape_not_chosen(draft: Draft) -> Findings:
             yield Finding("load_levels", index, "shape", f"{shapes}, so the level must name one")
 
 
+def _weather_for_some_levels(draft: Draft) -> Findings:
+    if tied := [row.level for row in draft.load_levels if row.weather]:
+        for index, row in enumerate(draft.load_levels):
+            if row.weather is None:
+                message = f"is blank, but level {tied[0]!r} has a weather year; give one in every row, or in none"
+                yield Finding("load_levels", index, "weather", message)
+
+
 CHECKS = (
     _link_to_itself,
     _relief_in_mw_and_percent,
     _probabilities_not_summing_to_one,
     _shape_not_chosen,
+    _weather_for_some_levels,
 )

@@ -13,29 +13,35 @@ from reliability_core.model.rows.base import (
     Row,
     Season,
 )
-from reliability_core.model.rows.demand import Area, LoadLevel, Relief, Zone
+from reliability_core.model.rows.demand import AddedDemand, Area, LoadLevel, Relief, Zone
 from reliability_core.model.rows.derates import (
     CapacityOutcome,
+    LoadDerate,
     LoadTemperature,
     MonthlyDerate,
     PlannedOutage,
     TemperatureDerate,
 )
 from reliability_core.model.rows.network import (
+    UNLIMITED_MW,
     Contract,
     ContractLink,
     DynamicLimit,
     Group,
     GroupLink,
+    Interface,
+    LevelLimit,
     Limited,
     Link,
     SetMember,
 )
 from reliability_core.model.rows.settings import Settings
-from reliability_core.model.rows.units import ClassAverage, OutageMultiplier, OutageState, Unit
+from reliability_core.model.rows.units import ClassAverage, OutageMultiplier, OutageState, Plant, Unit
 
 __all__ = [
     "SEASONS",
+    "UNLIMITED_MW",
+    "AddedDemand",
     "Area",
     "CapacityOutcome",
     "ClassAverage",
@@ -47,8 +53,11 @@ __all__ = [
     "Fraction",
     "Group",
     "GroupLink",
+    "Interface",
+    "LevelLimit",
     "Limited",
     "Link",
+    "LoadDerate",
     "LoadLevel",
     "LoadTemperature",
     "Megawatts",
@@ -59,6 +68,7 @@ __all__ = [
     "OutageMultiplier",
     "OutageState",
     "PlannedOutage",
+    "Plant",
     "Rationed",
     "Relief",
     "Row",

@@ -12,9 +12,18 @@ Names = Annotated[tuple[Name, ...], AfterValidator(sorted_once)]
 Megawatts = Annotated[float, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Month = Annotated[int, Field(ge=1, le=12)]
+HourOfDay = Annotated[int, Field(ge=0, le=23)]
 Count = Annotated[int, Field(ge=0, le=10**9)]  # so that it fits the engine's integers
 Season = Literal["summer", "winter"]
 SEASONS: tuple[Season, Season] = ("summer", "winter")
+
+
+FORMAT_KEY = "case_format"
+
+
+def in_format_2(description: str, default: Any = None) -> Any:
+    """Declares a column that a case in format 1 does not have."""
+    return Field(default, description=description, json_schema_extra={FORMAT_KEY: 2})
 
 
 class Row(BaseModel):
@@ -50,14 +59,22 @@ class Failing(Row):
 
 
 class Rationed(Row):
-    """The limits on use that units and emergency steps share. A call is a day on which the item is used."""
+    """The limits on use that units, emergency steps and demands share. A call is a day on which the item is used."""
 
     calls_per_month: Count | None = Field(None, description="The most days of use in a calendar month.")
     calls_per_year: Count | None = Field(None, description="The most days of use in the period.")
     hours_per_call: Annotated[int, Field(ge=1, le=24)] | None = Field(None, description="The most hours of use a day.")
     hours_per_year: Count | None = Field(None, description="The most hours of use in the period.")
+    first_hour: HourOfDay | None = in_format_2("The first hour of the day in which it can be used. Blank: 0.")
+    last_hour: HourOfDay | None = in_format_2("The last such hour, which is included. Blank: 23.")
 
     @property
     def is_rationed(self) -> bool:
         limits = self.calls_per_month, self.calls_per_year, self.hours_per_call, self.hours_per_year
-        return any(limit is not None for limit in limits)
+        return any(limit is not None for limit in (*limits, self.first_hour, self.last_hour))
+
+    @property
+    def hours_of_use(self) -> list[int]:
+        """The hours of the day in which it can be used. A window that ends before it starts runs past midnight."""
+        first, last = self.first_hour or 0, 23 if self.last_hour is None else self.last_hour
+        return list(range(first, last + 1)) if first <= last else [*range(last + 1), *range(first, 24)]

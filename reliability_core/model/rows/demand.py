@@ -1,11 +1,12 @@
-"""Zones and areas, their load levels, and the emergency steps that relieve them."""
+"""Zones and areas, their load levels and added demands, and the emergency steps that relieve them."""
 
-from typing import Annotated
+from datetime import date
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
 from reliability_core.model.frozen import read_only
-from reliability_core.model.rows.base import Fraction, Megawatts, Name, Rationed, Row, Season
+from reliability_core.model.rows.base import Fraction, Megawatts, Name, Rationed, Row, Season, in_format_2
 
 
 class Zone(Row):
@@ -15,6 +16,9 @@ class Zone(Row):
     reserve_mw: Megawatts = Field(0.0, description="Operating reserve, held until emergency steps release it.")
     perfect_mw: float = Field(
         0.0, description="Never-failing capacity added, or removed if negative. Not installed capacity."
+    )
+    winter_peak_mw: Megawatts | None = in_format_2(
+        "Each shape's winter hours are scaled to this peak, and then only its summer hours to peak_mw."
     )
 
 
@@ -36,6 +40,33 @@ class LoadLevel(Row):
     multipliers: Annotated[dict[Name, Annotated[float, Field(ge=0)]], AfterValidator(read_only)] = Field(
         read_only({}), description="A column for each zone, multiplying its load. 1 if absent."
     )
+    weather: Name | None = in_format_2("The weather year that goes with this level. Give it in all rows or none.")
+
+
+class AddedDemand(Rationed):
+    """A load that is not in the shapes, such as a data centre. The limits on use are those of its flexible part."""
+
+    demand: Name = Field(description="The demand's name.")
+    zone: Name = Field(description="Its zone.")
+    summer_mw: Megawatts = Field(description="What it draws in summer, on top of all scaling and multipliers.")
+    winter_mw: Megawatts | None = Field(None, description="What it draws in winter. Blank: as in summer.")
+    profile: Name | None = Field(None, description="A column of the profiles, multiplying what it draws.")
+    in_service: date | None = Field(None, description="Its first day. Blank: before the period.")
+    retired: date | None = Field(None, description="Its first day gone for good. Blank: after the period.")
+    flexible_mw: Megawatts | None = Field(None, description="How much of it can be dropped against a shortage.")
+    before_step: Annotated[int, Field(ge=1)] | None = Field(
+        None, description="It is dropped just before this emergency step. Blank: after the last."
+    )
+    payback_h: Annotated[int, Field(ge=1, le=8784)] | None = Field(
+        None, description="What is dropped must be made up within this many hours. Blank: it need not be."
+    )
+
+    @property
+    def is_limited(self) -> bool:
+        return bool(self.flexible_mw)
+
+    def amount_mw(self, season: Season) -> float:
+        return self.winter_mw if season == "winter" and self.winter_mw is not None else self.summer_mw
 
 
 class Relief(Rationed):
@@ -55,6 +86,13 @@ class Relief(Rationed):
     )
     pre_emergency: bool = Field(False, description="Marks an outside area's pre-emergency demand response.")
     alignment: bool = Field(False, description="Marks an alignment step, which the Unified Method clears.")
+    call: Literal["need", "peak"] = in_format_2(
+        "need: a call's hours are the first that need the step. peak: they are the day's highest run of load.", "need"
+    )
+
+    @property
+    def is_limited(self) -> bool:
+        return self.is_rationed
 
     def relief_mw(self, season: Season) -> float:
         """Before the performance factor."""

@@ -11,6 +11,7 @@ from reliability_core.model.rows.base import (
     Month,
     Name,
     Row,
+    Season,
 )
 
 
@@ -50,3 +51,12 @@ class TemperatureDerate(Row):
     curve: Name = Field(description="The curve's name.")
     temperature: float = Field(description="A temperature, on the scale of load_temperatures.")
     capacity_pu: Fraction = Field(description="The share of the rating that is left. 1 at the design temperature.")
+
+
+class LoadDerate(Row):
+    """One step of a derate that deepens with load, as gas runs short in the cold."""
+
+    derate: Name = Field(description="The derate's name.")
+    load_mw: Megawatts = Field(description="The row holds from this load of the unit's area up to the next row's.")
+    capacity_pu: Fraction = Field(description="The share of the rating that is available.")
+    season: Season | None = Field(None, description="summer or winter. Blank for both.")

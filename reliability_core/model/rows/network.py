@@ -12,24 +12,48 @@ from reliability_core.model.rows.base import (
     Name,
     Row,
     Season,
+    in_format_2,
 )
+
+# Stands for no limit where a number is needed: in the engine, as an outage can turn it into zero and back, and in
+# winter, where a blank means the same as in summer.
+UNLIMITED_MW = 1e7
 
 
 class Limited(Row):
-    """The limit columns that links and groups share."""
+    """The columns of a limit in each direction."""
 
     forward_mw: Megawatts | None = Field(None, description="The limit in the forward direction. Blank: none.")
     reverse_mw: Megawatts | None = Field(None, description="The limit in the reverse direction. Blank: none.")
 
 
-class Link(Failing, Limited):
+class Interface(Limited):
+    """The limit columns that links and groups share."""
+
+    winter_forward_mw: Megawatts | None = in_format_2("The forward limit in winter. Blank: as in summer.")
+    winter_reverse_mw: Megawatts | None = in_format_2("The reverse limit in winter. Blank: as in summer.")
+
+    def limits_mw(self, season: Season) -> tuple[float | None, float | None]:
+        """Forward and reverse. None is no limit."""
+        if season == "summer":
+            return self.forward_mw, self.reverse_mw
+        return (
+            self.forward_mw if self.winter_forward_mw is None else self.winter_forward_mw,
+            self.reverse_mw if self.winter_reverse_mw is None else self.winter_reverse_mw,
+        )
+
+
+class Link(Failing, Interface):
     link: Name = Field(description="The link's name. It keys the link's random outages.")
     from_zone: Name = Field(alias="from", description="The zone that forward flow leaves.")
     to_zone: Name = Field(alias="to", description="The zone that forward flow enters.")
 
 
-class Group(Limited):
+class Group(Interface):
     group: Name = Field(description="The interface group's name.")
+    non_firm_only: bool = in_format_2(
+        "It limits only the flow on top of contracts, and takes no account of theirs.", False
+    )
 
 
 class GroupLink(Row):
@@ -73,3 +97,12 @@ class DynamicLimit(Limited):
     units_out: Count = Field(description="How many of its units have no capacity, for any reason.")
     link: Name | None = Field(None, description="The link that is limited. Give this or group.")
     group: Name | None = Field(None, description="The group that is limited.")
+
+
+class LevelLimit(Limited):
+    """A limit at one load level. The lowest limit that applies holds."""
+
+    level: Name = Field(description="A level in load_levels.")
+    link: Name | None = Field(None, description="The link that is limited. Give this or group.")
+    group: Name | None = Field(None, description="The group that is limited.")
+    season: Season | None = Field(None, description="summer or winter. Blank for both.")

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from reliability_core.model.frozen import read_only, sorted_once
-from reliability_core.model.rows.base import Megawatts, Month, Name, Names, Row
+from reliability_core.model.rows.base import Megawatts, Month, Name, Names, Row, in_format_2
 
 
 class Settings(Row):
@@ -36,6 +36,7 @@ class Settings(Row):
     profile_window_days: Annotated[int, Field(ge=0, le=182)] = Field(
         0, description="Each day takes the profiles of a day drawn from within this many of it. ERCOT uses 7."
     )
+    loop_flow: bool = in_format_2("false: nothing but contracts leaves the study area.", True)
     capacity_rich: Names = Field(
         (), description="Zones that balance capacity shifts. Absent: those outside the localities with excess UCAP."
     )

@@ -13,6 +13,7 @@ from reliability_core.model.rows.base import (
     Rationed,
     Row,
     Season,
+    in_format_2,
 )
 
 
@@ -41,7 +42,8 @@ class Unit(Failing, Rationed):
     weather: Name | None = Field(None, description="The column of the weather that its outage_curve reads.")
     energy_mwh: Megawatts | None = Field(None, description="The most energy that it holds, measured as delivered.")
     charge_mw: Megawatts | None = Field(
-        None, description="The most that it draws. Blank: its rating, or 0 with refill."
+        None,
+        description="The most that it draws. Blank: its rating, or 0 with refill or with inflow and no efficiency.",
     )
     efficiency: Annotated[float, Field(gt=0, le=1)] | None = Field(
         None, description="Round-trip efficiency, taken on charging. Needed if it charges."
@@ -53,6 +55,10 @@ class Unit(Failing, Rationed):
     before_step: Annotated[int, Field(ge=1)] | None = Field(
         None, description="With limited energy or use, it runs just before this emergency step. Blank: after the last."
     )
+    inflow: Name | None = in_format_2("A column of the profiles. Rating x inflow is added to its energy each hour.")
+    load_derate: Name | None = in_format_2("A derate in load_derates, multiplying its rating.")
+    icap_mw: Megawatts | None = in_format_2("What it counts for as installed capacity. Blank: its rating.")
+    plant: Name | None = in_format_2("A plant in plants, whose connection it shares.")
 
     @property
     def is_limited(self) -> bool:
@@ -61,7 +67,10 @@ class Unit(Failing, Rationed):
 
     @property
     def charges(self) -> bool:
-        return self.energy_mwh is not None and (self.refill is None if self.charge_mw is None else self.charge_mw > 0)
+        if self.energy_mwh is None or self.charge_mw is not None:
+            return self.energy_mwh is not None and (self.charge_mw or 0) > 0
+        is_reservoir = self.inflow is not None and self.efficiency is None
+        return self.refill is None and not is_reservoir
 
     def rating_mw(self, season: Season) -> float:
         """The smaller of capability and CRIS (Policy 5, 3.5.2)."""
@@ -69,6 +78,14 @@ class Unit(Failing, Rationed):
         capability = self.winter_mw if winter and self.winter_mw is not None else self.summer_mw
         cris = self.winter_cris_mw if winter else self.summer_cris_mw
         return capability if cris is None else min(capability, cris)
+
+
+class Plant(Row):
+    """Units of one zone behind one connection, such as solar panels with a battery."""
+
+    plant: Name = Field(description="The plant's name.")
+    export_mw: Megawatts = Field(description="The most that its units together deliver, and count for.")
+    import_mw: Megawatts = Field(0.0, description="The most that its storage draws from the grid.")
 
 
 class OutageState(Row):

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.reliability_core.inputs.format_2_sample import FORMAT_2_FILES
 from tests.reliability_core.inputs.full_sample import FULL_FILES
 from tests.reliability_core.inputs.sample import Sample
 
@@ -23,3 +24,13 @@ def full(tmp_path):
 @pytest.fixture(scope="session")
 def full_case(tmp_path_factory):
     return Sample(tmp_path_factory.mktemp("full"), FULL_FILES).case()
+
+
+@pytest.fixture
+def newer(tmp_path):
+    return Sample(tmp_path / "newer", FORMAT_2_FILES)
+
+
+@pytest.fixture(scope="session")
+def newer_case(tmp_path_factory):
+    return Sample(tmp_path_factory.mktemp("newer"), FORMAT_2_FILES).case()

@@ -16,6 +16,7 @@ from reliability_core.inputs.unit_statuses import read_statuses
 from reliability_core.model.problems import InputError
 from tasks.study.loading import check_named_study
 from tests.reliability_core.gads.records import analyse, given
+from tests.reliability_core.inputs.format_2_sample import FORMAT_2_FILES
 from tests.reliability_core.inputs.full_sample import FULL_FILES
 from tests.reliability_core.inputs.sample import FILES, Sample, series_text
 from tests.reliability_core.methods.exact import three_zones
@@ -141,6 +142,7 @@ _HISTORY = "date,NA,1\n2018-06-07,1200.5,30\n2018-06-13,1300,31.25\n2018-07-01,1
 KINDS = {
     "basic case": (_case, _accented(FILES)),
     "full case": (_case, _accented(FULL_FILES)),
+    "format 2 case": (_case, _accented(FORMAT_2_FILES)),
     "study": (_study, _STUDY_FILES),
     "gads": (_gads, _GADS),
     "caiso": (_gads, {"events.csv": _CAISO}),

@@ -14,6 +14,7 @@ from reliability_core.model.draft import TABLES
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import Contract, DynamicLimit, MonthlyDerate, PlannedOutage, Unit
 from reliability_core.model.series import Period
+from tests.reliability_core.inputs.format_2_sample import FORMAT_2_FILES
 from tests.reliability_core.inputs.full_sample import FULL_FILES, FULL_TABLES, HOURS
 from tests.reliability_core.inputs.sample import FILES, places
 
@@ -40,7 +41,9 @@ def test_values_are_read_as_written(full):
 
 def test_the_samples_use_every_table_and_column():
     for table, kind in TABLES.items():
-        headers = ",".join(files.get(f"{table}.csv", "").split("\n")[0] for files in (FILES, FULL_FILES))
+        headers = ",".join(
+            files.get(f"{table}.csv", "").split("\n")[0] for files in (FILES, FULL_FILES, FORMAT_2_FILES)
+        )
         declared = {info.alias or field for field, info in kind.row_type.model_fields.items()}
         assert declared - {"multipliers", "rates"} <= set(headers.split(","))
 

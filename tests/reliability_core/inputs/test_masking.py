@@ -54,7 +54,7 @@ def test_the_files_hold_no_real_name(case, masked):
         cells |= set(re.split('[,\n"]', heading if "/" in name else rows))
     public = {row.zone for row in case.zones} | {row.area for row in case.zones}
     real = {name for name in masked.names.values() if not name.isdigit()} - public
-    assert {case.settings.name, "Neptune", *(unit.unit for unit in case.units)} <= real
+    assert {case.settings.name, "Neptune", "Falls", "Cold", "Smelter", *(unit.unit for unit in case.units)} <= real
     assert not real & cells
     assert set(masked.names) <= cells
 

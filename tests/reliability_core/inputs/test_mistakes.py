@@ -68,7 +68,7 @@ BAD_CELLS = [
 # File, old text, new text, and the row, column and words of the error.
 BAD_EDITS = [
     ("case.toml", "format = 1\n", "", None, "format", "missing"),
-    ("case.toml", "format = 1", "format = 2", 1, "format", "upgrade"),
+    ("case.toml", "format = 1", "format = 3", 1, "format", "upgrade"),
     ("case.toml", "format = 1", "format = true", 1, "format", "the number 1"),
     ("case.toml", "year = 2019\n", "", None, "year", "missing"),
     ("case.toml", "year = 2019", "year = 19", 4, "year", "1900"),

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from datetime import date
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from reliability_core.model import changes
 from reliability_core.model.as_found import as_found
 from reliability_core.model.capacity import area_installed_mw
 from reliability_core.model.changes import apply_edits
+from reliability_core.model.changes.switches import Model
 from reliability_core.model.differences import differences
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError
@@ -26,6 +28,7 @@ from reliability_core.model.rows import (
 from reliability_core.simulation.evaluator import Evaluator
 from tests.reliability_core.build import by_needs, link, series, small_case, unit
 from tests.reliability_core.extended import fully_extended
+from tests.reliability_core.model.test_changes_in_format_2 import ADDITIONS
 
 NEW_YORK = example_case("new-york")
 EXTENDED = fully_extended(NEW_YORK)
@@ -184,7 +187,7 @@ def test_wind_and_special_case_resources_leave_installed_capacity():
         assert area_installed_mw(NEW_YORK) - area_installed_mw(after) == pytest.approx(lost_mw)
 
 
-@pytest.mark.parametrize("model", changes.SwitchOff.model_fields["model"].annotation.__args__)
+@pytest.mark.parametrize("model", [model for model in get_args(Model) if model not in ADDITIONS])
 def test_each_switch_acts_once_and_keeps_the_rest_of_a_full_case(model):
     after = edited(EXTENDED, changes.SwitchOff(model=model))
     assert after.contracts == EXTENDED.contracts

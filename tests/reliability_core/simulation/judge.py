@@ -8,7 +8,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import linprog
+from scipy.optimize import linprog, milp
 
 TOLERANCE = 1e-7
 
@@ -42,7 +42,15 @@ class Programme:
         self.rows.append(row)
         self.limits.append(at_most)
 
-    def solve(self, cost, more_rows=()):
+    def solve(self, cost):
+        """`milp` reaches the same solver as `linprog` in half the time, but gives no prices."""
+        lowest, highest = zip(*self.bounds, strict=True)
+        rows = np.array(self.rows), -math.inf, self.limits
+        result = milp(cost, bounds=(lowest, highest), constraints=rows, options={"presolve": False})
+        assert result.status == 0, result.message
+        return result
+
+    def solve_with_prices(self, cost, more_rows):
         """`more_rows` must not exceed 0."""
         limits = self.limits + [0] * len(more_rows)
         result = linprog(cost, [*self.rows, *more_rows], limits, bounds=self.bounds, options={"presolve": False})
@@ -72,7 +80,13 @@ class Judge:
         deficit = self._deficits(need)
         if not any(deficit.values()):
             return deficit
-        return _share(self._programme(need, room, assisted, [(None, 0, None)]), deficit)
+        return _share(self._programme(need, room, assisted, [(None, 0, math.inf)]), deficit)
+
+    def is_short(self, need, room, assisted, by_mw):
+        """No flow can serve what the study area lacks as a whole, beyond what its neighbours have to spare."""
+        spare_mw = sum(max(-need[zone], 0) for zone in self.outside) if assisted else 0
+        lacking_mw = sum(need[zone] for zone in self.study) - spare_mw
+        return lacking_mw > by_mw or self.least_shortage(need, room, assisted) > by_mw
 
     def least_shortage(self, need, room, assisted):
         if not any(self._deficits(need).values()):
@@ -80,9 +94,19 @@ class Judge:
         programme = self._programme(need, room, assisted, [])
         return programme.solve(programme.total).fun
 
-    def discharges(self, need, room, assisted, offers):
-        """What each (zone, most MW) gives: the least shortage, and then as little as it can from each in turn."""
-        programme = self._programme(need, room, assisted, [(zone, 0, mw) for zone, mw in offers])
+    def discharges(self, need, room, assisted, offers, plant_room_mw):
+        """What each (zone, most MW, plant) gives: the least shortage, then as little as it can from each in turn."""
+        programme = self._programme(need, room, assisted, [(zone, 0, mw) for zone, mw, _ in offers])
+        # What is given lessens its zone's deficit, and so what may go unserved there.
+        for index, zone in enumerate(self.study):
+            most_mw = sum(
+                min(plant_room_mw.get(plant, math.inf), sum(mw for at, mw, of in offers if (at, of) == (zone, plant)))
+                for plant in (None, *plant_room_mw)
+            )
+            programme.bounds[index] = 0, max(need[zone] - most_mw, 0)
+        for plant, mw in plant_room_mw.items():
+            behind = [index for index, offer in zip(programme.injections, offers, strict=True) if offer[2] == plant]
+            programme.require(programme.basis[behind].sum(axis=0), mw)
         programme.settle(programme.total)
         return [programme.settle(programme.basis[index]).fun for index in programme.injections]
 
@@ -107,7 +131,7 @@ class Judge:
         left = {zone: max(mw, 0.0) for zone, mw in need}
         for links in (self.domestic, self.outer):
             if links and any(left.values()):
-                left = _share(Programme(self.case, dict(need), left, links, dict(room), [(None, 0, None)]), left)
+                left = _share(Programme(self.case, dict(need), left, links, dict(room), [(None, 0, math.inf)]), left)
         return left
 
 
@@ -117,7 +141,9 @@ def _share(programme, most):
     best = programme.settle(programme.total)
     open_zones = [index for index, mw in enumerate(most_mw) if mw > TOLERANCE]
     while len(open_zones) > 1 and best.x[open_zones].sum() > TOLERANCE:
-        best = programme.solve(basis[-1], [basis[index] - most_mw[index] * basis[-1] for index in open_zones])
+        best = programme.solve_with_prices(
+            basis[-1], [basis[index] - most_mw[index] * basis[-1] for index in open_zones]
+        )
         # A zone whose cap has a price is at that fraction in every optimum.
         prices = best.ineqlin.marginals[-len(open_zones) :]
         priced = [index for index, price in zip(open_zones, prices, strict=True) if price < -1e-9]

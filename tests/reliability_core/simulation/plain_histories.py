@@ -64,11 +64,16 @@ def availability(case, item, draws, highest=1.0, multipliers=None, acceptances=N
 
 
 class History:
-    """All that one replication draws."""
+    """All that one replication draws, as one level sees it."""
 
-    def __init__(self, case, seed, replication):
-        self.case, self.stream = case, lambda kind, name: stream(seed, replication, kind, name)
-        self.year = int(next(self.stream("weather", "year"))[0] * len(case.profiles or case.weather))
+    def __init__(self, case, seed, replication, level):
+        self.case, self.level = case, level
+        self.stream = lambda kind, name: stream(seed, replication, kind, name)
+
+    def _column(self, years, name):
+        if self.level.is_tied:
+            return self.level.tied_column(years, name)
+        return years[int(next(self.stream("weather", "year"))[0] * len(years))].column(name)
 
     def link_share(self, link):
         return availability(self.case, link, self.stream("link", link.link))
@@ -80,14 +85,14 @@ class History:
         points = [
             (row.temperature, row.multiplier) for row in self.case.outage_curves if row.curve == unit.outage_curve
         ]
-        multipliers = along(points, self.case.weather[self.year].column(unit.weather))
+        multipliers = along(points, self._column(self.case.weather, unit.weather))
         highest = max(1, *(multiplier for _, multiplier in points))
         return availability(self.case, unit, draws, highest, multipliers, self.stream("weather", unit.unit))
 
-    def profile(self, unit):
-        if not unit.profile:
+    def profile(self, column):
+        if not column:
             return np.ones(self.case.period.hours)
-        hourly, window = self.case.profiles[self.year].column(unit.profile), self.case.settings.profile_window_days
+        hourly, window = self._column(self.case.profiles, column), self.case.settings.profile_window_days
         if not window:
             return hourly
         hours, drawn = len(hourly), []

@@ -6,6 +6,7 @@ import numpy as np
 
 from reliability_core.model.rows import Group, GroupLink, LoadLevel, OutageState, Relief
 from tests.reliability_core.build import link, series, small_case, unit
+from tests.reliability_core.simulation.random_additions import with_additions
 from tests.reliability_core.simulation.random_features import with_features
 
 JANUARY_HOURS = 31 * 24
@@ -73,7 +74,7 @@ def _levels(random, zones):
 def random_case(seed, most_zones=6, features=()):
     """Its load is light until the two days around the start of summer, on 1 February.
 
-    `features` names optional inputs to add. With any, there are four such days, and loads are not round.
+    `features` names optional inputs and additions. With any, there are four such days, and loads are not round.
     """
     random = np.random.default_rng(seed)
 
@@ -136,4 +137,4 @@ def random_case(seed, most_zones=6, features=()):
         eops=eops,
         **network,
     )
-    return with_features(case, seed, features)
+    return with_additions(with_features(case, seed, features), seed, features)

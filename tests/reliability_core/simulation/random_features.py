@@ -13,27 +13,27 @@ from tests.reliability_core.build import series, unit
 FIRST_BUSY_DAY = date(2021, 1, 30)
 
 
-def _day(random):
+def busy_day(random):
     return FIRST_BUSY_DAY + timedelta(int(random.integers(4)))
 
 
-def _pick(random, items):
+def pick(random, items):
     return items[random.integers(len(items))]
 
 
-def _some(random, items, chance):
+def some(random, items, chance):
     return [item for item in items if random.random() < chance]
 
 
-def _changed(random, items, chance, columns):
+def changed(random, items, chance, columns):
     """`columns(item)` is set on some of the items."""
     return tuple(item.model_copy(update=columns(item)) if random.random() < chance else item for item in items)
 
 
-def _rations(random):
-    limits = {"calls_per_month": 1, "calls_per_year": _pick(random, [0, 1, 2, 3]), "hours_per_call": 3}
+def rations(random):
+    limits = {"calls_per_month": 1, "calls_per_year": pick(random, [0, 1, 2, 3]), "hours_per_call": 3}
     limits["hours_per_year"] = int(random.integers(2, 14))
-    return dict(_some(random, limits.items(), 0.35) or [("hours_per_call", 2)])
+    return dict(some(random, limits.items(), 0.35) or [("hours_per_call", 2)])
 
 
 def storage(case, random):
@@ -42,16 +42,16 @@ def storage(case, random):
         charging = energy | {"efficiency": random.uniform(0.6, 1), "initial_charge": random.random()}
         kinds = [
             charging | {"charge_mw": random.uniform(4, 30)},
-            energy | {"refill": _pick(random, ["day", "month", "never"])},
-            _rations(random),
-            charging | _rations(random),
+            energy | {"refill": pick(random, ["day", "month", "never"])},
+            rations(random),
+            charging | rations(random),
         ]
-        outages = _pick(random, [{}, {"eford": 0.2, "mttr_h": 5}, {"outage_model": "three"}])
-        step = {"before_step": _pick(random, [1, 1, None, 2, 3, 4, 9]), "winter_mw": _pick(random, [None, 17.3])}
-        return (_pick(random, kinds) if number else charging) | outages | step
+        outages = pick(random, [{}, {"eford": 0.2, "mttr_h": 5}, {"outage_model": "three"}])
+        step = {"before_step": pick(random, [1, 1, None, 2, 3, 4, 9]), "winter_mw": pick(random, [None, 17.3])}
+        return (pick(random, kinds) if number else charging) | outages | step
 
     added = [
-        unit(f"limited {number}", _pick(random, case.study_zones), random.uniform(8, 30), **columns(number))
+        unit(f"limited {number}", pick(random, case.study_zones), random.uniform(8, 30), **columns(number))
         for number in range(random.integers(1, 6))
     ]
     return replace(case, units=(*case.units, *added))
@@ -60,11 +60,11 @@ def storage(case, random):
 def rationed_steps(case, random):
     added = [
         rows.Relief(
-            step=_pick(random, [1, 2, 4]),
+            step=pick(random, [1, 2, 4]),
             name=f"rationed {number}",
-            zone=_pick(random, case.study_zones),
-            **_pick(random, [{"summer_mw": 12.3}, {"summer_mw": 9.1, "winter_mw": 0}, {"percent_of_load": 11}]),
-            **_rations(random),
+            zone=pick(random, case.study_zones),
+            **pick(random, [{"summer_mw": 12.3}, {"summer_mw": 9.1, "winter_mw": 0}, {"percent_of_load": 11}]),
+            **rations(random),
         )
         for number in range(random.integers(1, 4))
     ]
@@ -72,24 +72,24 @@ def rationed_steps(case, random):
 
 
 def performance(case, random):
-    return replace(case, eops=_changed(random, case.eops, 0.6, lambda _: {"performance": random.uniform(0.3, 1)}))
+    return replace(case, eops=changed(random, case.eops, 0.6, lambda _: {"performance": random.uniform(0.3, 1)}))
 
 
 def schedules(case, random):
     def outage(name, kind):
-        first = _day(random)
+        first = busy_day(random)
         last = first + timedelta(int(random.integers(2)))
-        available_pu = _pick(random, [0, 0, 0.4, 0.75])
+        available_pu = pick(random, [0, 0, 0.4, 0.75])
         return rows.PlannedOutage(unit=name, first_day=first, last_day=last, available_pu=available_pu, kind=kind)
 
-    units = _changed(random, case.units, 0.15, lambda _: {_pick(random, ["in_service", "retired"]): _day(random)})
-    units = _changed(random, units, 0.3, lambda _: {"monthly_derate": _pick(random, ["dry", "ice"])})
+    units = changed(random, case.units, 0.15, lambda _: {pick(random, ["in_service", "retired"]): busy_day(random)})
+    units = changed(random, units, 0.3, lambda _: {"monthly_derate": pick(random, ["dry", "ice"])})
     derates = [("dry", 1, 0.9), ("dry", 2, 0.55), ("ice", 1, 0.0)]
     return replace(
         case,
         units=units,
         planned_outages=tuple(
-            outage(row.unit, kind) for row in _some(random, units, 0.2) for kind in ("maintenance", "restriction")
+            outage(row.unit, kind) for row in some(random, units, 0.2) for kind in ("maintenance", "restriction")
         ),
         monthly_derates=tuple(rows.MonthlyDerate(derate=name, month=m, capacity_pu=pu) for name, m, pu in derates),
     )
@@ -100,7 +100,7 @@ def capacity_models(case, random):
     outcomes += [("west", None, 0.9, 0.5), ("west", None, 0.6, 0.5), ("west", 2, 0.8, 0.6), ("west", 2, 0, 0.4)]
     return replace(
         case,
-        units=_changed(random, case.units, 0.3, lambda _: {"capacity_model": _pick(random, ["east", "west"])}),
+        units=changed(random, case.units, 0.3, lambda _: {"capacity_model": pick(random, ["east", "west"])}),
         capacity_models=tuple(
             rows.CapacityOutcome(model=model, month=month, capacity_pu=pu, probability=probability)
             for model, month, pu, probability in outcomes
@@ -110,13 +110,13 @@ def capacity_models(case, random):
 
 def temperature_derates(case, random):
     def columns(row):
-        return {} if row.profile else {"temperature_derate": _pick(random, ["gentle", "steep"])}
+        return {} if row.profile else {"temperature_derate": pick(random, ["gentle", "steep"])}
 
     areas = [row.area for row in case.zones]
     curves = [("gentle", 28, 1), ("gentle", 38, 0.8), ("steep", 25, 0.97), ("steep", 31, 0.85), ("steep", 36, 0.4)]
     return replace(
         case,
-        units=_changed(random, case.units, 0.4, columns),
+        units=changed(random, case.units, 0.4, columns),
         load_temperatures=tuple(
             rows.LoadTemperature(area=area, load_mw=mw * areas.count(area), temperature=temperature)
             for area in set(areas)
@@ -130,21 +130,21 @@ def temperature_derates(case, random):
 
 def class_averages(case, random):
     def columns(_):
-        source = {"outage_source": _pick(random, ["class_average", "proxy"]), "unit_class": _pick(random, ["a", "b"])}
+        source = {"outage_source": pick(random, ["class_average", "proxy"]), "unit_class": pick(random, ["a", "b"])}
         return source | dict.fromkeys(("eford", "mttr_h", "outage_model"))
 
     averages = (
         rows.ClassAverage(unit_class="a", eford=0.25, mttr_h=7),
         rows.ClassAverage(unit_class="b", outage_model="four"),
     )
-    return replace(case, units=_changed(random, case.units, 0.25, columns), class_averages=averages)
+    return replace(case, units=changed(random, case.units, 0.25, columns), class_averages=averages)
 
 
 def weather_outages(case, random):
     def columns(row):
         fails = row.outage_model or 0 < (row.eford or 0) < 1 or row.outage_source != "own"
         return (
-            {"outage_curve": _pick(random, ["both", "mild"]), "weather": _pick(random, ["north", "south"])}
+            {"outage_curve": pick(random, ["both", "mild"]), "weather": pick(random, ["north", "south"])}
             if fails
             else {}
         )
@@ -152,7 +152,7 @@ def weather_outages(case, random):
     curves = [("both", -15, 6), ("both", 0, 1), ("both", 20, 0), ("both", 35, 3), ("mild", 0, 0.8), ("mild", 30, 0.2)]
     return replace(
         case,
-        units=_changed(random, case.units, 0.5, columns),
+        units=changed(random, case.units, 0.5, columns),
         outage_curves=tuple(rows.OutageMultiplier(curve=c, temperature=t, multiplier=m) for c, t, m in curves),
         weather=tuple(
             series(year.name, {name: random.uniform(-25, 45, case.period.hours) for name in ("north", "south")})
@@ -163,7 +163,7 @@ def weather_outages(case, random):
 
 def dynamic_limits(case, random):
     def limit():
-        return _pick(random, [None, random.uniform(0, 50), random.uniform(0, 50)])
+        return pick(random, [None, random.uniform(0, 50), random.uniform(0, 50)])
 
     names = [row.unit for row in case.units if not row.profile]
     members = [rows.SetMember(unit_set=s, unit=str(name)) for s in "PQ" for name in random.choice(names, 4, False)]
@@ -172,16 +172,16 @@ def dynamic_limits(case, random):
         rows.DynamicLimit(
             unit_set=unit_set, units_out=out, forward_mw=random.uniform(0, 60), reverse_mw=limit(), **target
         )
-        for target in _some(random, targets, 0.5)
+        for target in some(random, targets, 0.5)
         for unit_set in "PQ"
-        for out in _some(random, range(4), 0.35)
+        for out in some(random, range(4), 0.35)
     ]
     return replace(case, unit_sets=tuple(members), dynamic_limits=tuple(limits))
 
 
 def _random_path(case, random, free_mw):
     """Zones, and the (link, zone left) between them. It may have no link."""
-    zones, ways = [_pick(random, case.zones).zone], []
+    zones, ways = [pick(random, case.zones).zone], []
     for _ in range(random.integers(1, 4)):
         onward = [
             (row.link, end)
@@ -190,7 +190,7 @@ def _random_path(case, random, free_mw):
             if start == zones[-1] and end not in zones and free_mw[row.link, start] > 5
         ]
         if onward:
-            link, end = _pick(random, onward)
+            link, end = pick(random, onward)
             ways.append((link, zones[-1]))
             zones.append(end)
     return zones, ways
@@ -208,10 +208,10 @@ def contracts(case, random):
             continue
         mw = min(25, *(free_mw[way] for way in ways)) * random.uniform(0.4, 0.95)
         columns = dict(
-            _some(random, [("winter_mw", mw / 2), (_pick(random, ["first_day", "last_day"]), _day(random))], 0.3)
+            some(random, [("winter_mw", mw / 2), (pick(random, ["first_day", "last_day"]), busy_day(random))], 0.3)
         )
         if zones[0] not in case.study_zones and zones[-1] in case.study_zones:
-            columns["right"] = _pick(random, ["none", "grandfathered", "udr" if len(ways) == 1 else "none"])
+            columns["right"] = pick(random, ["none", "grandfathered", "udr" if len(ways) == 1 else "none"])
         made = rows.Contract(contract=str(number), from_zone=zones[0], to_zone=zones[-1], summer_mw=mw, **columns)
         used = [rows.ContractLink(contract=made.contract, link=link) for link, _ in ways]
         # One that overfills a link or a group with nothing out is not a valid input.
@@ -221,7 +221,7 @@ def contracts(case, random):
 
 
 def profiles_by_day(case, random):
-    return replace(case, settings=case.settings.model_copy(update={"profile_window_days": _pick(random, [1, 7])}))
+    return replace(case, settings=case.settings.model_copy(update={"profile_window_days": pick(random, [1, 7])}))
 
 
 # Limited units come first, so that the later inputs reach them too.
@@ -231,7 +231,7 @@ FEATURES = {feature.__name__: feature for feature in _IN_ORDER}
 
 
 def some_features(seed):
-    return _some(np.random.default_rng([seed, len(FEATURES)]), FEATURES, 0.6)
+    return some(np.random.default_rng([seed, len(FEATURES)]), FEATURES, 0.6)
 
 
 def with_features(case, seed, names):

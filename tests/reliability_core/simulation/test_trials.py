@@ -32,6 +32,10 @@ def ends(case, seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_trials_agree_with_simulating_each_adjusted_case(seed):
     case = random_case(seed, features=UNLIMITED if seed % 2 else set(UNLIMITED) & {"performance", *some_features(seed)})
+    assert_trials_same_as_adjusted_cases(case, seed)
+
+
+def assert_trials_same_as_adjusted_cases(case, seed):
     poorer, richer = ends(case, seed)
     found = Evaluator(seed).trials(case, Trials(INDEX_NAMES, poorer, richer, 9), ALL_LEVELS, range(6))
     means = found.values.sum(axis=0) / 6

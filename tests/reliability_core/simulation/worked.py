@@ -9,6 +9,7 @@ from tests.reliability_core.build import small_case, unit
 from tests.reliability_core.simulation.plain_engine import PlainEngine
 
 FIRM_MW = 1000
+SUMMER_FROM_DAY_31 = {"settings": {"summer_months": (2,)}}
 
 
 def needing(needs, *units, **columns):

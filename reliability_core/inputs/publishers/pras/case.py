@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from reliability_core.inputs.publishers.pras.demands import Deferrals
 from reliability_core.inputs.publishers.pras.layout import Item
 from reliability_core.inputs.publishers.pras.outages import Failures
 from reliability_core.inputs.publishers.pras.rates import plain
@@ -15,7 +16,7 @@ from reliability_core.inputs.publishers.whole_system import Names, Notices, fini
 from reliability_core.inputs.source import Source
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import Group, GroupLink, Link
-from reliability_core.model.series import Series
+from reliability_core.model.series import Floats, Series
 
 _LIMIT_CHANGES = "A transfer limit cannot change with time, so it is held at its value in the period's tightest hour"
 
@@ -31,13 +32,19 @@ def import_case(sources: Sequence[Source], options: Options) -> Import:
     margin_mw = sum((item.hourly["capacity"] for item in system.items["generators"]), -load_mw.sum(axis=1))
     failures = Failures(system.clock.step_hours, assumed, warnings)
     fleet = Fleet(system, margin_mw, failures, dropped, assumed)
+    deferrals = Deferrals(system, fleet.profiles, dropped, assumed, warnings)
+    for item in deferrals.others:
+        fleet.add_demand_response(item)
+    left_mw: Floats = np.stack(list(deferrals.load_mw.values()), axis=1)
     return finish(
         f"PRAS system {source.name}".encode(errors="replace").decode(),
         period,
-        Series("base", tuple(item.name for item in regions), np.round(load_mw, 6)),
+        Series("base", tuple(deferrals.load_mw), np.round(left_mw, 6)),
         str(source),
         result,
         units=fleet.units,
+        plants=fleet.plants,
+        demands=deferrals.demands,
         planned_outages=fleet.restrictions,
         profiles=fleet.profiles.series(period),
         weather=failures.multipliers.series(period),

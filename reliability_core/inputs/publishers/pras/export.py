@@ -5,9 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from reliability_core.inputs.publishers.pras.export_load import Firm, level_load_mw
-from reliability_core.inputs.publishers.pras.export_network import network_items
-from reliability_core.inputs.publishers.pras.export_units import Resources
+from reliability_core.inputs.publishers.pras.export_conditions import Conditions
+from reliability_core.inputs.publishers.pras.export_load import Firm
+from reliability_core.inputs.publishers.pras.export_network import Network
+from reliability_core.inputs.publishers.pras.export_plants import behind_connections
+from reliability_core.inputs.publishers.pras.export_units import Resources, group_of
 from reliability_core.inputs.publishers.pras.layout import Item
 from reliability_core.inputs.publishers.pras.writer import pras_bytes, whole
 from reliability_core.inputs.publishers.result import Import
@@ -20,11 +22,9 @@ from reliability_core.model.series import HOURS_PER_DAY, Floats
 _EXISTS = "exists already; choose a new name, so that nothing is overwritten"
 _OUTSIDE = (
     "PRAS has no outside areas, so they neither serve themselves first nor wait for assistance_step, and its results "
-    "for the whole system include them. Use its results by region. Outside zones"
+    "for the whole system include them. The risk can move either way. Use its results by region. Outside zones"
 )
-_UNHELD_SETTINGS = (
-    *("daily_lole", "forecast_peak_mw", "scenario_histories", "profile_window_days", "capacity_rich", "localities"),
-)
+_UNHELD_SETTINGS = ("daily_lole", "forecast_peak_mw", "scenario_histories", "capacity_rich", "localities")
 
 
 def export_pras(
@@ -35,12 +35,7 @@ def export_pras(
     if path.is_symlink() or path.exists():
         raise refusal(_EXISTS, str(path))
     dropped, assumed = Notices(result.dropped), Notices(result.assumed)
-    load_mw = level_load_mw(case, level, dropped)
-    items = Resources(case, load_mw, _weather_year(case, weather_year, result), dropped, assumed).items
-    firm = Firm(case, load_mw, dropped, assumed)
-    items["generators"] += firm.generators
-    items["regions"] = [Item({"name": zone}, {"load": mw}) for zone, mw in firm.load_mw.items()]
-    items |= network_items(case, dropped, assumed)
+    items = _items(Conditions(case, level, weather_year, dropped, assumed), dropped, assumed)
     if not items["generators"] and not items["generatorstorages"]:
         raise InputError("PRAS needs at least one generator, and the case has none")
     power_unit = "kW" if kilowatts else "MW"
@@ -53,15 +48,18 @@ def export_pras(
     return result
 
 
-def _weather_year(case: Case, name: str | None, result: Import) -> int:
-    names = [series.name for series in case.profiles or case.weather]
-    if name is not None and name not in names:
-        raise InputError(f"--weather-year {name!r} is not one of the case's: {', '.join(names) or 'it has none'}")
-    place = 0 if name is None else names.index(name)
-    if len(names) > 1:
-        others = listed(names[:place] + names[place + 1 :])
-        result.dropped.append(f"Weather years other than {names[place]}, which --weather-year chooses: {others}.")
-    return place
+def _items(conditions: Conditions, dropped: Notices, assumed: Notices) -> dict[str, list[Item]]:
+    """By group of the file."""
+    items: dict[str, list[Item]] = {"generators": [], "storages": [], "generatorstorages": []}
+    for item in behind_connections(conditions.case, Resources(conditions, dropped, assumed).items, assumed):
+        items[group_of(item)].append(item)
+    network = Network(conditions, dropped, assumed)
+    firm = Firm(conditions, network.delivered_mw, dropped, assumed)
+    items["generators"] += firm.generators
+    if firm.demand_responses:
+        items["demandresponses"] = firm.demand_responses
+    items["regions"] = [Item({"name": zone}, {"load": mw}) for zone, mw in firm.load_mw.items()]
+    return items | network.items
 
 
 def _say_what_else_is_lost(case: Case, result: Import) -> None:
@@ -70,13 +68,18 @@ def _say_what_else_is_lost(case: Case, result: Import) -> None:
         result.assumed.append(f"{_OUTSIDE}: {listed(outside)}.")
     settings = case.settings.model_dump(exclude_defaults=True)
     unheld = [name for name in _UNHELD_SETTINGS if name in settings] + ["areas"] * bool(case.areas)
-    unheld += ["icap_mw"] * any(row.icap_mw for row in case.eops)
+    has_icap = any(row.icap_mw for row in case.eops) or any(unit.icap_mw is not None for unit in case.units)
+    unheld += ["icap_mw"] * has_icap
+    unheld += [mark for mark in ("pre_emergency", "alignment") if any(getattr(row, mark) for row in case.eops)]
     unheld += ["right"] * any(row.right != "none" for row in case.contracts)
     if unheld:
-        result.dropped.append(f"What PRAS has no place for: {', '.join(unheld)}.")
+        result.dropped.append(f"What PRAS has no place for, and moves no expected shortage: {', '.join(unheld)}.")
+    if case.settings.profile_window_days:
+        result.dropped.append("profile_window_days, so each day has its own profiles. The risk can move either way.")
     result.assumed.append(
         "Ratings, CRIS, service dates, derates, maintenance and profiles are multiplied into each hour's capacity. "
-        "Times are the case's own, marked +00:00. PRAS's LOLE is lolh_hours."
+        "Limits are those of each hour's season and level. Times are the case's own, marked +00:00. "
+        "PRAS's LOLE is lolh_hours."
     )
     if np.ptp(case.period.dates()).astype(int) * HOURS_PER_DAY >= case.period.hours:
         result.assumed.append("The case passes over 29 February and PRAS cannot, so later dates read a day early.")

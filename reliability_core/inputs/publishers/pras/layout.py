@@ -12,7 +12,7 @@ ATTRIBUTES = (
     *("pras_dataversion", "start_timestamp", "timestep_count", "timestep_length", "timestep_unit"),
     *("power_unit", "energy_unit"),
 )
-Measure = Literal["power", "limit", "energy", "share", "number"]
+Measure = Literal["power", "limit", "energy", "share", "interest", "steps"]
 
 
 class Kind(NamedTuple):
@@ -38,8 +38,8 @@ _BORROWING: dict[str, Measure] = {
     "borrowcapacity": "power",
     "paybackcapacity": "power",
     "energycapacity": "energy",
-    "borrowedenergyinterest": "number",
-    "allowablepaybackperiod": "number",
+    "borrowedenergyinterest": "interest",
+    "allowablepaybackperiod": "steps",
     "borrowefficiency": "share",
     "paybackefficiency": "share",
 }

@@ -19,7 +19,7 @@ from reliability_core.model.series import Floats
 
 _POWER_OF_TEN = {"k": -3, "M": 0, "G": 3, "T": 6}
 _LARGEST = 2.0**63  # PRAS holds 64-bit integers
-_RANGES = {"share": (0, 1), "number": (-1, _LARGEST)}
+_RANGES = {"share": (0, 1), "interest": (-1, _LARGEST), "steps": (-1, _LARGEST)}
 
 
 class System(NamedTuple):

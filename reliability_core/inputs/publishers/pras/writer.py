@@ -51,7 +51,9 @@ def _core(rows: Sequence[Item], fields: Sequence[str]) -> NDArray[Any]:
 
 def _stored(row: Item, name: str, measure: Measure, power_unit: str, hours: int) -> NDArray[Any]:
     values = row.hourly[name]
-    if measure != "share":
+    if measure == "steps":
+        values = values.astype(np.int64)
+    elif measure not in ("share", "interest"):
         values = np.rint(values * PER_MEGAWATT[power_unit])
         if measure != "limit" and not values.max() < NO_LIMIT:
             raise InputError(f"the {name} of {row.name!r} is past the format's limit of {NO_LIMIT:,} {power_unit}")

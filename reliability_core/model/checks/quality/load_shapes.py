@@ -1,5 +1,6 @@
-"""Hours of load that look like a meter's fault or a filled gap."""
+"""Hours of load that look like a meter's fault or a filled gap, and changes to a shape that its scaling undoes."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from reliability_core.model.draft import Draft, Finding, Findings
 from reliability_core.model.series import Floats
+from reliability_core.model.shapes import scaled_parts
 
 _FEWEST_HOURS = 168
 _WINDOW_HOURS = 7  # whose median passes over a spike of up to three hours
@@ -14,6 +16,8 @@ _RISE_TO, _RISE_TO_AT_PEAK = 1.4, 1.15
 _DIP_TO = 0.5  # a smaller dip may be real, as when a smelter trips
 _LEAST_JUMP_OF_MEAN = 0.1
 _FLAT_HOURS = 12
+_AT_PEAK, _OFF_PEAK = 0.001, 0.005  # how far a shape's own peak is from the one that it is scaled to
+_MOST_ZONES = 2 / 3
 
 
 def _shapes(draft: Draft) -> Iterator[tuple[str, str, Floats]]:
@@ -57,3 +61,30 @@ def zeros(draft: Draft) -> Findings:
         if zone in loaded and (count := int((load == 0).sum())):
             message = f"0 in {count:,} of {len(load):,} hours, from this one; is it a code for a missing value?"
             yield Finding(table, int(load.argmin()), zone, message)
+
+
+def peaks_scaled_away(draft: Draft) -> Findings:
+    """One case can show a changed shape only if its shapes were made to peak at `peak_mw`, as its other zones' do.
+
+    A zone that is low in every shape is passed over, as raising `peak_mw` is the usual way to add load.
+    """
+    peaks: dict[str, dict[int, dict[str, float]]] = {}  # by column, zone and shape
+    for index, row in enumerate(draft.zones):
+        for shape in draft.loads:
+            for column, load in scaled_parts(row, shape, draft.summer_hours).items():
+                if getattr(row, column) and load.any():
+                    peaks.setdefault(column, {}).setdefault(index, {})[shape.name] = float(load.max())
+    for column, zones in peaks.items():
+        held_mw = {index: getattr(draft.zones[index], column) for index in zones}
+        gaps = {index: {name: mw / held_mw[index] - 1 for name, mw in zones[index].items()} for index in zones}
+        unscaled = Counter(name for own in gaps.values() for name, gap in own.items() if abs(gap) <= _AT_PEAK)
+        for index, own in gaps.items():
+            fits_another = any(abs(gap) <= _AT_PEAK for gap in own.values())
+            odd = [name for name, gap in own.items() if (abs(gap) if fits_another else gap) > _OFF_PEAK]
+            for name in [name for name in odd if unscaled[name] >= _MOST_ZONES * len(zones)][:1]:
+                message = (
+                    f"zone {draft.zones[index].zone!r} peaks at {zones[index][name]:,.6g} in shape {name!r} and is"
+                    f" scaled to {held_mw[index]:,.6g} MW, while {unscaled[name]} other zones need no scaling; if the"
+                    f" shape was changed to move the peak, change {column} too, or add the load as a row of demands"
+                )
+                yield Finding("zones", index, column, message)

@@ -16,18 +16,6 @@ from tests.reliability_core.inputs.systems.convolution import exact_indices
 from tests.reliability_core.inputs.systems.samples import imported, said
 
 
-@pytest.fixture
-def exported(tmp_path):
-    """The file's datasets by path, and the export's account."""
-
-    def export(case, **options):
-        result = export_pras(case, tmp_path / "out.pras", **options)
-        with h5py.File(tmp_path / "out.pras") as root:
-            return {f"{group}/{name}": root[group][name][()] for group in root for name in root[group]}, result
-
-    return export
-
-
 def structure(path):
     with h5py.File(path) as root:
         found = {name: (root.attrs.get_id(name).dtype, value) for name, value in root.attrs.items()}
@@ -142,7 +130,10 @@ def test_a_pond_is_filled_each_day(exported):
 
 
 def test_all_that_the_format_cannot_hold_is_named(tmp_path):
-    result = export_pras(fully_extended(example_case("new-york")), tmp_path / "out.pras")
+    tied = fully_extended(example_case("new-york"))
+    assert said(export_pras(tied, tmp_path / "tied.pras").assumed, "the level's own weather year")
+    untied = replace(tied, load_levels=tuple(row.model_copy(update={"weather": None}) for row in tied.load_levels))
+    result = export_pras(untied, tmp_path / "out.pras")
     dropped = ["Load uncertainty", "Weather years", "A group", "Dynamic limits", "a unit's calls", "step's calls"]
     assumed = ["two states", "emergency steps", "outside areas", "A contract", "capacity model", "energy-limited"]
     assert [part for part in [*dropped, "initial_charge", "localities"] if not said(result.dropped, part)] == []

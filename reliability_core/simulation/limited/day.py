@@ -2,7 +2,7 @@
 
 A resource acts only in an hour that is short at its own stage, and no limited resource makes a shortage worse. So an
 hour that is safe without them all, at the lowest stage of any that can still act, is *quiet*: it uses nothing and is
-no loss, and only charging is left to settle.
+not short after the last step. Only filling stores and deferred demand are left to settle.
 """
 
 from typing import NamedTuple
@@ -12,18 +12,11 @@ from numpy.typing import NDArray
 
 from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import aligned_zeros, copy_row
-from reliability_core.simulation.chronology import (
-    Moment,
-    Stocks,
-    begin_hours,
-    charge_in_quiet_hour,
-    doubtful_hours,
-    empty_moment,
-    run_hour,
-)
 from reliability_core.simulation.jit import compiled, inlined
+from reliability_core.simulation.limited.hour import QUIET, run_hour
+from reliability_core.simulation.limited.moment import Moment, begin_hours, doubtful_hours, empty_moment
+from reliability_core.simulation.limited.stocks import Debts, Stocks, begin_day, is_at_rest, lowest_lasting_stage
 from reliability_core.simulation.replication import System, programme_at
-from reliability_core.simulation.resources import begin_day, lowest_lasting_stage, wants_charge
 from reliability_core.simulation.rows import fill_rows
 
 
@@ -35,9 +28,9 @@ class Day(NamedTuple):
     is_filled: NDArray[np.bool_]  # [stage]
 
 
-def empty_day(system: System) -> Day:
+def empty_day(system: System, debts: Debts) -> Day:
     envelopes = aligned_zeros(system.demand.last_stage + 1, *system.hours.envelopes.shape)
-    return Day(empty_moment(system, envelopes[0]), envelopes, np.zeros(len(envelopes), np.bool_))
+    return Day(empty_moment(system, envelopes[0], debts), envelopes, np.zeros(len(envelopes), np.bool_))
 
 
 @compiled
@@ -46,28 +39,27 @@ def is_lost(
 ) -> bool:
     """`is_quiet` says that every hour is already known to be. Clear `is_filled` for each new day or level."""
     demand, resources, moment, season = system.demand, system.resources, shared.moment, system.demand.season[day]
-    begin_day(resources, stocks, day)
+    begin_day(resources, stocks, moment.debts, day)
     stage = lowest_lasting_stage(resources, stocks)
     busy = 0 if is_quiet else _doubtful_at(system, shared, day, level, stage, added_mw)
-    charges = wants_charge(resources, stocks, season)
-    if not (busy or charges):
+    rests = is_at_rest(resources, stocks, season)
+    if rests and not busy:
         return False
     _fill_envelopes(system, shared, day, level, 0)
     begin_hours(system, moment, day, level, added_mw)
     lost, lasting = False, busy
     for hour in range(demand.hours[day]):
         # Once a step is called, its further hours count only if a later stage or a loss may still depend on them.
-        if busy >> hour & 1 and lasting >> hour:
-            if run_hour(system, moment, stocks, day, level, hour, added_mw, demand.last_stage) > demand.last_stage:
-                lost |= not demand.daily_peak or hour == demand.hour_order[level, day, 0]
-            risen = lowest_lasting_stage(resources, stocks)
-            if risen > stage:
-                stage, lasting = risen, _doubtful_at(system, shared, day, level, risen, added_mw)
-        elif charges:
-            charge_in_quiet_hour(system, moment, stocks, day, level, hour, added_mw)
-        else:
+        is_busy = busy >> hour & 1 and lasting >> hour
+        if rests and not is_busy:
             continue
-        charges = wants_charge(resources, stocks, season)
+        stages = run_hour(system, moment, stocks, day, level, hour, added_mw, demand.last_stage if is_busy else QUIET)
+        if stages > demand.last_stage or moment.overdue_mwh[0]:
+            lost |= not demand.daily_peak or hour == demand.hour_order[level, day, 0]
+        risen = lowest_lasting_stage(resources, stocks) if is_busy else stage
+        if risen > stage:
+            stage, lasting = risen, _doubtful_at(system, shared, day, level, risen, added_mw)
+        rests = is_at_rest(resources, stocks, season)
     return lost
 
 

@@ -2,7 +2,8 @@
 
 A day's result then depends on the days before it, so each trial is followed on its own. What they share is the outage
 history and its rows. A trial's level is followed only as far as its last day that would be a loss with no limited
-resource at all, since those resources never make a shortage worse.
+resource at all, since those resources never make a shortage worse. With deferred demand it is followed until what
+could have been deferred on any day has fallen due.
 """
 
 from collections.abc import Sequence
@@ -13,18 +14,23 @@ from numpy.typing import NDArray
 
 from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import Integers, aligned_zeros, signed
-from reliability_core.simulation.chronology import Stocks
 from reliability_core.simulation.dispatch import is_short
-from reliability_core.simulation.follow import empty_stocks
 from reliability_core.simulation.jit import compiled, entry_point, inlined
 from reliability_core.simulation.lanes import LANES, load, store
-from reliability_core.simulation.limited_day import Day, empty_day, is_lost
+from reliability_core.simulation.limited.day import Day, empty_day, is_lost
+from reliability_core.simulation.limited.stocks import Stocks, begin_year, empty_stocks, is_at_rest
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.references import by_reference
-from reliability_core.simulation.replication import System, begin_replication, programme_at
-from reliability_core.simulation.resources import begin_year, wants_charge
-from reliability_core.simulation.rows import fill_day_envelope, fill_rows
-from reliability_core.simulation.safe_days import next_doubtful_day
+from reliability_core.simulation.replication import (
+    System,
+    begin_group,
+    begin_replication,
+    group_ranks,
+    programme_at,
+    weather_groups,
+)
+from reliability_core.simulation.rows import fill_rows
+from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtful_day
 from reliability_core.simulation.scan import Counts
 
 _NOT_SAMPLED = -1
@@ -36,7 +42,7 @@ class Tracks(NamedTuple):
     sample: Integers  # [trial]: its column in Counts.samples
     last_day: Integers  # [level, trial]
     stocks: Stocks
-    has_room: NDArray[np.bool_]  # [level]: whether any trial's stores may want charge
+    is_moving: NDArray[np.bool_]  # [level]: whether any trial's stocks may not be at rest
     doubtful_days: Integers
     day: Day
 
@@ -50,21 +56,30 @@ def build_tracks(system: System, lines: Sequence[Line]) -> Tracks:
     added_mw[:, : system.demand.study_zones] = trials
     sample = np.where(sampled, np.cumsum(sampled, dtype=np.int64) - 1, _NOT_SAMPLED)
     last_day = np.zeros((system.demand.probability.shape[1], len(trials)), np.int64)
-    stocks, has_room = empty_stocks(system, len(trials)), np.zeros(len(last_day), np.bool_)
+    stocks, debts = empty_stocks(system.resources, len(trials), len(last_day))
+    is_moving = np.zeros(len(last_day), np.bool_)
     days = np.zeros(len(system.demand.season), np.int64)
-    return Tracks(added_mw, added_mw.min(axis=0), sample, last_day, stocks, has_room, days, empty_day(system))
+    return Tracks(added_mw, added_mw.min(axis=0), sample, last_day, stocks, is_moving, days, empty_day(system, debts))
 
 
 @entry_point
 def limited_scan(
-    system: System, acting_ceiling: Floats, last_ceiling: Floats, seed: int, first: int, tracks: Tracks, counts: Counts
+    system: System,
+    acting_ceiling: Floats,
+    losing_ceiling: Floats,
+    seed: int,
+    first: int,
+    tracks: Tracks,
+    counts: Counts,
 ) -> None:
-    """As `scan` does. The daily ceilings are at the first stage that uses a resource, and at the last."""
+    """As `scan` does. The daily ceilings are at the first stage that uses a resource, and at the losing stage."""
     shared, trials = by_reference(system), by_reference(tracks)
     for index in range(len(counts.samples)):
-        year = begin_replication(shared, seed, first + index)
-        _find_last_days(shared, last_ceiling[year], trials)
-        _follow_trials(shared, acting_ceiling[year], trials, counts, index)
+        begin_replication(shared, seed, first + index)
+        for group in range(weather_groups(shared)):
+            year = begin_group(shared, group)
+            _find_last_days(shared, losing_ceiling[year], trials)
+            _follow_trials(shared, acting_ceiling[year], trials, counts, index)
 
 
 @inlined
@@ -77,53 +92,52 @@ def _envelope_is_short(system: System, stage: int, added_mw: Floats) -> bool:
 
 @compiled
 def _find_last_days(system: System, ceiling: Floats, tracks: Tracks) -> None:
-    demand, stage = system.demand, system.demand.last_stage
-    tracks.last_day[:] = -1
+    demand, stage = system.demand, system.resources.losing_stage
+    only_peak = demand.daily_peak and not system.resources.days_owed
+    for rank in group_ranks(system):
+        tracks.last_day[demand.level_order[0, rank]][:] = -1
     count, day = 0, next_doubtful_day(system, ceiling, 0, stage, tracks.floor_mw)
     while day < len(demand.season):
         tracks.doubtful_days[count] = day
         count, day = count + 1, next_doubtful_day(system, ceiling, day + 1, stage, tracks.floor_mw)
     for place in range(count - 1, -1, -1):
         day = tracks.doubtful_days[place]
-        for rank in range(demand.level_order.shape[1]):
+        for rank in group_ranks(system):
             level, filled = signed(demand.level_order[day, rank]), False
-            fill_day_envelope(system, ceiling[day, rank], day, stage)
-            if demand.probability[demand.season[day], level] == 0 or not _envelope_is_short(
-                system, stage, tracks.floor_mw
-            ):
+            occurs = demand.probability[demand.season[day], level] > 0
+            if not (occurs and is_level_doubtful(system, ceiling, day, rank, stage, tracks.floor_mw)):
                 break
             for trial in range(len(tracks.added_mw)):
                 if tracks.last_day[level, trial] < 0:
                     if not filled:
                         filled = True
-                        fill_rows(system, day, level, stage, 0, 1 if demand.daily_peak else demand.hours[day])
+                        fill_rows(system, day, level, stage, 0, 1 if only_peak else demand.hours[day])
                     if _envelope_is_short(system, stage, tracks.added_mw[trial]):
-                        tracks.last_day[level, trial] = day
+                        tracks.last_day[level, trial] = min(day + system.resources.days_owed, len(demand.season) - 1)
 
 
 @compiled
 def _follow_trials(system: System, ceiling: Floats, tracks: Tracks, counts: Counts, index: int) -> None:
     demand, resources, stage = system.demand, system.resources, system.resources.first_acting_stage
     days, doubtful = 0, -1
-    for level in range(len(tracks.last_day)):
-        tracks.has_room[level] = True
+    for rank in group_ranks(system):
+        level = signed(demand.level_order[0, rank])
+        tracks.is_moving[level] = True
         for trial in range(len(tracks.stocks)):
-            begin_year(resources, tracks.stocks[trial, level])
+            begin_year(resources, tracks.stocks[trial, level], tracks.day.moment.debts)
             days = max(days, tracks.last_day[level, trial] + 1)
     for day in range(days):
         if day > doubtful:
             doubtful = next_doubtful_day(system, ceiling, day, stage, tracks.floor_mw)
         season, is_quiet = demand.season[day], day < doubtful
         if day and season != demand.season[day - 1]:
-            tracks.has_room[:] = True  # a store may charge in one season alone
-        for rank in range(demand.level_order.shape[1]):
+            tracks.is_moving[:] = True  # a store may charge in one season alone
+        for rank in group_ranks(system):
             level = signed(demand.level_order[day, rank])
             if demand.probability[season, level] == 0:
                 break
-            if rank > 0 and not is_quiet:
-                fill_day_envelope(system, ceiling[day, rank], day, stage)
-                is_quiet = not _envelope_is_short(system, stage, tracks.floor_mw)
-            if tracks.has_room[level] or not is_quiet:
+            is_quiet = is_quiet or not is_level_doubtful(system, ceiling, day, rank, stage, tracks.floor_mw)
+            if tracks.is_moving[level] or not is_quiet:
                 _follow_day(system, tracks, day, level, is_quiet, counts, index)
 
 
@@ -133,7 +147,7 @@ def _follow_day(
 ) -> None:
     season = system.demand.season[day]
     tracks.day.is_filled[:] = False
-    tracks.has_room[level] = False
+    tracks.is_moving[level] = False
     for trial in range(len(tracks.added_mw)):
         if day > tracks.last_day[level, trial]:
             continue
@@ -143,4 +157,4 @@ def _follow_day(
             counts.changes[season, level, trial + 1] -= 1
             if tracks.sample[trial] != _NOT_SAMPLED:
                 counts.samples[index, tracks.sample[trial]] += system.demand.probability[season, level]
-        tracks.has_room[level] |= wants_charge(system.resources, stocks, season)
+        tracks.is_moving[level] |= not is_at_rest(system.resources, stocks, season)
