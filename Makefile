@@ -4,6 +4,7 @@ BIN := .venv/bin
 
 .PHONY: study serve test lint bench
 
+# The built-in example, new-york-2026-study.
 study: .venv/installed
 	$(BIN)/tan45 study
 

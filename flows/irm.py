@@ -36,7 +36,7 @@ def _run_name() -> str:
 
 @flow(name="irm", flow_run_name=_run_name, persist_result=False)
 def irm(
-    case: str = "example:new-york",
+    case: str = "example:new-york-2026",
     srm_percent: list[float] | None = None,
     seed: int = DEFAULT_SEED,
     replications: int | None = None,

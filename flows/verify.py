@@ -64,7 +64,7 @@ def verify(
     altered = altered_files(kept, record)
     place = Request(workers=workers, scheduler=scheduler, shard_size=shard_size, store=store)
     recorded, again, obstacle = Document(), Document(), None
-    engines = {str(note["engine"]) for kind in ("start", "stage") for note in record.of_kind(kind)}
+    engines = {str(note["engine"]) for kind in ("start", "stage", "neighbours") for note in record.of_kind(kind)}
     is_same_engine = engines <= {METHODS_FINGERPRINT}
     try:
         with _scratch() as (scratch, display):

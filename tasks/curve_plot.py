@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
+from itertools import chain
 from textwrap import shorten
 
 import matplotlib
@@ -70,8 +71,11 @@ def draw_curves(
         axes.set(xlabel="Statewide reserve margin (%)", ylabel="Locational requirement (% of peak)")
         axes.ticklabel_format(useOffset=False)
         axes.grid(alpha=0.25)
-    handles, labels = figure.axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=-(-len(labels) // 2), frameon=False)
+    entries = (zip(*reversed(axes.get_legend_handles_labels()), strict=True) for axes in figure.axes)
+    by_label = dict(chain.from_iterable(entries))
+    handles, labels = list(by_label.values()), list(by_label)
+    legend_columns = -(-len(labels) // 2) if len(labels) <= 6 else 2  # seven on two rows would not fit
+    figure.legend(handles, labels, loc="outside lower center", ncols=legend_columns, frameon=False)
 
 
 def _draw_points(axes: Axes, name: str, curves: Curves) -> None:
@@ -83,7 +87,12 @@ def _draw_points(axes: Axes, name: str, curves: Curves) -> None:
 
 def _draw_fit(axes: Axes, fit: Fit, curves: Curves) -> None:
     margins = np.linspace(fit.from_srm_percent, fit.to_srm_percent, 100).tolist()
-    axes.plot(margins, [fit.lcr_percent(margin) for margin in margins], color=BLUE, label="Chosen fit")
+    style, label = (":", "Between two points") if fit.is_of_a_corner else ("-", "Chosen fit")
+    axes.plot(margins, [fit.lcr_percent(margin) for margin in margins], style, color=BLUE, label=label)
+    if fit.is_of_a_corner:
+        label = "No knee: Tan 45 at the lowest margin"
+        axes.axvline(fit.tan45_percent, color=GREEN, linestyle="--", linewidth=1, label=label)
+        return
     reach = (curves.srm_percent[-1] - curves.srm_percent[0]) / 5
     offsets = np.array([-reach, 0, reach])
     axes.plot(

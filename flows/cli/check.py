@@ -10,10 +10,11 @@ import typer
 from flows.cli import options, output
 from flows.cli.check_tables import print_balances, print_comparison
 from flows.cli.substitutions import print_substitutions
-from reliability_core.model.balances import locality_balances, zone_balances
+from reliability_core.model.balances import Balance, locality_balances, zone_balances
 from reliability_core.model.capacity import area_installed_mw, reserve_margin_percent
 from reliability_core.model.case import Case
-from reliability_core.model.comparison import compare
+from reliability_core.model.checks.quality import PEAK_HELD_STILL
+from reliability_core.model.comparison import compare, held_peaks
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError, Problem
 from reliability_core.model.schedules import Outage, outage_plan
@@ -31,7 +32,7 @@ def check(
     """List everything that is wrong with a case, or with a study's .toml file, without simulating it."""
     from tasks.cases import check_named_case
 
-    if case == options.EXAMPLE_STUDY or (case.lower().endswith(".toml") and PurePath(case).name != "case.toml"):
+    if case in options.EXAMPLE_STUDIES or (case.lower().endswith(".toml") and PurePath(case).name != "case.toml"):
         if against is not None:
             raise InputError("--against compares two cases; a study is already reviewed against its last year's case")
         _check_study(case, as_json)
@@ -50,6 +51,10 @@ def check(
         errors += tuple(replace(problem, message=f"{problem.message} (in --against)") for problem in earlier.errors)
         if earlier.case and checked.case:
             figures["against"] = asdict(compare(earlier.case, checked.case))
+            warnings += tuple(
+                Problem(f"{PEAK_HELD_STILL}: {message}", f"zones (zone {zone!r})", column=column)
+                for zone, column, message in held_peaks(earlier.case, checked.case)
+            )
     if plan and maintenance:
         figures["maintenance"] = [_entry(outage) for outage in plan.outages]
 
@@ -112,14 +117,17 @@ def _count(number: int, noun: str) -> str:
 
 
 def _figures(case: Case) -> dict[str, Any]:
+    def cells(balance: Balance) -> dict[str, Any]:
+        return {figure: value for figure, value in asdict(balance).items() if case.demands or figure != "demand_mw"}
+
     peak_mw = forecast_peak_mw(case)
     return {
         "case": {"name": case.settings.name, "digest": case.digest},
         "installed_mw": area_installed_mw(case),
         "forecast_peak_mw": peak_mw,
         "as_found_srm_percent": reserve_margin_percent(case) if peak_mw else None,
-        "zones": {name: asdict(balance) for name, balance in zone_balances(case).items()},
-        "localities": {name: asdict(balance) for name, balance in locality_balances(case).items()},
+        "zones": {name: cells(balance) for name, balance in zone_balances(case).items()},
+        "localities": {name: cells(balance) for name, balance in locality_balances(case).items()},
     } | substitutions(case)
 
 

@@ -8,17 +8,21 @@ from flows.cli import output
 _FIGURES = {
     "installed_mw": "Installed MW",
     "peak_mw": "Peak MW",
+    "demand_mw": "Of it, demands",
     "margin_percent": "Margin %",
     "highest_load_mw": "Highest load MW",
     "perfect_mw": "Perfect MW",
 }
 _LABELS = _FIGURES | {
+    "demand_mw": "Demands at peak MW",
+    "flexible_mw": "Flexible MW",
     "energy_gwh": "Energy GWh",
     "eford_percent": "EFORd %",
     "summer_mw": "Summer MW",
     "winter_mw": "Winter MW",
 }
-_KINDS = ("area", "locality", "zone", "class")
+_KINDS = ("area", "locality", "zone", "demand", "class")
+_ONLY_IF_ANY = ("demand_mw", "perfect_mw")
 _MOST_UNITS, _MOST_LINES = 10, 40
 
 
@@ -27,7 +31,8 @@ def _cell(value: float | None, figure: str, sign: str = "") -> str:
 
 
 def print_balances(document: Mapping[str, Any]) -> None:
-    figures = [key for key in _FIGURES if key != "perfect_mw" or any(row[key] for row in document["zones"].values())]
+    zones = document["zones"].values()
+    figures = [key for key in _FIGURES if key not in _ONLY_IF_ANY or any(row.get(key) for row in zones)]
     for key, kind in (("zones", "Zone"), ("localities", "Locality")):
         if rows := [[name, row["area"], *(_cell(row[f], f) for f in figures)] for name, row in document[key].items()]:
             output.print_table("", [kind, "Area", *(_FIGURES[figure] for figure in figures)], rows, labels=2)
@@ -41,8 +46,12 @@ def print_comparison(comparison: Mapping[str, Any]) -> None:
         return
     output.say(f"Changes from {comparison['name']}", "bold")
     _print_changes("", [change for kind in _KINDS for change in changes if change["kind"] == kind])
-    for figure in ("summer_mw", "eford_percent"):
-        units = [one for one in changes if one["kind"] == "unit" and one["figure"] == figure and one["change"]]
+    moved = [one for one in changes if one["kind"] == "unit" and one["change"]]
+    rerated = {one["name"]: one["change"] for one in moved if one["figure"] == "summer_mw"}
+    # What a unit counts for is listed only where it does not just follow its rating.
+    moved = [one for one in moved if one["figure"] != "installed_mw" or one["change"] != rerated.get(one["name"])]
+    for figure in ("summer_mw", "installed_mw", "eford_percent"):
+        units = [one for one in moved if one["figure"] == figure]
         largest = sorted(units, key=lambda one: -abs(one["change"]))[:_MOST_UNITS]
         _print_changes(f"Units, by {_LABELS[figure]}: the largest {len(largest)} of {len(units):,} changes", largest)
     # Hundreds of units change every year, and would hide the one link that did.

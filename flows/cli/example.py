@@ -7,14 +7,15 @@ from typer import Argument
 
 from flows.cli import options, output
 from infra.locations import locate
-from reliability_core.examples.new_york_study import STUDY_NAME, study_text
+from reliability_core.examples.studies import STUDIES
 from reliability_core.model.problems import InputError
 
 _LAST_YEAR = "last-year"
+_CASES = "rts79, new-york, new-york-2026"
 
 
 def example(
-    name: Annotated[str, Argument(metavar="NAME", help=f"rts79, new-york, {STUDY_NAME} or outage-records.")],
+    name: Annotated[str, Argument(metavar="NAME", help=f"{_CASES}, {', '.join(STUDIES)} or outage-records.")],
     folder: Annotated[
         str, Argument(metavar="FOLDER", help="A local folder that is new or empty, or for a case a new .xlsx file.")
     ],
@@ -28,14 +29,14 @@ def example(
     target = locate(folder)
     if not isinstance(target, Path):
         raise InputError(f"an example is written to a local folder, not to {target}")
-    if name in (RECORDS_NAME, STUDY_NAME) and names_a_workbook(target):
+    if name in (RECORDS_NAME, *STUDIES) and names_a_workbook(target):
         raise InputError(f"only a case can be one workbook; give a folder for {name}")
     if name == RECORDS_NAME:
         title, written = "Outage records (synthetic)", write_new_folder(outage_records(), target)
-    elif name == STUDY_NAME:
-        case = example_case("new-york")
+    elif study := STUDIES.get(name):
+        case = example_case(study.case)
         texts = {f"{_LAST_YEAR}/{file}": text for file, text in case_files(case).items()}
-        title, written = case.settings.name, write_new_folder(texts | {"study.toml": study_text(_LAST_YEAR)}, target)
+        title, written = case.settings.name, write_new_folder(texts | {"study.toml": study.text(_LAST_YEAR)}, target)
     else:
         case = example_case(name)
         title, written = case.settings.name, write_case(case, target)

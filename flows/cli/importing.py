@@ -1,5 +1,6 @@
 """`tan45 import`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,10 +10,11 @@ from flows.cli import options, output
 from infra.locations import locate
 from reliability_core.inputs.publishers.kinds import KINDS, import_files
 from reliability_core.inputs.publishers.result import Cell, Import, Options
+from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from tasks.tables import table_files
 
-_PARTS = ("files", "read", "totals", "dropped", "assumed", "warnings")
+_PARTS = ("files", "read", "totals", "taken", "left", "dropped", "assumed", "warnings")
 
 
 def import_(
@@ -36,6 +38,13 @@ def import_(
     class_rates: Annotated[str | None, Option(metavar="TABLE", help="Your own EFORd by class and size.")] = None,
     case: Annotated[str | None, Option("--case", metavar="CASE", help="The case that changes are for.")] = None,
     peak_mw: Annotated[float | None, Option(metavar="MW", help="Scale the load to this coincident peak.")] = None,
+    take_from: Annotated[
+        str | None, Option(metavar="CASE", help="A case, or example:NAME, that supplies what the files do not hold.")
+    ] = None,
+    take: Annotated[
+        list[str] | None,
+        Option(metavar="PARTS", help="Any of network, levels, steps and neighbours, with commas.", show_default="all"),
+    ] = None,
     reading: options.Reading = None,
     as_json: options.Json = False,
 ) -> None:
@@ -55,8 +64,19 @@ def import_(
         peak_mw=peak_mw,
         class_rates=sources[class_rates] if class_rates else None,
         case=locate(case) if case else None,
+        take_from=None if take_from is None else _donor(take_from),
+        take=tuple(part for parts in take or () for part in parts.split(",")),
     )
     report("Import of", kind, target, import_files(kind, [sources[file] for file in files], target, chosen), as_json)
+
+
+def _donor(name: str) -> Case:
+    from tasks.cases import check_named_case
+
+    checked = check_named_case(name)
+    if checked.case is None:
+        raise InputError(replace(problem, message=f"{problem.message} (in --take-from)") for problem in checked.errors)
+    return checked.case
 
 
 def report(title: str, kind: str, target: Path, result: Import, as_json: bool) -> None:
@@ -68,6 +88,8 @@ def report(title: str, kind: str, target: Path, result: Import, as_json: bool) -
     for name, rows in result.totals.items():
         cells = ([_cell(heading, cell) for heading, cell in row.items()] for row in rows)
         output.print_table(name.replace("_", " ").capitalize(), list(rows[0]), cells)
+    output.print_list("Taken from the other case", result.taken)
+    output.print_list("Left in the other case", result.left)
     output.print_list("Dropped", result.dropped)
     output.print_list("Assumed", result.assumed)
     output.print_list("Warnings", result.warnings)

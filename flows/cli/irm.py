@@ -9,9 +9,11 @@ from flows.cli import options, output
 from flows.cli.irm_summary import print_summary
 from flows.cli.one_case import flow_module
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM
+from reliability_core.methods.no_limits import why_no_curve
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.unified import checked_margins
-from reliability_core.model.problems import InputError
+from reliability_core.model.case import Case
+from reliability_core.model.problems import InputError, Problem
 
 _Margins = Annotated[
     str | None,
@@ -34,8 +36,15 @@ def irm(
 ) -> None:
     """Find the installed reserve margin and the LCRs."""
     margins = None if srm is None else _parse_margins(srm)
-    # CapacityShifts refuses a case that the Unified Method cannot shift.
-    with flow_module("flows.irm", case, (store, workers, scheduler), CapacityShifts) as module:
+    no_curve = None
+
+    def check(system: Case) -> None:
+        nonlocal no_curve
+        CapacityShifts(system)  # refuses a case that the Unified Method cannot shift
+        if no_curve := why_no_curve(system):
+            output.complain("warning", [Problem(f"This run will find no IRM. {no_curve}")])
+
+    with flow_module("flows.irm", case, (store, workers, scheduler), check) as module:
         from reliability_core.simulation.evaluator import DEFAULT_SEED
 
         failure = None
@@ -59,7 +68,7 @@ def irm(
     else:
         print_summary(record)
     if failure:
-        raise failure
+        raise InputError(no_curve) if no_curve else failure  # without limits, no other margin would do better
 
 
 def _parse_margins(text: str) -> list[float]:

@@ -22,6 +22,7 @@ def print_summary(record: IrmRecord) -> None:
         _print_answer(result)
     else:
         say("No IRM was found.", "bold red")
+        say(document["error"])
     _print_curve(curve)
     if result:
         print_fits(result.anchor.fits)
@@ -47,6 +48,8 @@ def _print_answer(result: Tan45Result) -> None:
         ["ICR", f"{result.icr_mw:,.0f} MW", icr_span],
     ]
     print_table("", ["Requirement", "Value", "95% interval (sampling noise)"], rows)
+    for name in (name for name, fit in result.anchor.fits.items() if fit.is_of_a_corner):
+        say(f"{name}'s curve has no knee, so this IRM goes beyond Policy 5. See the notes.", "bold")
     if result.lcr_source == "simulation":
         say("No fit passed the LOLE check, so these LCRs are simulated at the IRM.", "bold")
     say(f"\nLOLE at the anchor: {result.evaluation.indices.lole_days} days/year")

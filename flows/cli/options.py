@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from reliability_core.examples.new_york_study import STUDY_NAME
+from reliability_core.examples.studies import DEFAULT_STUDY, STUDIES
 from reliability_core.model import limits
 
 
@@ -15,7 +15,8 @@ def _within_limit(replications: int | None) -> int | None:
 
 _count = partial(Option, min=1, metavar="N", callback=_within_limit)
 CaseName = Annotated[str, Argument(metavar="CASE", help="A case's folder or workbook, an s3:// URL, or example:NAME.")]
-EXAMPLE_STUDY = f"example:{STUDY_NAME}"
+EXAMPLE_STUDY = f"example:{DEFAULT_STUDY}"
+EXAMPLE_STUDIES = [f"example:{name}" for name in STUDIES]
 StudyName = Annotated[str, Argument(metavar="STUDY", help="A study's .toml file, or an s3:// URL.")]
 Store = Annotated[str | None, Option(metavar="FOLDER", help="Where results go, or an s3:// URL. Default: tan45-store")]
 StartedBy = Annotated[str | None, Option(metavar="NAME", help="Your name, for the record. Default: your login.")]

@@ -44,22 +44,32 @@ def _print_event(case: Case, found: Replay) -> None:
     event, weather = found.event, f", weather year {found.weather_year}" if found.weather_year else ""
     output.say(f"Replication {event.replication}, load level {event.level}{weather}")
     output.say(f"{event.unserved_mwh:,.1f} MWh unserved in {event.hours} h from {event.start}")
+    _print_hours([hour for hour in found.hours if hour.steps_used or hour.limited_output_mw or hour.shortage_mw])
+    in_event = [hour for hour in found.hours if hour.time >= event.start][: event.hours]
+    _print_hour(case, max(in_event, key=lambda hour: hour.shortage_mw))
+
+
+def _print_hours(hours: list[ReplayedHour]) -> None:
+    amounts = {
+        "Limited resources, MW": [sum(hour.limited_output_mw.values()) for hour in hours],
+        "Stored MWh": [sum(hour.stored_mwh.values()) for hour in hours],
+        "Owed MWh": [sum(hour.owed_mwh.values()) for hour in hours],
+        "Shortage, MW": [sum(hour.unserved_mw.values()) for hour in hours],
+    }
+    defers = any(hour.owed_mwh for hour in hours)
+    if not defers:
+        del amounts["Owed MWh"]
     output.print_table(
         "Hours with a step, a limited resource or a loss",
-        ["Hour beginning", "Steps used", "Binding", "Limited resources, MW", "Stored MWh", "Shortage, MW"],
+        ["Hour beginning", "Steps used", "Binding", *amounts],
         (
-            [hour.time, ", ".join(map(str, hour.steps_used)), ", ".join(hour.binding)]
-            + [
-                f"{sum(amounts.values()):,.1f}"
-                for amounts in (hour.limited_output_mw, hour.stored_mwh, hour.unserved_mw)
-            ]
-            for hour in found.hours
-            if hour.steps_used or hour.limited_output_mw or hour.shortage_mw
+            [hour.time, ", ".join(map(str, hour.steps_used)), ", ".join(hour.binding), *(f"{n:,.1f}" for n in numbers)]
+            for hour, *numbers in zip(hours, *amounts.values(), strict=True)
         ),
         labels=3,
     )
-    in_event = [hour for hour in found.hours if hour.time >= event.start][: event.hours]
-    _print_hour(case, max(in_event, key=lambda hour: hour.shortage_mw))
+    if defers:
+        output.say("Deferred demand that is still owed when it falls due is a shortage. No step is used for it.")
 
 
 def _print_hour(case: Case, hour: ReplayedHour) -> None:
@@ -83,6 +93,7 @@ def _print_hour(case: Case, hour: ReplayedHour) -> None:
     ):
         if shown := _largest(case, amounts):
             output.print_table("", [heading, "MW"], ([name, f"{mw:,.1f}"] for name, mw in shown))
+    output.print_list("Deferred and owed", [f"{name}: {mwh:,.1f} MWh" for name, mwh in hour.owed_mwh.items() if mwh])
     output.print_list("Links derated", [f"{name}: {share:.0%} lost" for name, share in hour.links_out_pu.items()])
 
 

@@ -21,7 +21,7 @@ def print_fits(fits: Mapping[str, Fit]) -> None:
                 f"{fit.from_srm_percent:g} to {fit.to_srm_percent:g}",
                 str(fit.points),
                 *(f"{coefficient:.6g}" for coefficient in (fit.a, fit.b, fit.c)),
-                f"{fit.r_squared:.6f}",
+                "no knee" if fit.is_of_a_corner else f"{fit.r_squared:.6f}",
                 f"{fit.tan45_percent:.2f}",
             ]
             for name, fit in fits.items()

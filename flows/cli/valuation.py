@@ -14,7 +14,7 @@ from reliability_core.simulation.indices import INDEX_NAMES
 _Metric = Annotated[str, Option(metavar="INDEX", help=f"One of {', '.join(INDEX_NAMES)}.")]
 _Target = Annotated[float, Option(metavar="X", help="The metric's target, for a year.")]
 _FirstTarget = Annotated[float | None, Option(metavar="X", help="First bring the case to this value of the metric.")]
-_Method = Annotated[Method, Option(help="Scale the units without a profile, add perfect capacity, or change the load.")]
+_Method = Annotated[Method, Option(help="Scale the conventional units, add perfect capacity, or change the load.")]
 _Tolerance = Annotated[float | None, Option(metavar="MW", help="How closely the search closes in.")]
 _Zones = Annotated[list[str] | None, Option("--zone", metavar="NAME", help="May be repeated. Default: every zone.")]
 _Classes = Annotated[

@@ -12,7 +12,7 @@ from reliability_core.simulation.evaluator import DEFAULT_SEED
 @flow(name="accreditation", flow_run_name=run_name("Accreditation"), persist_result=False)
 @with_common_help
 def accreditation(
-    case: str = "example:new-york",
+    case: str = "example:new-york-2026",
     classes: list[str] | None = None,
     zones: list[str] | None = None,
     metric: Metric = "lole_days",
@@ -35,7 +35,7 @@ def accreditation(
         classes: Classes of the case, perfect, or storage such as storage:4h. If empty, all, and 2 to 8 hours.
         zones: If empty, every zone of the study area.
         metric: The index that is held to a level.
-        target: If given, the units without a profile are first scaled until the metric is this.
+        target: If given, the conventional units are first scaled until the metric is this.
         increment_mw: The size of each addition. If empty, 100 MW, or 2% of the peak if that is less.
         storage_efficiency: The round-trip efficiency of storage that is named by its hours.
         tolerance_mw: How closely the search closes in. If empty, 0.5% of the increment.

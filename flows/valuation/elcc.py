@@ -12,7 +12,7 @@ from reliability_core.simulation.evaluator import DEFAULT_SEED
 @flow(name="elcc", flow_run_name=run_name("ELCC"), persist_result=False)
 @with_common_help
 def elcc(
-    case: str = "example:new-york",
+    case: str = "example:new-york-2026",
     unit_class: str = "wind",
     metric: Metric = "lolev",
     method: Method = "scaling",
@@ -32,7 +32,7 @@ def elcc(
     Args:
         unit_class: A value of the units' class column.
         metric: The index that is held to a level.
-        method: Scale the units without a profile, add perfect capacity, or add load.
+        method: Scale the conventional units, add perfect capacity, or add load.
         target: If given, the case is first brought to this value of the metric.
         tolerance_mw: How closely the search closes in. If empty, 0.01% of the peak or 0.1% of the class.
     """

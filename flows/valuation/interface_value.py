@@ -11,7 +11,7 @@ from reliability_core.simulation.evaluator import DEFAULT_SEED
 @flow(name="interface_value", flow_run_name=run_name("Interfaces' value"), persist_result=False)
 @with_common_help
 def interface_value(
-    case: str = "example:new-york",
+    case: str = "example:new-york-2026",
     interfaces: list[str] | None = None,
     metric: Metric = "lole_days",
     target: float | None = None,
@@ -30,7 +30,7 @@ def interface_value(
     Args:
         interfaces: Links and groups. If empty, all that have a limit.
         metric: The index that ranks them, and that the convergence rule reads.
-        target: If given, the units without a profile are first scaled until the metric is this.
+        target: If given, the conventional units are first scaled until the metric is this.
         increment_mw: How far each limit is raised. If empty, about 0.1% of the peak.
     """
     return ask("interface_value", locals())

@@ -12,7 +12,7 @@ from reliability_core.simulation.evaluator import DEFAULT_SEED
 @flow(name="reserve_margin", flow_run_name=run_name("Reserve margin"), persist_result=False)
 @with_common_help
 def reserve_margin(
-    case: str = "example:new-york",
+    case: str = "example:new-york-2026",
     metric: Metric = "lolev",
     target: float = 0.1,
     method: Method = "scaling",
@@ -31,7 +31,7 @@ def reserve_margin(
     Args:
         metric: The index that is held to a level.
         target: The metric's target, for a year.
-        method: Scale the units without a profile, add perfect capacity, or change the load.
+        method: Scale the conventional units, add perfect capacity, or change the load.
         tolerance_mw: How closely the search closes in. If empty, 0.01% of the peak.
     """
     return ask("reserve_margin", locals())

@@ -11,7 +11,7 @@ from reliability_core.simulation.evaluator import DEFAULT_SEED
 @flow(name="zone_margin", flow_run_name=run_name("Zones' margins"), persist_result=False)
 @with_common_help
 def zone_margin(
-    case: str = "example:new-york",
+    case: str = "example:new-york-2026",
     zones: list[str] | None = None,
     metric: Metric = "lole_days",
     target: float = 0.1,

@@ -1,11 +1,12 @@
 """A generated fleet with the 2019 Gold Book's capacity in each zone and class. No unit here is a real one."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from reliability_core.model.rows import OutageState, Unit
 
 # For each class and zone: summer MW, winter MW, the number of units to make of them, and the largest unit's MW.
-_FLEET = {
+FLEET = {
     "nuclear": {"B": (581, 582, 1, 581), "C": (2764, 2783, 3, 1288), "H": (2054, 2066, 2, 1038)},
     "coal": {"A": (686, 687, 1, 686), "C": (151, 151, 1, 151)},
     "steam": {
@@ -46,7 +47,7 @@ _FLEET = {
     "import_cable": {"J": (315, 315, 1, 315), "K": (990, 990, 2, 660)},
 }
 # Classes that follow a profile, as one unit in each zone: MW.
-_VARIABLE = {
+VARIABLE = {
     "wind": {"A": 101, "C": 513, "D": 678, "E": 442},
     "solar": {"K": 32},
     "hydro_small": {"A": 3, "B": 55, "C": 104, "D": 56, "E": 338, "F": 196, "G": 73},
@@ -82,23 +83,26 @@ _CABLES = {
 }
 
 
-def units() -> tuple[Unit, ...]:
+def units(
+    classes: Mapping[str, Mapping[str, tuple[int, int, int, int]]] = FLEET,
+    variable: Mapping[str, Mapping[str, int]] = VARIABLE,
+) -> tuple[Unit, ...]:
     fleet = []
-    for kind, zones in _FLEET.items():
+    for kind, zones in classes.items():
         for zone, (summer_mw, winter_mw, count, largest_mw) in zones.items():
             sizes = [float(largest_mw)] + [round((summer_mw - largest_mw) / (count - 1), 1) for _ in range(count - 1)]
             fleet += [
-                _unit(kind, zone, number, size, winter_mw=round(size * winter_mw / summer_mw, 1))
+                numbered_unit(kind, zone, number, size, winter_mw=round(size * winter_mw / summer_mw, 1))
                 for number, size in enumerate(sizes, start=1)
             ]
-    for kind, ratings in _VARIABLE.items():
-        fleet += [_unit(kind, zone, 1, size, profile=kind) for zone, size in ratings.items()]
+    for kind, ratings in variable.items():
+        fleet += [numbered_unit(kind, zone, 1, size, profile=kind) for zone, size in ratings.items()]
     for zone, (count, size) in _NEIGHBOURS.items():
-        fleet += [_unit("outside", zone, number, size) for number in range(1, count + 1)]
+        fleet += [numbered_unit("outside", zone, number, size) for number in range(1, count + 1)]
     return tuple(fleet)
 
 
-def _unit(kind: str, zone: str, number: int, summer_mw: float, **columns: Any) -> Unit:
+def numbered_unit(kind: str, zone: str, number: int, summer_mw: float, **columns: Any) -> Unit:
     if kind in _FOUR_STATE:
         columns["outage_model"] = kind
     elif kind in _TWO_STATE:

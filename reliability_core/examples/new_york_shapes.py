@@ -69,12 +69,13 @@ _WIND_SPEED = (1.12, 1.10, 1.08, 1.05, 0.92, 0.84, 0.76, 0.75, 0.82, 1.00, 1.08,
 _POWER_CURVE = ((0.3, 0.6, 0.9, 1.2, 1.5, 1.9), (0, 0.06, 0.2, 0.42, 0.68, 0.9))
 _NOON_SUN = (0.55, 0.66, 0.77, 0.84, 0.87, 0.89, 0.89, 0.86, 0.80, 0.69, 0.57, 0.51)
 _HALF_DAY_H = (4.7, 5.3, 5.9, 6.6, 7.2, 7.5, 7.4, 6.9, 6.2, 5.5, 4.9, 4.6)
+_EXTREME_IS_WARM = (-1, -1, -0.5, 0, 0.5, 1, 1, 1, 0.5, 0, -0.5, -1)
 _RIVER_FLOW = (0.62, 0.60, 0.70, 0.78, 0.68, 0.54, 0.46, 0.43, 0.44, 0.52, 0.60, 0.64)
 
 
 def load_shape(name: str, peaks_mw: Mapping[str, float]) -> Series:
     seed = f"{name} {_SEEDS[name]}"
-    celsius = by_season(_MEAN_CELSIUS) + 3.2 * noise(f"{seed} heat", DAYS, 0.65)
+    celsius = by_season(_MEAN_CELSIUS) + 3.2 * _heat(name)
     columns = []
     for zone, peak_mw in peaks_mw.items():
         regional = celsius + _REGIONAL_CELSIUS * noise(f"{seed} {_ZONES[zone].region}", DAYS, 0.5)
@@ -83,6 +84,11 @@ def load_shape(name: str, peaks_mw: Mapping[str, float]) -> Series:
         )
         columns.append(np.rint(load * (10 * peak_mw / load.max())) / 10)
     return Series(name, tuple(peaks_mw), np.stack(columns, axis=1))
+
+
+def _heat(shape: str) -> Floats:
+    """How much warmer than its season each day of a shape's year is, in standard deviations."""
+    return noise(f"{shape} {_SEEDS[shape]} heat", DAYS, 0.65)
 
 
 def _zone_load(zone: _Character, celsius: Floats, shape: str) -> Floats:
@@ -97,13 +103,21 @@ def _zone_load(zone: _Character, celsius: Floats, shape: str) -> Floats:
     )
 
 
-def weather_year(name: str) -> Series:
-    speed = by_hour(by_season(_WIND_SPEED)) * (1 + 0.36 * noise(f"{name} wind", HOURS, 0.96))
+def weather_of_shape(shape: str) -> Series:
+    """Its heat waves and cold snaps come with high pressure, so those days are stiller and clearer."""
+    return weather_year(shape, pressure=_heat(shape) * by_season(_EXTREME_IS_WARM))
+
+
+def weather_year(name: str, pressure: Floats | None = None) -> Series:
+    pressure = np.zeros(DAYS) if pressure is None else pressure
+    gusts = 0.36 * noise(f"{name} wind", HOURS, 0.96) - 0.1 * by_hour(pressure)
+    speed = by_hour(by_season(_WIND_SPEED)) * (1 + gusts)
+    clearness = 0.7 + 0.25 * noise(f"{name} cloud", DAYS, 0.3) + 0.1 * pressure
     from_noon = (np.arange(HOURS) % 24 - 11.5) / by_hour(by_season(_HALF_DAY_H))
     clear_sky = by_hour(by_season(_NOON_SUN)) * np.maximum(1 - from_noon * from_noon, 0)
     profiles = {
         "wind": curve(speed, *_POWER_CURVE),
-        "solar": clear_sky * by_hour(np.clip(0.7 + 0.25 * noise(f"{name} cloud", DAYS, 0.3), 0.1, 1)),
+        "solar": clear_sky * by_hour(np.clip(clearness, 0.1, 1)),
         "hydro_small": by_hour(by_season(_RIVER_FLOW) * (1 + 0.07 * noise(f"{name} rain", DAYS, 0.95))),
     }
     return Series(name, tuple(profiles), np.rint(1000 * np.stack(list(profiles.values()), axis=1)) / 1000)

@@ -16,6 +16,7 @@ from reliability_core.methods.sweep import CRITERION_DAYS, Search, meets_criteri
 from reliability_core.model.case import Case
 from reliability_core.model.loads import coincident_peak_mw
 from reliability_core.model.problems import InputError
+from reliability_core.model.resources import last_step_named
 from reliability_core.model.rows import Relief
 from reliability_core.simulation.indices import Estimate, Indices
 
@@ -115,7 +116,7 @@ def _least_relief(
 def with_alignment_step(case: Case, added_mw: Mapping[str, float]) -> Case:
     """The step follows all others, outside assistance included."""
     others = [case.settings.assistance_step, *(row.step for row in case.eops)]
-    step = max(max(others) + 1, *(unit.before_step or 0 for unit in case.units), 1)
+    step = max(max(others) + 1, last_step_named(case))
     rows = (
         Relief(step=step, name="Alignment", zone=zone, summer_mw=mw, alignment=True)
         for zone, mw in added_mw.items()

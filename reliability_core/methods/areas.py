@@ -11,16 +11,21 @@ from reliability_core.methods.convergence import ReplicationRule, has_converged
 from reliability_core.model.capacity import area_installed_mw
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw, peak_day
-from reliability_core.model.rows import Contract, Rationed, Season, Unit
+from reliability_core.model.resources import firm_demand, idle_unit
+from reliability_core.model.rows import Contract, Group, GroupLink, Season
 from reliability_core.simulation.indices import Estimate
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
-    from reliability_core.simulation.tally import Tally
 
-# Too little to serve anything, while a unit with no rating at all would count as out for dynamic limits.
-_TOKEN_MW = 1e-9
-_LIMIT_COLUMNS = {*Rationed.model_fields, "energy_mwh", "charge_mw", "efficiency", "initial_charge", "refill"}
+_OF_STUDY_AREA = {
+    "forecast_peak_mw",
+    "assistance_step",
+    "summer_maintenance_mw",
+    "capacity_rich",
+    "localities",
+    "loop_flow",
+}
 
 
 @dataclass(frozen=True)
@@ -54,27 +59,19 @@ def interconnected_case(case: Case, area: str) -> Case:
         is_purchase = contract.to_zone in zones and contract.from_zone not in zones
         return contract.model_copy(update={"right": "grandfathered" if is_purchase else "none"})
 
-    of_study_area = {"forecast_peak_mw", "assistance_step", "summer_maintenance_mw", "capacity_rich", "localities"}
     return replace(
         case,
-        settings=case.settings.model_validate(case.settings.model_dump(exclude=of_study_area) | {"study_area": area}),
-        units=tuple(_idle(unit) if unit.is_limited else unit for unit in case.units),
+        settings=case.settings.model_validate(case.settings.model_dump(exclude=_OF_STUDY_AREA) | {"study_area": area}),
+        units=tuple(idle_unit(unit) if unit.is_limited else unit for unit in case.units),
+        demands=tuple(map(firm_demand, case.demands)),
         eops=tuple(row.model_copy(update={"pre_emergency": False}) for row in case.eops if row.zone in zones),
         contracts=tuple(map(with_right, case.contracts)),
         areas=(),
     )
 
 
-def _idle(unit: Unit) -> Unit:
-    ratings = {"summer_mw": min(unit.summer_mw, _TOKEN_MW), "winter_mw": min(unit.rating_mw("winter"), _TOKEN_MW)}
-    return Unit.model_validate(unit.model_dump(exclude=_LIMIT_COLUMNS | {"before_step"}) | ratings)
-
-
 def isolated_case(case: Case, area: str) -> Case:
-    """The area with no assistance. Read its LOLE with `isolated_lole`.
-
-    Ties that carry contracts have to stay, so they open only after every step and every limited unit.
-    """
+    """The area with no assistance. Ties that carry contracts have to stay, so they are closed to all other flow."""
     case = interconnected_case(case, area)
     inside, contracted = set(case.study_zones), {row.link for row in case.contract_links}
     links = tuple(row for row in case.links if row.link in contracted or {row.from_zone, row.to_zone} <= inside)
@@ -87,32 +84,20 @@ def isolated_case(case: Case, area: str) -> Case:
     area_of, watched = {row.zone: row.area for row in case.zones}, {row.unit for row in members}
     areas = {area} | {area_of[unit.zone] for unit in case.units if unit.unit in watched}
     units = {unit.unit: unit for unit in case.units if area_of[unit.zone] in areas}
-    eops = tuple(row for row in case.eops if row.zone in inside)
-    assistance_step = 1 + max([0, *(row.step for row in eops), *(unit.before_step or 0 for unit in units.values())])
-    for name, unit in units.items():
-        if unit.is_limited and not unit.before_step:  # it would wait for the last step, which is now assistance
-            units[name] = unit.model_copy(update={"before_step": assistance_step})
+    ties = {f"{row.link}: isolated": row.link for row in links if (row.from_zone in inside) != (row.to_zone in inside)}
+    closures = (Group(group=name, forward_mw=0, reverse_mw=0, non_firm_only=True) for name in ties)
     return replace(
         case,
-        settings=case.settings.model_copy(update={"assistance_step": assistance_step}),
+        eops=tuple(row for row in case.eops if row.zone in inside),
         units=tuple(units.values()),
         planned_outages=tuple(row for row in case.planned_outages if row.unit in units),
         links=links,
-        groups=tuple(row for row in case.groups if row.group in group_names),
-        group_links=group_links,
+        groups=(*(row for row in case.groups if row.group in group_names), *closures),
+        group_links=(*group_links, *(GroupLink(group=name, link=link, coefficient=1) for name, link in ties.items())),
         dynamic_limits=limits,
         unit_sets=members,
-        eops=eops,
+        level_limits=tuple(row for row in case.level_limits if row.link in link_names or row.group in group_names),
     )
-
-
-def has_ties(case: Case) -> bool:
-    return any((row.from_zone in case.study_zones) != (row.to_zone in case.study_zones) for row in case.links)
-
-
-def isolated_lole(tally: Tally) -> Estimate:
-    """For an `isolated_case`: the days that need its last step, assistance, are those that it would lose alone."""
-    return tally.indices().eop_steps[-1].days
 
 
 def capacity_and_peak_mw(case: Case, area: str) -> tuple[float, float]:
@@ -139,7 +124,7 @@ def measure_lole(evaluator: Evaluator, case: Case, area: str, rule: ReplicationR
 
     def lole_at(replications: int) -> Estimate:
         evaluator.simulate(own, replications, tally)
-        return isolated_lole(tally) if isolated else tally.lole_days()
+        return tally.lole_days()
 
     replications = rule.apply(lambda count: has_converged(lole_at(count)), rule.first)
     days = lole_at(replications)

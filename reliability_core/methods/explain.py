@@ -12,7 +12,7 @@ from reliability_core.simulation.demand import level_probabilities
 from reliability_core.simulation.evaluator import Evaluator
 from reliability_core.simulation.indices import Estimate
 from reliability_core.simulation.moments import Moments
-from reliability_core.simulation.network import has_ties, interfaces_of
+from reliability_core.simulation.network import closed_ways, has_ties, interfaces_of
 from reliability_core.simulation.risk import Event, ExplainedShard, Risk, explain_shard, worst_events
 from reliability_core.simulation.tally import Tally
 
@@ -85,11 +85,12 @@ def explain(evaluator: Evaluator, case: Case, rule: ReplicationRule | None = Non
     replications, indices = rule.apply(converged_at, rule.first), risk.tally.indices()
     # With no ties, the last stage's programme is the unassisted one.
     interfaces = interfaces_of(case, assisted=has_ties(case))
+    closed = closed_ways(case)  # no more MW of their limits would help
     binding = [
         Binding(kind, name, direction, hours, hours.mean / indices.lolh_hours.mean)
         for (kind, name), both in zip(interfaces, risk.estimates("binding"), strict=False)
         for direction, hours in zip(("forward", "reverse"), both, strict=True)
-        if hours.mean > 0
+        if hours.mean > 0 and not (kind == "link" and (name, direction) in closed)
     ]
     by_month, by_hour, by_level = ([Share(*row) for row in risk.estimates(name)] for name in Risk._fields[:3])
     return Explanation(

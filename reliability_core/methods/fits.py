@@ -15,6 +15,9 @@ FEWEST_POINTS = 4
 _R_SQUARED_PLACES = 12
 # Rounding must neither make a straight run convex nor move a Tan 45 point on a run's end inside it.
 _NEGLIGIBLE = 1e-9
+# Below the lowest achievable margin no LCR is enough, so every curve ends there in a corner. By locality: that margin,
+# for the curves that a line of slope -1 touches nowhere else.
+Corners = Mapping[str, float]
 
 
 class NoKneeError(InputError):
@@ -37,6 +40,11 @@ class Fit:
     def lcr_percent(self, srm_percent: float) -> float:
         return (self.a * srm_percent + self.b) * srm_percent + self.c
 
+    @property
+    def is_of_a_corner(self) -> bool:
+        """Then it is only the chord from which the LCR is read, and `tan45_percent` is where the curve ends."""
+        return self.points < FEWEST_POINTS
+
 
 @dataclass(frozen=True)
 class Anchor:
@@ -45,6 +53,15 @@ class Anchor:
     irm_percent: float
     lcr_percent: dict[str, float]
     fits: dict[str, Fit]
+
+    def corner_notes(self) -> list[str]:
+        return [
+            f"{name}'s curve has no knee, so Appendix B alone gives no IRM: it is flatter than -1 from its start, and"
+            f" the lowest achievable margin found is {fit.tan45_percent:g}%. That was taken as its Tan 45 point, and"
+            " its LCR was read from the two nearest points. The intervals leave out the noise in that margin."
+            for name, fit in self.fits.items()
+            if fit.is_of_a_corner
+        ]
 
     def cautions(self, srm_percent: Sequence[float], lcr_percent: Mapping[str, Sequence[float]]) -> list[str]:
         """Takes the points that were fitted."""
@@ -94,10 +111,41 @@ def anchor_of(fits: Mapping[str, Fit]) -> Anchor:
     return Anchor(irm, {name: fit.lcr_percent(irm) for name, fit in fits.items()}, dict(fits))
 
 
-def ranked_anchors(srm_percent: Sequence[float], lcr_percent: Mapping[str, Sequence[float]]) -> list[Anchor]:
+def cornered_localities(srm_percent: Sequence[float], lcr_percent: Mapping[str, Sequence[float]]) -> list[str]:
+    """Those with no valid fit, because a line of slope -1 touches their curves only at the first point.
+
+    There are none unless that explains every curve without a fit, and some other has one.
+    """
+    if len(srm_percent) < FEWEST_POINTS:
+        return []
+    ranked = ranked_fits(srm_percent, np.array(list(lcr_percent.values())))
+    unfitted = [name for name, fits in zip(lcr_percent, ranked, strict=True) if not fits]
+    at_first = all(np.add(lcr_percent[name], srm_percent).argmin() == 0 for name in unfitted)
+    return unfitted if at_first and len(unfitted) < len(ranked) else []
+
+
+def anchor_with_corners(
+    fits: Mapping[str, Fit], corners: Corners, srm_percent: Sequence[float], lcr_percent: Mapping[str, Sequence[float]]
+) -> Anchor:
+    """`fits` are those of the localities that are not in `corners`."""
+    irm = fmean([*(fit.tan45_percent for fit in fits.values()), *corners.values()])
+    after = int(np.clip(np.searchsorted(srm_percent, irm), 1, len(srm_percent) - 1))
+    low, high = srm_percent[after - 1], srm_percent[after]
+
+    def chord(name: str) -> Fit:
+        at_low, at_high = lcr_percent[name][after - 1], lcr_percent[name][after]
+        slope = (at_high - at_low) / (high - low)
+        return Fit(low, high, 2, 0.0, slope, at_low - slope * low, 1.0, corners[name])
+
+    return anchor_of({name: chord(name) if name in corners else fits[name] for name in lcr_percent})
+
+
+def ranked_anchors(
+    srm_percent: Sequence[float], lcr_percent: Mapping[str, Sequence[float]], corners: Corners | None = None
+) -> list[Anchor]:
     """The anchor of each locality's best fit, then of their second best, and so on. Margins must rise.
 
-    A locality that runs out of fits keeps its last.
+    A locality that runs out of fits keeps its last. One in `corners` needs no fit.
     """
     if len(srm_percent) < FEWEST_POINTS:
         raise NoKneeError(f"Tan 45 needs at least {FEWEST_POINTS} points on the curves, and has {len(srm_percent)}")
@@ -106,10 +154,12 @@ def ranked_anchors(srm_percent: Sequence[float], lcr_percent: Mapping[str, Seque
     if not (np.diff(srm_percent) > 0).all():
         raise InputError("the margins of the curves must rise from one point to the next")
     ranked = dict(zip(lcr_percent, ranked_fits(srm_percent, np.array(list(lcr_percent.values()))), strict=True))
+    ranked = {name: fits for name, fits in ranked.items() if name not in (corners or {})}
     if reasons := [_no_knee(name, srm_percent, lcr_percent[name]) for name, fits in ranked.items() if not fits]:
         raise NoKneeError(" ".join(reasons))
     ranks = range(max(map(len, ranked.values())))
-    return [anchor_of({name: fits[min(rank, len(fits) - 1)] for name, fits in ranked.items()}) for rank in ranks]
+    chosen = ({name: fits[min(rank, len(fits) - 1)] for name, fits in ranked.items()} for rank in ranks)
+    return [anchor_with_corners(fits, corners or {}, srm_percent, lcr_percent) for fits in chosen]
 
 
 def _no_knee(name: str, srm_percent: Sequence[float], lcr_percent: Sequence[float]) -> str:

@@ -207,7 +207,9 @@ class _Removals:
         self._announce(f"Isolated neighbours on {replications:,} replications")
         for area, least_mw in self._for_margin.items():
             search = RemovalSearch(self._evaluator, isolated_case(self._base, area), self.shares[area], replications)
-            self._for_isolation[area] = search.isolated(self._isolated_days, least_mw, self._for_isolation[area])
+            self._for_isolation[area] = search.least_removal_mw(
+                self._isolated_days, least_mw, self._for_isolation[area]
+            )
             self.mw[area] = max(self.mw[area], self._for_isolation[area])
         for number in range(1, _MOST_ROUNDS + 1):
             self._announce(f"Interconnected neighbours on {replications:,} replications, round {number}")
@@ -222,7 +224,7 @@ class _Removals:
         for row in self._terms:
             own = interconnected_case(self.case(except_area=row.area), row.area)
             search = RemovalSearch(self._evaluator, own, self.shares[row.area], replications)
-            self.mw[row.area] = search.interconnected(row.criterion_days, least_mw[row.area], self.mw[row.area])
+            self.mw[row.area] = search.least_removal_mw(row.criterion_days, least_mw[row.area], self.mw[row.area])
         return self.mw != earlier
 
     def _excess_mw(self, terms: Area) -> int:

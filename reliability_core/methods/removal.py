@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import ceil
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reliability_core.methods.areas import capacity_mw, has_ties, isolated_lole
+from reliability_core.methods.areas import capacity_mw
 from reliability_core.model.capacity import installed_mw
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
@@ -50,32 +49,17 @@ class RemovalSearch:
     shares: dict[str, float]
     replications: int
 
-    def interconnected(self, target_days: float, least_mw: int, guess_mw: int) -> int:
-        return self._search(self._scan, _TRIALS_IN_A_SCAN, target_days, least_mw, guess_mw)
-
-    def isolated(self, target_days: float, least_mw: int, guess_mw: int) -> int:
-        """For an `isolated_case`. A scan would use the ties that its contracts keep, so then this bisects."""
-        if has_ties(self.case):
-            return self._search(self._simulate_isolated, 1, target_days, least_mw, guess_mw)
-        return self.interconnected(target_days, least_mw, guess_mw)
-
     def _scan(self, removals_mw: range) -> list[float]:
         direction: Floats = -np.array([self.shares[zone] for zone in self.case.study_zones])
         line = Line(tuple(removals_mw.start * direction), tuple(removals_mw.step * direction), len(removals_mw))
         return list(self.evaluator.scan(self.case, [line], range(self.replications))[0].mean)
 
-    def _simulate_isolated(self, removals_mw: range) -> list[float]:
-        trials = (with_removal(self.case, self.shares, mw) for mw in removals_mw)
-        return [isolated_lole(self.evaluator.simulate(trial, self.replications)).mean for trial in trials]
-
-    def _search(
-        self, lole_at: Callable[[range], Sequence[float]], trials: int, target_days: float, least_mw: int, guess_mw: int
-    ) -> int:
+    def least_removal_mw(self, target_days: float, least_mw: int, guess_mw: int) -> int:
         stride = max(2, ceil(_STRIDE_OF_PEAK * forecast_peak_mw(self.case)))
         too_little, enough, stop = least_mw - 1, None, max(least_mw, guess_mw) + stride // 2
-        window = range(least_mw, stop, ceil((stop - least_mw) / trials))
+        window = range(least_mw, stop, ceil((stop - least_mw) / _TRIALS_IN_A_SCAN))
         while window:
-            for mw, lole_days in zip(window, lole_at(window), strict=True):
+            for mw, lole_days in zip(window, self._scan(window), strict=True):
                 if reaches(lole_days, target_days):
                     enough = mw
                     break
@@ -86,6 +70,6 @@ class RemovalSearch:
                     " capacity removed; check its load, its ties and its criterion_days in areas"
                 )
             stop = max(too_little + stride, guess_mw) + 1 if enough is None else enough
-            step = ceil((stop - too_little) / (trials + 1))
+            step = ceil((stop - too_little) / (_TRIALS_IN_A_SCAN + 1))
             window = range(too_little + step, stop, step)
         return too_little + 1

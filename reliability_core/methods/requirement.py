@@ -12,6 +12,7 @@ import numpy as np
 from reliability_core.methods.convergence import Convergence, ReplicationRule
 from reliability_core.methods.fits import Fit, NoKneeError
 from reliability_core.methods.margins import MarginSolver
+from reliability_core.methods.no_limits import why_no_curve
 from reliability_core.methods.resampling import RESAMPLES, interval
 from reliability_core.methods.results import Interval, Unachievable
 from reliability_core.methods.shifts import CapacityShifts
@@ -105,6 +106,8 @@ def tan45_requirement(
     """Raises NoKneeError if the curves have no Tan 45 point."""
     if case_of(without_internal_limits(draft_of(case))) == case:
         raise NoKneeError("With no internal limits it does not matter where capacity is, so the curves have no knee.")
+    if reason := why_no_curve(case):
+        raise NoKneeError(reason)
     rule = ReplicationRule(fixed=replications)
     curve = draw_curve(evaluator, case, rule, srm_percent, report_lowest=False)
     result, adjusted = find_anchor(MarginSolver(evaluator, CapacityShifts(case), lambda _: None), curve)

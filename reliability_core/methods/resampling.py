@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reliability_core.methods.fits import anchor_of, ranked_fits
+from reliability_core.methods.fits import Corners, anchor_with_corners, ranked_fits
 from reliability_core.methods.margins import MarginSolver, Solution, shift_direction
 from reliability_core.methods.results import Curve, Interval
 from reliability_core.methods.sweep import CRITERION_DAYS, Sweep
@@ -80,15 +80,19 @@ def _log_lole_gradients(solver: MarginSolver, solutions: Sequence[Solution], rep
     return np.asarray(gradients.reshape(len(solutions), -1))
 
 
-def resampled_anchors(curve: Curve) -> Floats:
+def resampled_anchors(curve: Curve, corners: Corners) -> Floats:
     """`[resample, IRM and then each LCR]`. A resample in which some curve has no valid fit is NaN."""
     resamples, points, localities = curve.resampled_lcr_percent.shape
     curves = curve.resampled_lcr_percent.transpose(0, 2, 1).reshape(resamples * localities, points)
-    ranked = ranked_fits([point.srm_percent for point in curve.points], curves)
+    margins, names = [point.srm_percent for point in curve.points], list(curve.columns()[1])
+    ranked = ranked_fits(margins, curves)
     anchors = np.full((resamples, localities + 1), np.nan)
     for index in range(resamples):
-        if all(found := ranked[index * localities : (index + 1) * localities]):
-            anchor = anchor_of({str(which): fits[0] for which, fits in enumerate(found)})
+        own = slice(index * localities, (index + 1) * localities)
+        found = {name: fits for name, fits in zip(names, ranked[own], strict=True) if name not in corners}
+        if all(found.values()):
+            best, lcrs = {name: fits[0] for name, fits in found.items()}, dict(zip(names, curves[own], strict=True))
+            anchor = anchor_with_corners(best, corners, margins, lcrs)
             anchors[index] = anchor.irm_percent, *anchor.lcr_percent.values()
     return anchors
 

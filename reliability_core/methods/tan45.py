@@ -7,9 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reliability_core.methods.convergence import Evaluation, ReplicationRule, converge, has_converged
-from reliability_core.methods.fits import Anchor, NoKneeError, ranked_anchors
+from reliability_core.methods.convergence import (
+    FIRST_REPLICATIONS,
+    Evaluation,
+    ReplicationRule,
+    converge,
+    has_converged,
+)
+from reliability_core.methods.fits import Anchor, Corners, NoKneeError, cornered_localities, ranked_anchors
 from reliability_core.methods.margins import Announce, MarginSolver
+from reliability_core.methods.no_limits import no_limits_message, unlimited_localities, why_no_curve
+from reliability_core.methods.placement import lowest_margin
 from reliability_core.methods.resampling import RESAMPLES, interval, resampled_anchors
 from reliability_core.methods.results import AnchorCheck, Anchored, Curve, Interval, Tan45Result
 from reliability_core.methods.shifts import CapacityShifts
@@ -22,6 +30,7 @@ if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 HIGHEST_PASSING_DAYS = 0.1005
+_NEAR_CORNER_POINTS = 0.5
 _LOWEST_QUIET_DAYS = 0.097
 _FEWEST_ANCHORED_SHARE, _QUIET_ANCHORED_SHARE = 0.5, 0.95
 
@@ -54,13 +63,14 @@ def anchor_curve(
 
 def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
     """Also returns the case at the anchor."""
-    anchor, shift_mw, checks = _choose_anchor(solver, curve)
+    corners = _corners(solver, curve)
+    anchor, shift_mw, checks = _choose_anchor(solver, curve, corners)
     adjusted = solver.shifts.adjusted_case(anchor.irm_percent, shift_mw)
     solver.shifts.achieved_srm_percent(adjusted, anchor.irm_percent)
     fitted = checks[-1].passed
     simulated = dict(zip(solver.shifts.localities, solver.shifts.lcr_percent(shift_mw).tolist(), strict=True))
     lcr_percent = anchor.lcr_percent if fitted else simulated
-    resampled = resampled_anchors(curve)
+    resampled = resampled_anchors(curve, corners)
     irm_interval, lcr_intervals, noise_notes = _intervals(resampled, checks[0], anchor.irm_percent, lcr_percent)
     anchored = Anchored(
         irm_percent=anchor.irm_percent,
@@ -73,16 +83,34 @@ def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
         checks=checks,
         perfect_mw={row.zone: row.perfect_mw for row in adjusted.zones if row.zone in adjusted.study_zones},
         curve=curve,
-        notes=(*_check_notes(curve, anchor, checks), *noise_notes),
+        notes=(*anchor.corner_notes(), *_check_notes(curve, anchor, checks), *noise_notes),
         irm_deviations=resampled[:, 0] - checks[0].irm_percent,
     )
     return anchored, adjusted
 
 
-def _choose_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchor, Floats, tuple[AnchorCheck, ...]]:
+def _corners(solver: MarginSolver, curve: Curve) -> Corners:
+    """A curve's first point stands for its corner only if the lowest achievable margin is close below it."""
+    if not (names := cornered_localities(*curve.columns())) or unlimited_localities(solver.shifts.case):
+        return {}
+    first, lowest = curve.points[0].srm_percent, curve.lowest_srm_percent
+    if lowest is None:
+        solver.announce("Finding the lowest achievable margin")
+        replications = min(curve.replications, FIRST_REPLICATIONS)
+        is_far = solver.initial_targets([first - _NEAR_CORNER_POINTS], replications)[0]
+        lowest = -np.inf if is_far else lowest_margin(solver, replications, first)
+    # It may have been found on fewer replications than the curves, which have the last word.
+    refused = max((item.srm_percent for item in curve.unachievable if item.srm_percent < first), default=-np.inf)
+    corner = first if lowest <= refused else min(lowest, first)
+    return dict.fromkeys(names, corner) if first - max(lowest, refused) <= _NEAR_CORNER_POINTS else {}
+
+
+def _choose_anchor(
+    solver: MarginSolver, curve: Curve, corners: Corners
+) -> tuple[Anchor, Floats, tuple[AnchorCheck, ...]]:
     """App. B, 3: the best-ranked fits that do not violate the criterion, their shifts, and the checks made."""
     shifts = solver.shifts
-    anchors = ranked_anchors(*curve.columns())
+    anchors = _anchors_of(shifts.case, curve, corners)
     solver.announce("Checking the fits by simulation")
     shift_mw = [shifts.shift_for(np.array(list(anchor.lcr_percent.values()))) for anchor in anchors]
     checks = []
@@ -109,6 +137,18 @@ def _choose_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchor, Floats, 
             f" {unachievable[0].reason}."
         )
     return anchors[0], solutions[0].shift_mw, tuple(checks)
+
+
+def _anchors_of(case: Case, curve: Curve, corners: Corners) -> list[Anchor]:
+    # Without limits the points differ only by the zones' outage rates, and a fit through them would mean nothing.
+    if reason := why_no_curve(case):
+        raise NoKneeError(reason)
+    try:
+        return ranked_anchors(*curve.columns(), corners)
+    except NoKneeError as error:
+        if unlimited := unlimited_localities(case):
+            raise NoKneeError(no_limits_message(unlimited)) from error
+        raise
 
 
 def _check_notes(curve: Curve, anchor: Anchor, checks: Sequence[AnchorCheck]) -> list[str]:

@@ -156,7 +156,10 @@ def fits_table(named: Named) -> Table:
         *(("a", ".5f"), ("b", ".4f"), ("c", ".3f"), ("R²", ".5f"), ("Tan 45 at %", POINTS)),
     ]
     rows: list[list[Cell]] = [
-        [name, locality, f.from_srm_percent, f.to_srm_percent, f.points, f.a, f.b, f.c, f.r_squared, f.tan45_percent]
+        [
+            *(name, f"{locality} (no knee)" if f.is_of_a_corner else locality, f.from_srm_percent, f.to_srm_percent),
+            *(f.points, f.a, f.b, f.c, None if f.is_of_a_corner else f.r_squared, f.tan45_percent),
+        ]
         for name, found in named
         for locality, f in (found.curves.fits if found.curves else {}).items()
     ]

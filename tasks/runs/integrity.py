@@ -54,7 +54,7 @@ def _checks(store: Store, record: RunRecord) -> Iterator[Callable[[], object]]:
     inputs = record.start.get("inputs", {})
     yield from (partial(kept_case, store, digest) for digest in inputs.get("cases", {}).values())
     yield from (partial(kept_file, store, sha256) for sha256 in inputs.get("files", {}).values())
-    for kind in ("evaluation", "stage", "approval", "lock"):
+    for kind in ("evaluation", "stage", "approval", "lock", "neighbours"):
         yield from (partial(_check_sealed, store, note["path"], note["sha256"]) for note in record.of_kind(kind))
     yield from (partial(kept_case, store, note["case_digest"]) for note in record.of_kind("lock"))
     if folder := record.start.get("study_folder"):

@@ -2,40 +2,51 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from os.path import expanduser
 from pathlib import Path
 
 from infra.locations import locate
-from reliability_core.examples.new_york_study import STUDY_NAME, study_text
+from reliability_core.examples.studies import DEFAULT_STUDY, STUDIES
 from reliability_core.gads.study_step import GadsKeys
 from reliability_core.inputs.case_reader import CaseCheck
 from reliability_core.inputs.source import FileInMemory, read_bytes, refusal
 from reliability_core.inputs.study_reader import StudyCheck, Surroundings, check_study
+from reliability_core.methods.deactivations_step import DeactivationKeys
+from reliability_core.methods.neighbours_step import NeighbourKeys
 from reliability_core.methods.review import doubts_about
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.unified import checked_margins
 from reliability_core.methods.voting import hold_votes
 from reliability_core.model.case import Case
+from reliability_core.model.changes.base import draft_of
+from reliability_core.model.checks.quality import TRAPS, run_checks
 from reliability_core.model.problems import InputError, Problem
+from reliability_core.model.rows import Row
 from reliability_core.model.schedules import outage_plan
 from reliability_core.model.study import Study
 from tasks.cases import EXAMPLE, check_named_case
 
-EXAMPLE_STUDY = EXAMPLE + STUDY_NAME
+EXAMPLE_STUDY = EXAMPLE + DEFAULT_STUDY
+_EXAMPLES = {EXAMPLE + name: study for name, study in STUDIES.items()}
 STUDY_FILE = "study file"
-MORE_KINDS = {"gads": GadsKeys}
+MORE_KINDS: dict[str, type[Row]] = {
+    "gads": GadsKeys,
+    "deactivations": DeactivationKeys,
+    "adjust_neighbours": NeighbourKeys,
+}
 
 
 @dataclass(frozen=True)
 class LoadedStudy:
-    """`folder` is the study's place in the store. `files` are the study file and the tables that it read."""
+    """`folder` is the study's place in the store. `files` are the study file, named `file`, and the tables it read."""
 
     study: Study
     warnings: tuple[Problem, ...]
     folder: str
     files: dict[str, bytes]
+    file: str = STUDY_FILE
 
 
 def check_named_study(name: str, files: dict[str, bytes] | None = None) -> StudyCheck:
@@ -47,10 +58,10 @@ def check_named_study(name: str, files: dict[str, bytes] | None = None) -> Study
 
 
 def _check(name: str, files: dict[str, bytes]) -> StudyCheck:
-    if name == EXAMPLE_STUDY:
-        files[STUDY_FILE] = study_text(f"{EXAMPLE}new-york").encode()
+    if example := _EXAMPLES.get(name):
+        files[STUDY_FILE] = example.text(EXAMPLE + example.case).encode()
     elif name.startswith(EXAMPLE):
-        raise InputError(f"the built-in study is {EXAMPLE_STUDY}")
+        raise InputError(f"the built-in studies are {' and '.join(_EXAMPLES)}")
     elif (source := locate(name)).is_file():
         files[STUDY_FILE] = read_bytes(source, name)
     else:
@@ -74,13 +85,33 @@ def _check(name: str, files: dict[str, bytes]) -> StudyCheck:
     return replace(checked, warnings=(*checked.warnings, *_doubts(checked.study))) if checked.study else checked
 
 
+def read_again(
+    files: Mapping[str, bytes], file: str, last_year: Case, more_kinds: Mapping[str, type[Row]] = MORE_KINDS
+) -> tuple[Study, tuple[Problem, ...]]:
+    """From the bytes that were read before, whatever has become of the files since. With its warnings."""
+    surroundings = Surroundings(
+        lambda name: FileInMemory(name, files.get(name)), lambda _: CaseCheck((), (), last_year), more_kinds=more_kinds
+    )
+    checked = check_study(FileInMemory(STUDY_FILE, files[STUDY_FILE]), file, surroundings)
+    if checked.study is None:
+        raise InputError(checked.errors)
+    return checked.study, checked.warnings
+
+
 def _doubts(study: Study) -> Iterator[Problem]:
-    """The data quality review, before anything is simulated. Each finding is given for the first case that has it."""
+    """The data quality review, before anything is simulated. Each finding is given for the first case that has it.
+
+    A trap that a change brings in has been reported at that change.
+    """
     cases = {"last year's case": study.last_year.case, "the preliminary case": study.preliminary_case}
     cases |= {"the locked case": study.locked_case, "the special case": study.special_case}
     seen: set[Problem] = set()
     for role, case in cases.items():
         found = doubts_about(case, unused=False)  # retirements leave outage models unused
+        found = [problem for problem in found if problem.message.partition(":")[0] not in TRAPS]
+        if role == "last year's case":
+            draft = draft_of(case)
+            found += map(draft.describe, run_checks(draft, TRAPS))
         yield from (replace(problem, file=f"{role}, {problem.file}") for problem in found if problem not in seen)
         seen.update(found)
 
@@ -113,7 +144,7 @@ def load_study(name: str, seed: int | None = None, replications: int | None = No
     if (study := checked.study) is None:
         raise InputError(checked.errors)
     # The example may differ in another version, and must not then be refused as an edit after lock-down.
-    identity = study.name + (study_text("") + study.special_case.digest) * (name == EXAMPLE_STUDY)
+    identity = study.name + (_EXAMPLES[name].text("") + study.special_case.digest if name in _EXAMPLES else "")
     parts = [*re.findall("[a-z0-9]+", study.name.lower()[:60]), hashlib.sha256(identity.encode()).hexdigest()[:8]]
     trial = []
     if seed not in (None, study.seed):
@@ -122,4 +153,4 @@ def load_study(name: str, seed: int | None = None, replications: int | None = No
         study, trial = replace(study, replications=replications), [*trial, f"{replications} replications"]
     if trial:  # the study's lock does not hold it, so its report and cases must not pass for the study's
         study = replace(study, name=f"{study.name} (trial: {', '.join(trial)})")
-    return LoadedStudy(study, checked.warnings, f"studies/{'-'.join([*parts, *trial]).replace(' ', '-')}", files)
+    return LoadedStudy(study, checked.warnings, f"studies/{'-'.join([*parts, *trial]).replace(' ', '-')}", files, name)

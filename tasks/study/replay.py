@@ -4,16 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from infra.store import Store
-from reliability_core.inputs.case_reader import CaseCheck
-from reliability_core.inputs.source import FileInMemory
-from reliability_core.inputs.study_reader import Surroundings, check_study
 from reliability_core.model.decisions import GATES, Decision, Gate
-from reliability_core.model.problems import InputError
 from tasks.answers import METHODS_FINGERPRINT
 from tasks.documents import from_json
 from tasks.runs.history import RunRecord
 from tasks.snapshots import kept_case, kept_file
-from tasks.study.loading import MORE_KINDS, STUDY_FILE, LoadedStudy
+from tasks.study.loading import LoadedStudy, read_again
 from tasks.study.records import Approval
 
 
@@ -21,13 +17,8 @@ def study_of(store: Store, record: RunRecord) -> LoadedStudy:
     """From the run's snapshot, with the decisions that it went by."""
     start = record.start
     files = {name: kept_file(store, sha256) for name, sha256 in start["inputs"]["files"].items()}
-    last_year = CaseCheck((), (), kept_case(store, start["inputs"]["cases"]["last year's case"]))
-    surroundings = Surroundings(
-        lambda name: FileInMemory(name, files.get(name)), lambda _: last_year, more_kinds=MORE_KINDS
-    )
-    checked = check_study(FileInMemory(STUDY_FILE, files[STUDY_FILE]), start["request"]["study"], surroundings)
-    if (study := checked.study) is None:
-        raise InputError(checked.errors)
+    last_year = kept_case(store, start["inputs"]["cases"]["last year's case"])
+    study, _ = read_again(files, start["request"]["study"], last_year)
     approvals = (from_json(note["approval"], Approval) for note in record.of_kind("approval"))
     made = study.decisions | {approval.gate: approval.decision for approval in approvals}
     # Only two decisions shape a result. The other gates may have closed since, or another engine flag other steps.

@@ -21,6 +21,7 @@ from tasks.snapshots import keep_case, keep_file
 from tasks.study.gates import AwaitingDecision
 from tasks.study.ledger import Ledger, MissingStageError
 from tasks.study.loading import EXAMPLE_STUDY, LoadedStudy, load_study
+from tasks.study.neighbours import NeighbourSearches
 from tasks.study.records import RECORDS, STAGE_OF, Adoption, Aligned, Final, Sensitivities
 from tasks.study.solver import Solver
 from tasks.study.timeline import gates_before, with_earlier
@@ -57,6 +58,7 @@ class Session:
     run: Run
     display: Display
     is_replay: bool = False
+    early_notes: list[tuple[str, dict[str, Any]]] = field(default_factory=list)  # made before the record could start
     records: list[Any] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)
     waiting: AwaitingDecision | None = None
@@ -83,6 +85,8 @@ class Session:
         }
         heading |= {"subject": study.name, "study_folder": self.ledger.folder, "request": asdict(self.request)}
         with self.run.recorded(heading | {"inputs": inputs}):
+            for kind, content in self.early_notes:
+                self.run.note(kind, content)
             yield
 
     def keep(self, record: object) -> None:
@@ -174,10 +178,18 @@ def without_resamples(document: Any) -> Any:
 
 def open_ledger(request: Request, store: Store, loaded: LoadedStudy) -> Ledger:
     """Refuses a study that has been edited since its lock-down."""
+    _check_request(request, store)
+    loaded = NeighbourSearches(store, _seed_of(loaded)).completed(loaded)
+    return Ledger(store, loaded.folder, loaded.study, _seed_of(loaded), request.max_replications)
+
+
+def _check_request(request: Request, store: Store) -> None:
     ReplicationRule(request.replications, request.max_replications)
     store.check_writable()
-    seed = DEFAULT_SEED if loaded.study.seed is None else loaded.study.seed
-    return Ledger(store, loaded.folder, loaded.study, seed, request.max_replications)
+
+
+def _seed_of(loaded: LoadedStudy) -> int:
+    return DEFAULT_SEED if loaded.study.seed is None else loaded.study.seed
 
 
 @contextmanager
@@ -192,6 +204,9 @@ def open_session(
         if replaying
         else run.reading(lambda: load_study(request.study, request.seed, request.replications))
     )
-    ledger = open_ledger(request, run.store, loaded)
-    with run.simulating(ledger.seed, request.shard_size):
-        yield Session(request, loaded, ledger, run, display, is_replay=replaying is not None)
+    _check_request(request, run.store)
+    with run.simulating(seed := _seed_of(loaded), request.shard_size):
+        searches = NeighbourSearches(run.store, seed, run, display.say)
+        loaded = searches.completed(loaded)
+        ledger = Ledger(run.store, loaded.folder, loaded.study, seed, request.max_replications)
+        yield Session(request, loaded, ledger, run, display, replaying is not None, searches.notes)

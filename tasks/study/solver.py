@@ -7,7 +7,7 @@ from functools import partial
 from reliability_core.methods.alignment import Alignment, align
 from reliability_core.methods.convergence import Evaluation, ReplicationRule, evaluate_together, lole_history
 from reliability_core.methods.explain import Explanation, explain
-from reliability_core.methods.fits import NoKneeError
+from reliability_core.methods.fits import NoKneeError, ranked_anchors
 from reliability_core.methods.impact import Impact, impact
 from reliability_core.methods.requirement import Requirement, case_at, tan45_requirement
 from reliability_core.methods.single_shift import OutOfReachError, single_shift
@@ -36,11 +36,23 @@ class Solver:
         work = partial(single_shift, case=case, anchor_mw=anchor_mw, replications=replications, zones=zones)
         return self.answers.answer("shift", case, terms, Requirement, work, whole=self.whole)
 
-    def by_method(self, case: Case, method: Method, anchor_mw: dict[str, float], replications: int) -> Requirement:
+    def by_method(
+        self,
+        case: Case,
+        method: Method,
+        anchor_mw: dict[str, float],
+        replications: int,
+        takes_corner: bool | None = None,
+    ) -> Requirement:
+        """Unless it `takes_corner`, a curve with no knee means the shift. Recorded studies in format 1 took that."""
+        takes_corner = case.format > 1 if takes_corner is None else takes_corner
         notes: list[str] = []
         if method.name == "tan45":
             try:
-                return self.tan45(case, replications)
+                found = self.tan45(case, replications)
+                if not takes_corner and found.curves:
+                    ranked_anchors(found.curves.srm_percent, found.curves.lcr_percent)  # raises if one has no knee
+                return found
             except NoKneeError as error:
                 notes.append(f"The single shift was used, as there is no Tan 45 point. {error}")
         shifted = self.shift(case, anchor_mw, replications, method.shift_zones)
@@ -53,7 +65,9 @@ class Solver:
         """
         if self.whole and method.name == "shift":  # every case needs it, so all the workers find it first
             replace(self, whole=False)._unchanged(earlier, before, method)
-        after = self.by_method(case, method, before.perfect_mw, before.replications)
+        # An effect must not hold the difference between a knee and a corner.
+        at_corner = bool(before.curves and any(fit.is_of_a_corner for fit in before.curves.fits.values()))
+        after = self.by_method(case, method, before.perfect_mw, before.replications, at_corner)
         return after, impact(self._unchanged(earlier, before, method) if after.method == "shift" else before, after)
 
     def _unchanged(self, earlier: Case, before: Requirement, method: Method) -> Requirement:

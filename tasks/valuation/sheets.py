@@ -18,7 +18,7 @@ from tasks.valuation.sheet import Headline, Sheet
 _FINE_MW, _INDEX, _SMALL = "z,.1f", ",.4g", "z.3g"
 _NOISE = "± 95%"
 _LEVERS = {
-    "scaling": "every unit without a profile is scaled by one factor",
+    "scaling": "every conventional unit is scaled by one factor",
     "perfect": "perfect capacity is added",
     "load": "every hour's load is changed by one amount",
 }
@@ -52,7 +52,7 @@ def of_reserve_margin(found: ReserveMargin) -> Sheet:
         worth = found.variable_elcc_percent, found.variable_elcc_interval
         headlines.append(Headline("ELCC of the variable resources", *worth, ".2f", "%"))
     parts: list[list[Cell]] = [
-        ["Units without a profile, at the target", found.fleet_mw],
+        ["Conventional units, at the target", found.fleet_mw],
         ["Variable resources, installed", found.variable_mw],
         ["Variable resources, at their ELCC", found.variable_elcc_mw],
         ["Peak load", found.peak_mw],
@@ -67,7 +67,7 @@ def of_reserve_margin(found: ReserveMargin) -> Sheet:
     meaning = (
         f"To reach {in_words(metric, found.target)}, {_LEVERS[found.method]}: {found.added_mw:+,.1f} MW of"
         f" margin{factor}, good to {found.tolerance_mw:.3g} MW. There {_index(metric, found.at_target)}. The margin is"
-        " the units without a profile, plus variable resources at their ELCC, over the peak, less one. Counted so, the"
+        " the conventional units, plus variable resources at their ELCC, over the peak, less one. Counted so, the"
         f" case as given has {found.as_found_percent:.2f}%."
     )
     tables = (

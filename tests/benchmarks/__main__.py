@@ -24,6 +24,7 @@ BENCHMARKS = (
     memory.growth_with_replications,
     growth.growth_in_time_with_replications,
     growth.growth_in_time_with_units,
+    growth.growth_in_time_with_tied_years,
     growth.growth_in_memory_with_units,
     growth.worker_on_a_large_system,
     starting.quick_commands_import_and_compile_nothing,

@@ -11,10 +11,13 @@ import psutil
 
 from infra.cluster import cluster_client
 from infra.settings import Settings
+from reliability_core.examples.catalog import example_case
 from reliability_core.simulation.evaluator import Evaluator
+from reliability_core.simulation.shards import compile_kernels
 from tasks.dask_evaluator import DaskEvaluator
 from tests.benchmarks.generated import at_criterion, generated
 from tests.benchmarks.measure import NEAR_CRITERION_MW, NEW_YORK_NAME, Figure, cpu_ratio, new_york
+from tests.benchmarks.tied_years import with_tied_years
 
 _seeds = count(1000)
 
@@ -92,3 +95,20 @@ def worker_on_a_large_system():
             peak = max(peak, worker.memory_info().rss)
     what = "A worker's peak memory on 60 zones, 150 links, 30 groups and 5,000 units, in GB"
     return Figure(what, peak / 1e9, run.result(), at_most=2)
+
+
+def growth_in_time_with_tied_years():
+    def fresh(years):
+        """A new name, so that each round pays for building its arrays."""
+        case = with_tied_years(example_case("new-york-2026"), years)
+        named = (case.settings.model_copy(update={"name": f"round {number}"}) for number in range(rounds))
+        return [replace(case, settings=settings) for settings in named]
+
+    rounds, replications = 3, 100
+    many, few = fresh(40), fresh(4)
+    compile_kernels(few[0])
+    ratio, more, fewer = cpu_ratio(
+        lambda: _simulate(many.pop(), replications), lambda: _simulate(few.pop(), replications), rounds
+    )
+    detail = f"{more:.1f} against {fewer:.1f} s for {replications} replications, with building the arrays"
+    return Figure("CPU time with forty tied weather years, over four", ratio, detail, at_most=12)

@@ -10,7 +10,7 @@ from reliability_core.simulation.follow import follow
 from reliability_core.simulation.shards import compile_kernel
 from tests.benchmarks.measure import Figure, files_in, run_tan45
 
-_COMMAND = ["study", "--workers=2", "--json"]
+_COMMAND = ["study", "example:new-york-study", "--workers=2", "--json"]
 
 
 @cache
@@ -32,7 +32,7 @@ def second_study_repeats_nothing():
         f"{len(compiled)} files of kernels, {computed} evaluations of {first['evaluations']['computed']},"
         f" {cpu_seconds:g} CPU-s of simulation; it takes {second['wall_seconds']['whole']:.0f} s after start-up"
     )
-    what = "Kernels compiled and evaluations made by a second `make study`"
+    what = "Kernels compiled and evaluations made by a second run of `new-york-study`"
     return Figure(what, len(compiled) + max(computed, cpu_seconds > 0), detail, at_most=0)
 
 

@@ -9,6 +9,7 @@ from tasks.answers import METHODS_FINGERPRINT
 from tasks.study.loading import check_named_study
 from tasks.study.replay import with_recorded_warnings
 from tests.reliability_core.build import link, small_case, unit
+from tests.reliability_core.inputs.format_2_sample import FORMAT_2_FILES
 from tests.reliability_core.inputs.full_sample import FULL_FILES
 from tests.reliability_core.inputs.sample import FILES
 
@@ -51,6 +52,16 @@ def test_check_says_what_will_be_simulated_and_what_changed(tan45, years):
         "unit built Summer MW - 150.0 +150.0",
     ):
         assert line in lines
+
+
+def test_check_shows_demands_and_a_peak_that_is_held_still(tan45, tmp_path):
+    write_new_folder(FORMAT_2_FILES, tmp_path / "old")
+    raised = FORMAT_2_FILES["loads/base.csv"].replace("2023-05-02 23:00:00,423", "2023-05-02 23:00:00,430")
+    write_new_folder(FORMAT_2_FILES | {"loads/base.csv": raised}, tmp_path / "new")
+    done = tan45.run("check", "new", "--against", "old")
+    assert "zones (zone 'A'), column winter_peak_mw: peak held still: " in done.stderr
+    # A peaks at 1,200 MW in summer, when its demand draws 40 MW times 0.5 at one level in four, and times 1 otherwise.
+    assert "A Home 1,540.5 1,235.0 35.0 24.74 1,340.0" in [" ".join(line.split()) for line in done.stdout.splitlines()]
 
 
 def test_an_earlier_case_that_cannot_be_read_is_an_error(tan45, years):

@@ -1,7 +1,7 @@
 import shlex
 
 from reliability_core.inputs.case_writer import write_case
-from reliability_core.model.rows import LoadLevel
+from reliability_core.model.rows import AddedDemand, LoadLevel
 from tests.reliability_core.build import link, small_case, unit
 
 
@@ -36,3 +36,18 @@ def test_a_replay_keeps_the_study_area_apart_from_its_neighbours(tan45):
     replayed = tan45.run(*shlex.split(summary.splitlines()[-1].partition(": tan45 ")[2])).stdout
     lines = [" ".join(line.split()) for line in replayed.splitlines()]
     assert {"A 40.0 40.0", "X 0.0", "own 5.0", "All in Away 12,000.0"} <= set(lines)
+    assert "Owed" not in replayed
+
+
+def test_a_replay_shows_the_debt_behind_a_shortage(tan45):
+    # The plant has nothing to spare for three hours, so the first 10 MWh deferred are unserved two hours later.
+    centre = AddedDemand(demand="centre", zone="A", summer_mw=10, flexible_mw=10, payback_h=2)
+    case = small_case({"A": [100, 100, 100, 0]}, [unit("plant", "A", 100)], demands=[centre])
+    write_case(case, tan45.folder / "case")
+    replayed = tan45.run("replay", "case", "0").stdout
+    amounts = {words[1]: words[-4:] for words in map(str.split, replayed.splitlines()) if len(words) >= 6}
+    # Dropped, stored, owed and short.
+    assert amounts["00:00"] == ["10.0", "0.0", "10.0", "0.0"]
+    assert amounts["01:00"] == ["10.0", "0.0", "20.0", "0.0"]
+    assert amounts["02:00"] == ["10.0", "0.0", "20.0", "10.0"]
+    assert "still owed when it falls due is a shortage" in replayed

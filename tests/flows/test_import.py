@@ -1,5 +1,6 @@
-"""`tan45 import` as a user runs it, and the page that leads from NYISO's files to a first LOLE."""
+"""`tan45 import` as a user runs it, and the page that leads from NYISO's files to a first LOLE and IRM."""
 
+import json
 import os
 import re
 import subprocess
@@ -10,8 +11,11 @@ import pandas as pd
 import pytest
 
 from reliability_core.inputs.case_reader import read_case
+from reliability_core.inputs.case_writer import write_case
 from tests.infra.services import BIN
+from tests.reliability_core.build import link
 from tests.reliability_core.inputs.publishers.made_up import as_csv, ieso_rows
+from tests.reliability_core.methods.exact import three_zones
 from tests.test_docs import CHECKOUT
 
 PAGE = (CHECKOUT / "docs/first-case.md").read_text(encoding="utf-8")
@@ -29,7 +33,7 @@ def test_one_table_is_written_once(tan45):
 
 
 @pytest.fixture(scope="module")
-def first_case(shared, tmp_path_factory):
+def first_case(shared, prefect_api, tmp_path_factory):
     """What the page's commands print, and the case that they write."""
     folder, data = tmp_path_factory.mktemp("first-case"), shared / "data"
     for name, pattern in (("gold-book", "gold-book/2019*"), ("changes", "gold-book/2020*"), ("load", "nyiso-load/*")):
@@ -37,17 +41,17 @@ def first_case(shared, tmp_path_factory):
         for file in data.glob(pattern):
             (folder / name / file.name).symlink_to(file)
     script = "".join(re.findall(r"```sh\n(.*?)```", PAGE, re.DOTALL))
-    environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+    environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "PREFECT_API_URL": prefect_api}
     finished = subprocess.run(
         ["sh", "-ec", script], cwd=folder, env=environment, capture_output=True, encoding="utf-8", timeout=900
     )
     assert finished.returncode == 0, finished.stderr
-    return finished.stdout, read_case(folder / "new-york")
+    return finished.stdout, read_case(folder / "gold-book-only")
 
 
 def test_the_commands_print_the_pages_figures(first_case):
     figures = re.findall(r"^\| [^|]+ \| ([\d,.%]+?)(?: MW)? \|$", PAGE, re.MULTILINE)
-    assert len(figures) == 5
+    assert len(figures) == 10
     assert [figure for figure in figures if figure not in first_case[0]] == []
     mean, error = map(float, re.search(r"LOLE +days/year +(\S+) ± (\S+)", first_case[0]).groups())
     assert mean == pytest.approx(float(re.search(r"\| about (\S+) \|", PAGE)[1]), abs=3 * error)
@@ -86,3 +90,13 @@ def test_the_first_lolh_agrees_with_a_convolution(first_case):
     exact = (1 - np.cumsum(lost))[margins.astype(int)].sum()
     mean, error = map(float, re.search(r"LOLH +hours/year +(\S+) ± (\S+)", printed).groups())
     assert mean == pytest.approx(exact, abs=3 * error)
+
+
+def test_a_case_with_no_limits_is_told_why_it_has_no_irm(tan45, prefect_api):
+    write_case(three_zones(links=[link("A-J"), link("A-K")]), tan45.folder / "open")
+    arguments = ("irm", "open", "--srm=22,23,24,25", "--replications=50", "--workers=0", "--json")
+    finished = tan45.run(*arguments, status=2, PREFECT_API_URL=prefect_api)
+    assert "no transfer limits that can bind between J or K" in json.loads(finished.stdout)["error"]
+    before, _, after = finished.stderr.partition("Starting Prefect")
+    assert "no transfer limits" in before
+    assert "--take-from" in after

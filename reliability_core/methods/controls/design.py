@@ -13,10 +13,11 @@ from reliability_core.methods.controls.sources import Sources, exact_sources, st
 from reliability_core.methods.controls.tails import tails
 from reliability_core.methods.controls.values import Controls, priced
 from reliability_core.model.case import Case
+from reliability_core.model.rows import UNLIMITED_MW
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers
 from reliability_core.simulation.demand import Demand
-from reliability_core.simulation.interfaces import UNLIMITED_MW
+from reliability_core.simulation.interfaces import OWN_LIMITS
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.shards import Prepared
 
@@ -73,16 +74,17 @@ def design_controls(case: Case, ready: Prepared, seed: int) -> Controls | None:
 
 def _bound(ready: Prepared, layout: Layout, sources: Sources, cuts: Cuts, cut: int) -> _Bound:
     price, ways = cuts.price[cut], ready.system.interfaces.ways
+    limit_mw = ready.system.interfaces.limit_mw[OWN_LIMITS, 0] * (ways["is_closed"] == 0)  # summer's, which only steers
     weight = np.zeros(layout.width + len(layout.extra_column))
     known = np.intersect1d(sources.column, np.arange(layout.zone_width))
     weight[known] = price[known]
-    way_price = price[layout.zone_width :][: len(ways)] * (ways["limit_mw"] < UNLIMITED_MW)
+    way_price = price[layout.zone_width :][: len(ways)] * (limit_mw < UNLIMITED_MW)
     failing = ways["lost_column"] >= 0
-    np.add.at(weight, ways["lost_column"][failing], (way_price * ways["limit_mw"])[failing])
+    np.add.at(weight, ways["lost_column"][failing], (way_price * limit_mw)[failing])
     mean_pu = (sources.chance * sources.lost_pu).sum(axis=1)
     variance_pu = (sources.chance * (sources.lost_pu - mean_pu[:, None]) ** 2).sum(axis=1)
     factor, rating = weight[sources.column], sources.rating
-    mean = np.einsum("s,sd->d", factor * mean_pu, rating) - (way_price * ways["limit_mw"]).sum()
+    mean = np.einsum("s,sd->d", factor * mean_pu, rating) - (way_price * limit_mw).sum()
     deviation = np.sqrt(np.einsum("s,sd,sd->d", factor**2 * variance_pu, rating, rating))
     by_level, by_year = known_need(ready.system, price)
     return _Bound(weight, by_level + cuts.constant[cut], by_year, mean.round(3), deviation.round(3))

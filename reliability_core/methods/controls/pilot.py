@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.simulation.arrays import NONE
 from reliability_core.simulation.network import CUTS, CUTS_FOUND
 from reliability_core.simulation.replication import System, programme_at
 from reliability_core.simulation.shards import Prepared
@@ -50,7 +51,7 @@ def known_need(system: System, price: Floats) -> tuple[Floats, Floats]:
     demand, resources, derates = system.demand, system.resources, system.derates
     days, price = len(demand.season), price[: demand.shapes.shape[2]]
     by_day = -(demand.relief[demand.season, demand.last_stage] * price).sum(axis=1)
-    by_day -= (resources.rating_mw * price[resources.rows["zone"]]).sum(axis=1)
+    by_day -= (np.minimum(resources.rating_mw, resources.rows["most_mw"]) * price[resources.rows["zone"]]).sum(axis=1)
     share_relieved = np.bincount(resources.rows["zone"].astype(np.int64), resources.rows["share_of_load"], len(price))
     by_level = np.empty((demand.probability.shape[1], days, HOURS_PER_DAY))
     starts = [0, *(np.flatnonzero(np.diff(demand.season)) + 1), days]
@@ -61,8 +62,11 @@ def known_need(system: System, price: Floats) -> tuple[Floats, Floats]:
             load = demand.shapes[shape, start * HOURS_PER_DAY : stop * HOURS_PER_DAY]
             by_level[level, start:stop] = np.einsum("hz,z->h", load, weight).reshape(-1, HOURS_PER_DAY)
     for group, rating_mw in zip(derates.groups, derates.rating_mw, strict=True):
-        lost_pu = derates.lost_pu[:, group["curve"]].reshape(by_level.shape)
-        by_level += price[group["zone"]] * rating_mw[:, None] * lost_pu
+        if group["curve"] != NONE and group["profile"] == NONE:
+            lost_pu = derates.lost_pu[:, group["curve"]].reshape(by_level.shape)
+            by_level += price[group["zone"]] * rating_mw[:, None] * lost_pu
     by_year = np.einsum("yhz,z->yh", demand.firm_need, price).reshape(-1, days, HOURS_PER_DAY)
+    if demand.level_year[0] != NONE:  # no year is drawn
+        by_level, by_year = by_level + by_year[demand.level_year], np.zeros_like(by_year[:1])
     # To the kilowatt, so that the order in which a processor adds does not show.
     return (by_level + by_day[:, None]).round(3), by_year.round(3)

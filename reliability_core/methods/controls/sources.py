@@ -9,6 +9,7 @@ from reliability_core.model.contracts import path_of
 from reliability_core.model.outages import NEVER_FAILS, Chains
 from reliability_core.model.schedules import unit_schedule
 from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.model.weather_years import has_tied_weather
 from reliability_core.simulation.arrays import Integers
 from reliability_core.simulation.layout import Layout
 
@@ -34,7 +35,8 @@ def exact_sources(case: Case, layout: Layout) -> Sources:
         if (chain := chain_of(unit)) is not NEVER_FAILS and ("unit", unit.unit) not in layout.extra_column
     ]
     left_out, profiled = _unknown_zones(case, layout), [unit.zone for _, unit, _ in failing if unit.profile]
-    if len(case.profiles) > _MOST_YEARS or len(case.profiles) * len(profiled) > _MOST_PROFILED_UNIT_YEARS:
+    too_many = len(case.profiles) > _MOST_YEARS or len(case.profiles) * len(profiled) > _MOST_PROFILED_UNIT_YEARS
+    if too_many or has_tied_weather(case):
         left_out.update(profiled)
     units = [entry for entry in failing if entry[1].zone not in left_out]
     links = [link for link in case.links if ("link", link.link) in layout.extra_column]
@@ -61,6 +63,7 @@ def _unknown_zones(case: Case, layout: Layout) -> set[str]:
         if (unit.capacity_model or unit.outage_curve or (unit.profile and case.settings.profile_window_days))
         and not unit.is_limited
     }
+    zones |= {row.zone for row in case.demands if row.profile and case.settings.profile_window_days}
     varying = {link.link for link in case.links if ("link", link.link) in layout.extra_column}
     varying |= {row.link for row in case.dynamic_limits if row.link}
     can_be_cut = (contract for contract in case.contracts if not varying.isdisjoint(path_of(case, contract)))

@@ -78,7 +78,7 @@ def accredit(
     tolerance_mw: float | None = None,
     announce: Callable[[str], None] = lambda _: None,
 ) -> Accreditation:
-    """With a `target`, the units without a profile are first scaled to it."""
+    """With a `target`, the conventional units are first scaled to it."""
     check_terms(metric, target=target, increment_mw=increment_mw, tolerance_mw=tolerance_mw)
     if not 0 < storage_efficiency <= 1:
         raise InputError(f"--storage-efficiency is a fraction above 0 and at most 1, not {storage_efficiency:g}")

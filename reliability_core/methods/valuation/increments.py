@@ -50,7 +50,8 @@ def with_increment(case: Case, unit_class: str, zone: str, mw: float, efficiency
     names: dict[str, str] = {}
     for unit in models:
         taken.add(names.setdefault(unit.unit, new_name(unit.unit)))
-    added = [resized(unit, factor).model_copy(update={"unit": names[unit.unit], "zone": zone}) for unit in models]
+    place = {"zone": zone, "plant": None}  # a copy has a connection of its own
+    added = [resized(unit, factor).model_copy(update=place | {"unit": names[unit.unit]}) for unit in models]
     outages = [
         row.model_copy(update={"unit": names[row.unit]})
         for row in case.planned_outages

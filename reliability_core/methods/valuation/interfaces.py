@@ -35,7 +35,7 @@ class Way(NamedTuple):
 
 @dataclass(frozen=True)
 class InterfaceValue:
-    """How far each index falls for each MW added. `limit_mw` is None where only dynamic limits apply."""
+    """How far each index falls for each MW added. `limit_mw` is summer's, or None if only others apply."""
 
     kind: Kind
     name: str
@@ -58,6 +58,11 @@ class InterfaceValues:
     notes: tuple[str, ...]
 
 
+def _limits_of(row: Limited, direction: Direction) -> dict[str, float]:
+    fields = f"{direction}_mw", f"winter_{direction}_mw"
+    return {field: mw for field in fields if (mw := getattr(row, field, None)) is not None}
+
+
 def limited_ways(case: Case, names: Sequence[str]) -> dict[Way, float | None]:
     """Each direction with a limit, of the links and groups named or else of all; and its own limit."""
     rows: dict[tuple[Kind, str], Limited] = {("link", row.link): row for row in case.links}
@@ -69,8 +74,8 @@ def limited_ways(case: Case, names: Sequence[str]) -> dict[Way, float | None]:
         Way(kind, name, direction): getattr(row, f"{direction}_mw")
         for (kind, name), row in rows.items()
         for direction in _DIRECTIONS
-        for rules in [[rule for rule in case.dynamic_limits if getattr(rule, kind) == name]]
-        if (name in names or not names) and any(getattr(one, f"{direction}_mw") is not None for one in (row, *rules))
+        for others in [[rule for rule in (*case.dynamic_limits, *case.level_limits) if getattr(rule, kind) == name]]
+        if (name in names or not names) and any(_limits_of(one, direction) for one in (row, *others))
     }
     if not ways:
         raise InputError(f"{'none of those links and groups' if names else 'no link or group'} has a limit to raise")
@@ -78,19 +83,22 @@ def limited_ways(case: Case, names: Sequence[str]) -> dict[Way, float | None]:
 
 
 def with_raised_limit(case: Case, way: Way, mw: float) -> Case:
-    """Its dynamic limits rise with it."""
-    field = f"{way.direction}_mw"
+    """Its limits in winter, by level and by outages all rise with it."""
 
     def raised(rows: tuple[L, ...]) -> tuple[L, ...]:
         return tuple(
-            row.model_copy(update={field: getattr(row, field) + mw})
-            if getattr(row, way.kind, None) == way.name and getattr(row, field) is not None
+            row.model_copy(update={field: limit + mw for field, limit in _limits_of(row, way.direction).items()})
+            if getattr(row, way.kind, None) == way.name
             else row
             for row in rows
         )
 
     return replace(
-        case, links=raised(case.links), groups=raised(case.groups), dynamic_limits=raised(case.dynamic_limits)
+        case,
+        links=raised(case.links),
+        groups=raised(case.groups),
+        dynamic_limits=raised(case.dynamic_limits),
+        level_limits=raised(case.level_limits),
     )
 
 
@@ -104,7 +112,7 @@ def interface_values(
     rule: ReplicationRule | None = None,
     announce: Callable[[str], None] = lambda _: None,
 ) -> InterfaceValues:
-    """Each limit is raised alone. With a `target`, the units without a profile are first scaled to it."""
+    """Each limit is raised alone. With a `target`, the conventional units are first scaled to it."""
     check_terms(metric, target=target, increment_mw=increment_mw)
     inquiry = Inquiry(evaluator, metric, rule or ReplicationRule(), announce)
     ways, case = limited_ways(case, interfaces), inquiry.begin(case)

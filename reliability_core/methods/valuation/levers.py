@@ -32,9 +32,9 @@ class Lever:
     @classmethod
     def scaling(cls, case: Case) -> Self:
         if not (fleet_mw := rated_mw(case, scalable_units(case))):
-            raise InputError("the study area has no capacity without a profile left to scale; use --method perfect")
+            raise InputError("the study area has no conventional capacity left to scale; use --method perfect")
         reach_mw = (_LEAST_SCALE - 1) * fleet_mw, _REACH_OF_PEAK * forecast_peak_mw(case)
-        return cls("of ratings added to the units without a profile", reach_mw, fleet_mw)
+        return cls("of ratings added to the conventional units", reach_mw, fleet_mw)
 
     @classmethod
     def perfect(cls, case: Case, weights: Mapping[str, float], words: str = "of perfect capacity added") -> Self:

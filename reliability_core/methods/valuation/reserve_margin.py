@@ -15,7 +15,7 @@ from reliability_core.methods.valuation.elcc import Replacement, replacement
 from reliability_core.methods.valuation.levers import Lever, Method
 from reliability_core.methods.valuation.response import Root
 from reliability_core.methods.valuation.samples import Outcome, Sampling
-from reliability_core.model.adjustments import rated_mw, scalable_units, study_units
+from reliability_core.model.adjustments import counted_mw, rated_mw, scalable_units, study_units, variable_units
 from reliability_core.model.capacity import area_installed_mw
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
@@ -74,7 +74,7 @@ def reserve_margin(
     tolerance_mw: float | None = None,
     announce: Callable[[str], None] = lambda _: None,
 ) -> ReserveMargin:
-    """The units with a profile are valued together, in the system that meets the target."""
+    """The units with a profile or in a plant are valued together, in the system that meets the target."""
     check_terms(metric, target=target, tolerance_mw=tolerance_mw)
     inquiry = Inquiry(evaluator, metric, rule or ReplicationRule(), announce)
     case, tolerance_mw = inquiry.begin(case), tolerance_for(case, tolerance_mw)
@@ -82,19 +82,24 @@ def reserve_margin(
     base = inquiry.base(case, target, lambda: lever, tolerance_mw)
     root = base.root
     assert root
-    variable = [unit for unit in study_units(case) if unit.profile]
-    variable_mw, given_mw = rated_mw(case, variable), rated_mw(case, scalable_units(case))
+    variable = variable_units(case)
+    variable_mw, given_mw = rated_mw(case, variable), counted_mw(case, scalable_units(case))
     worth = replacement(inquiry, base, variable, method, target, tolerance_mw) if variable_mw else _nothing(root)
 
+    # Scaling adds ratings, and they count as the fleet's own do.
+    counts_for = given_mw / lever.fleet_mw if method == "scaling" else float(method == "perfect")
+
     def fleet_and_peak_mw(added_mw: float) -> tuple[float, float]:
-        return given_mw + added_mw * (method != "load"), forecast_peak_mw(case) - added_mw * (method == "load")
+        return given_mw + added_mw * counts_for, forecast_peak_mw(case) - added_mw * (method == "load")
 
     def margin_percent(added_mw: float) -> float:
         fleet_mw, peak_mw = fleet_and_peak_mw(added_mw)
         return 100 * ((fleet_mw + worth.root.mw) / peak_mw - 1)
 
     margin, (fleet_mw, peak_mw) = margin_percent(root.mw), fleet_and_peak_mw(root.mw)
-    leverage = 1 + margin / 100 if method == "load" else 1.0  # MW of capacity that one MW of the lever counts for
+    leverage = (
+        1 + margin / 100 if method == "load" else counts_for
+    )  # MW of capacity that one MW of the lever counts for
     noise = (worth.noise - root.noise() * -leverage) * (100 / peak_mw)
     elcc_percent = 100 * worth.root.mw / variable_mw if variable_mw else None
     elcc_noise, elcc_gap = worth.noise * (100 / (variable_mw or 1)), 100 * worth.root.gap_mw / (variable_mw or 1)
@@ -151,7 +156,9 @@ def _cautions(case: Case, metric: str, target: float, root: Root) -> list[str]:
         )
     uncounted = {
         "perfect_mw": sum(row.perfect_mw for row in case.zones if row.zone in case.study_zones),
-        "emergency steps' icap_mw and contracts": area_installed_mw(case) - rated_mw(case, study_units(case)),
+        "emergency steps' icap_mw and contracts": area_installed_mw(case) - counted_mw(case, study_units(case)),
+        "flexible demands": sum(row.flexible_mw or 0.0 for row in case.demands),
+        "units with an icap_mw of 0": rated_mw(case, [unit for unit in study_units(case) if unit.icap_mw == 0]),
     }
     return notes + [
         f"The case's {what} are simulated but not counted: {mw:,.0f} MW, or {100 * mw / peak_mw:.2f} points of margin."

@@ -61,7 +61,7 @@ def test_a_study_from_its_form_to_its_report(serve, page):
     page.get_by_role("button", name="Run", exact=True).click()
     page.get_by_role("menuitem", name="Custom run").click()
     study = page.get_by_role("textbox", name="Study")
-    assert study.input_value() == "example:new-york-study"
+    assert study.input_value() == "example:new-york-2026-study"
     study.fill("study.toml")
     page.get_by_label("Started by").fill("The operator")
     run_id = confirm(page, page, "Submit")["id"]

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from reliability_core.inputs.case_reader import read_case
-from tasks.study.loading import EXAMPLE_STUDY, load_study
+from tasks.study.loading import load_study
 from tests.flows.study import new_york_2019
 
 pytestmark = pytest.mark.slow
@@ -15,7 +15,7 @@ MARGINS = [14.5, 15, 15.5, 16, 16.5, 17, 18, 19, 20]  # on so few replications, 
 def test_the_example_runs_from_its_steps_to_its_report(tan45):
     tan45.run("example", "new-york-study", "mine")
     study = tan45.folder / "mine/study.toml"
-    assert load_study(str(study)).study == load_study(EXAMPLE_STUDY).study
+    assert load_study(str(study)).study == load_study("example:new-york-study").study
     study.write_text(f"srm_percent = {MARGINS}\n{study.read_text()}")
     document = tan45.json("study", study, "--replications=100", "--workers=0")
     stages = document["stages"]

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from reliability_core.examples.catalog import EXAMPLES, example_case
+from reliability_core.examples.new_york_shapes import weather_year
 from reliability_core.inputs.case_reader import check_case, read_case
 from reliability_core.inputs.case_writer import write_case
-from reliability_core.model.capacity import reserve_margin_percent, zone_capacities
+from reliability_core.model.capacity import installed_mw, reserve_margin_percent, zone_capacities
 from reliability_core.model.loads import scaled_shape_mw
 from reliability_core.model.problems import InputError
 
@@ -85,3 +86,40 @@ def test_new_york_shapes_are_like_real_years(new_york, nyca, made, year):
     assert load_factor == pytest.approx(real_load_factor, abs=0.02)
     # The flat shape is meant to have more hours near its peak than any of the three years.
     assert near_peak == pytest.approx(real_near_peak, rel=0.5 if made == "flat" else 0.15)
+
+
+@pytest.fixture(scope="module")
+def in_2026():
+    return example_case("new-york-2026")
+
+
+def test_new_york_2026_is_the_same_on_every_machine(in_2026):
+    """As for new-york, this records the example."""
+    assert in_2026.digest == "f436d8b93608f3a41e0f84ac7bad1caeca9610393951137b74786db91863fb9e"
+
+
+def test_new_york_2026_has_the_figures_of_the_reference_case(in_2026, shared):
+    reference = read_case(shared / "cases" / "nyca-2026")
+    assert (in_2026.format, in_2026.period) == (2, reference.period)
+    for table in ("demands", "plants", "level_limits", "load_derates", "contracts", "temperature_derates"):
+        assert getattr(in_2026, table) == getattr(reference, table)
+    differing = {"name": in_2026.settings.name, "forecast_peak_mw": 32070}
+    assert in_2026.settings == reference.settings.model_copy(update=differing)
+    for made, given in zip(in_2026.zones, reference.zones, strict=True):
+        if made.zone in in_2026.study_zones and made.zone != "K":  # which has more load and less steam on purpose
+            assert (made.peak_mw, made.winter_peak_mw) == pytest.approx((given.peak_mw, given.winter_peak_mw), abs=0.5)
+            assert installed_mw(in_2026, made.zone) == pytest.approx(installed_mw(reference, made.zone), abs=6)
+
+
+def test_new_york_2026_is_stiller_and_clearer_in_its_own_heat_waves(in_2026):
+    """Against the same random weather with no regard to the heat, moved to start 120 days in."""
+    assert all(row.weather == row.shape for row in in_2026.load_levels)
+    for year in in_2026.profiles:
+        hot = np.argsort(scaled_shape_mw(in_2026, year.name, in_2026.study_zones).sum(axis=1))[-50:]
+        untied = weather_year(year.name)
+        wind, solar = (
+            year.column(name)[hot].mean() / untied.column(name)[(hot + 120 * 24) % 8760].mean()
+            for name in ("wind", "solar")
+        )
+        assert wind < 0.9
+        assert solar > 1.1

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.methods.fits import NoKneeError
 from reliability_core.methods.tan45 import anchor_curve
 from reliability_core.methods.unified import draw_curve
 from reliability_core.simulation.evaluator import Evaluator
 from tests.reliability_core.build import assert_within
-from tests.reliability_core.methods.exact import exact_lole_at, three_zones
+from tests.reliability_core.methods.exact import exact_lole, exact_lole_at, three_zones
 
 CASE = three_zones()
 MARGINS = np.arange(20, 24.6, 0.5)
@@ -93,3 +94,27 @@ def test_resampling_matches_the_spread_between_seeds():
     irm = np.mean([result.irm_percent for result in results])
     covered = np.mean([result.irm_interval.low <= irm <= result.irm_interval.high for result in results])
     assert covered >= 0.95 - 3 * np.sqrt(0.95 * 0.05 / seeds)
+
+
+def with_k_flat(margins):
+    """J's knee is at 22%. Both LCRs are ample, so the fits pass their check."""
+    drawn = draw_curve(Evaluator(), CASE, RULE, margins)
+    srm = np.array([point.srm_percent for point in drawn.points])
+    return with_lcrs(drawn, 0.3 * (srm - 22) ** 2 - (srm - 22) + 96, 103 + 0.2 * (srm - 20))
+
+
+def test_a_curve_that_is_flat_from_the_lowest_margin_has_its_tan_45_point_there():
+    result = anchor_curve(Evaluator(), CASE, with_k_flat(np.arange(15, 24.6, 0.5)), RULE)
+    corner = result.anchor.fits["K"].tan45_percent
+    # At the corner, the locality that does worse alone just reaches 0.1. It was found on a quarter of the replications.
+    shifts = np.arange(-600, 601, 50)
+    least = max(min(exact_lole(corner, mw, 0) for mw in shifts), min(exact_lole(corner, 0, mw) for mw in shifts))
+    assert least == pytest.approx(0.1, abs=4 * 2 * result.evaluation.indices.lole_days.se)
+    assert result.irm_percent == pytest.approx((22 + corner) / 2)
+    assert result.anchor.lcr_percent["K"] == pytest.approx(103 + 0.2 * (result.irm_percent - 20))
+    assert sum("K's curve has no knee" in note for note in result.notes) == 1
+
+
+def test_a_flat_curve_has_no_tan_45_point_while_lower_margins_are_untried():
+    with pytest.raises(NoKneeError, match=r"K has no valid Tan 45 point.*add lower margins"):
+        anchor_curve(Evaluator(), CASE, with_k_flat(np.arange(21, 24.6, 0.5)), RULE)

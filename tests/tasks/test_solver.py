@@ -1,0 +1,51 @@
+"""Which method a study's step gets when a curve has only a corner."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from reliability_core.methods.fits import ranked_anchors
+from reliability_core.methods.requirement import Curves, tan45_requirement
+from reliability_core.model.study import Method
+from reliability_core.simulation.evaluator import Evaluator
+from tasks.study.solver import Solver
+from tests.reliability_core.methods.exact import three_zones
+
+CASE = three_zones()
+IN_FORMAT_2 = replace(CASE, settings=CASE.settings.model_copy(update={"loop_flow": False}))
+MARGINS = np.arange(20, 24.6, 0.5)
+
+
+@pytest.fixture(scope="module")
+def with_knees():
+    return tan45_requirement(Evaluator(), CASE, 1000, MARGINS)
+
+
+@pytest.fixture(scope="module")
+def cornered(with_knees):
+    lcrs = {"J": with_knees.curves.lcr_percent["J"], "K": (100.0,) * len(with_knees.curves.srm_percent)}
+    fits = ranked_anchors(with_knees.curves.srm_percent, lcrs, {"K": 19.9})[0].fits
+    return replace(with_knees, curves=Curves(with_knees.curves.srm_percent, lcrs, (), fits, "fit"))
+
+
+@pytest.fixture
+def solver(cornered):
+    """Every Tan 45 has a corner, and a shift is really made."""
+
+    def answer(kind, case, terms, result_type, work, whole):
+        return cornered if kind == "tan45" else work(Evaluator())
+
+    return Solver(SimpleNamespace(answer=answer), None)
+
+
+def test_last_years_case_takes_a_corner_only_in_format_2(solver, cornered):
+    found = [solver.by_method(case, Method(), cornered.perfect_mw, 1000).method for case in (CASE, IN_FORMAT_2)]
+    assert found == ["shift", "tan45"]
+
+
+@pytest.mark.parametrize("case", [CASE, IN_FORMAT_2])
+def test_a_step_takes_a_corner_only_after_one(solver, with_knees, cornered, case):
+    found = [solver.changed(case, before, case, Method())[0].method for before in (with_knees, cornered)]
+    assert found == ["shift", "tan45"]
