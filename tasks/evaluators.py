@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from infra.settings import Settings
 from reliability_core.model.case import Case
+from reliability_core.simulation.compiling.ahead import compile_kernels, kernels_are_cached
 from reliability_core.simulation.evaluator import Evaluator
-from reliability_core.simulation.shards import compile_kernels, kernels_are_cached
 
 
 def prepare_kernels(

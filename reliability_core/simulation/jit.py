@@ -1,20 +1,17 @@
-"""How kernels are compiled, and where they are cached."""
+"""How kernels are compiled."""
 
 import hashlib
-import os
-import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import register_pass
 from numba.core.lowering import Lower
 from numba.core.typed_passes import NativeLowering
 from numba.extending import register_jitable
-from platformdirs import user_cache_path
+
+from reliability_core.simulation.compiling.kernel import Kernel
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -26,22 +23,6 @@ def source_fingerprint(*packages: str) -> str:
 
 
 ENGINE_FINGERPRINT = source_fingerprint("model", "simulation", "methods/controls")  # what a shard runs
-
-
-def _cache_folder() -> Path | None:
-    """Numba notices a change only in a kernel's own file, so each version of the source gets its own folder."""
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("tan45"))
-    installation = hashlib.sha256(f"{__file__} {sys.version} {numba.__version__}".encode()).hexdigest()[:8]
-    folder = root / f"kernels-{source_fingerprint('simulation')}-{installation}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
-
-
-CACHE_FOLDER = _cache_folder()
 
 
 class _CompactLowering(Lower):  # type: ignore[misc]
@@ -75,24 +56,29 @@ class _Compiler(CompilerBase):  # type: ignore[misc]
 
 # Kernels allocate nothing, so numba's reference counting is off: it would cost more than the work.
 # Fast-math stays off too, as it would let results depend on the processor.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": _Compiler}
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": _Compiler,
+}
+
+
+def _step(function: Any, forceinline: bool) -> Any:
+    function.jit_options = {"forceinline": forceinline}  # for the fingerprint
+    return register_jitable(**function.jit_options, **_OPTIONS)(function)
 
 
 def inlined(function: F) -> F:
     """A small step, copied into its callers."""
-    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(F, _step(function, forceinline=True))
 
 
 def compiled(function: F) -> F:
     """A step that only other kernels call."""
-    return cast(F, register_jitable(forceinline=False, **_OPTIONS)(function))
+    return cast(F, _step(function, forceinline=False))
 
 
 def entry_point(function: F) -> F:
     """A kernel that Python calls. It is cached on disk, with all that it calls, wherever the cache is writable."""
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(CACHE_FOLDER)
-    try:
-        return cast(F, numba.njit(cache=CACHE_FOLDER is not None, nogil=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = before
+    return cast(F, Kernel(function, nogil=True, **_OPTIONS))

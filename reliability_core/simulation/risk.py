@@ -10,11 +10,12 @@ import numpy as np
 from reliability_core.model.case import Case
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers
+from reliability_core.simulation.compiling.ahead import compile_kernel
 from reliability_core.simulation.demand import Demand, level_probabilities
 from reliability_core.simulation.follow import follow
 from reliability_core.simulation.journal import LOSSES, Journal, empty_journal
 from reliability_core.simulation.losses import Outcomes
-from reliability_core.simulation.shards import Timed, compile_kernel, prepared
+from reliability_core.simulation.shards import Timed, prepared
 
 MONTHS = 12
 WORST_EVENTS = 10

@@ -5,22 +5,19 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from threading import local
 from time import thread_time
-from typing import Any, Generic, TypeVar
-
-import numpy as np
+from typing import Generic, TypeVar
 
 from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.case import Case
-from reliability_core.model.rows import Settings, Zone
-from reliability_core.model.series import Floats, Period, Series
+from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import NONE, Integers
 from reliability_core.simulation.assess import assess
 from reliability_core.simulation.between import between, empty_blend
 from reliability_core.simulation.ceilings import daily_ceiling
+from reliability_core.simulation.compiling.ahead import compile_kernel
 from reliability_core.simulation.demand import level_probabilities, one_level
 from reliability_core.simulation.follow import follow
 from reliability_core.simulation.indices import INDEX_NAMES
-from reliability_core.simulation.jit import CACHE_FOLDER
 from reliability_core.simulation.journal import NOTHING, Journal, empty_journal
 from reliability_core.simulation.lending import LENDER
 from reliability_core.simulation.limited.moment import empty_moment
@@ -169,31 +166,3 @@ def scan_shard(case: Case, replications: range, *, seed: int, lines: Sequence[Li
     started = thread_time()
     counts = (Prepared.limited_scan if limited else Prepared.scan)(prepared(case), seed, replications, lines)
     return Timed(counts, thread_time() - started)
-
-
-def _kernels_for(case: Case | None, for_trials: bool) -> tuple[Any, ...]:
-    if case and has_limited_resources(case):
-        return (follow, between) if for_trials else (follow, limited_scan)  # a trial may take the resources away
-    return (between,) if for_trials else (assess, scan)
-
-
-def kernels_are_cached(case: Case | None = None, for_trials: bool = False) -> bool:
-    """Whether the case's kernels are on disk, so that `compile_kernels` should only have to load them."""
-    names = (kernel.__name__ for kernel in _kernels_for(case, for_trials))
-    return CACHE_FOLDER is not None and all(any(CACHE_FOLDER.rglob(f"*.{name}-*.nbi")) for name in names)
-
-
-def compile_kernels(case: Case | None = None, for_trials: bool = False) -> None:
-    """Compiles or loads the kernels that a case needs, or that one without limited resources does."""
-    for kernel in _kernels_for(case, for_trials):
-        compile_kernel(kernel)
-
-
-def compile_kernel(kernel: Any) -> None:
-    """Every case has the same array types, so the smallest one serves."""
-    if not kernel.signatures:
-        settings, zones = Settings(name="smallest", study_area="A", year=2001), (Zone(zone="A", area="A"),)
-        smallest = Case(settings, Period(2001, 1), zones, (), (Series("load", ("A",), np.ones((1, 1))),))
-        ready, lines = Prepared.of(smallest), ([Line.point(np.zeros(1))],)
-        more: dict[Any, tuple[Any, ...]] = {scan: lines, limited_scan: lines, between: (ready, INDEX_NAMES, 1)}
-        getattr(ready, kernel.__name__)(0, range(0), *more.get(kernel, ()))

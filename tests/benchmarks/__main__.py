@@ -3,7 +3,7 @@
 import sys
 import traceback
 
-from reliability_core.simulation.shards import compile_kernels
+from reliability_core.simulation.compiling.ahead import compile_kernels
 from tests.benchmarks import gads, growth, memory, peers, scheduler, speed, starting, study, sweep, variance
 from tests.benchmarks.measure import machine
 

@@ -12,9 +12,9 @@ from reliability_core.methods.unified import draw_curve
 from reliability_core.methods.valuation.elcc import elcc
 from reliability_core.model.adjustments import resized
 from reliability_core.model.outages import Chains
+from reliability_core.simulation.compiling.ahead import compile_kernels
 from reliability_core.simulation.evaluator import Evaluator
 from reliability_core.simulation.lending import LENDER
-from reliability_core.simulation.shards import compile_kernels
 from tests.benchmarks.measure import NEAR_CRITERION_MW, NEW_YORK_NAME, Figure, cpu_ratio, new_york
 from tests.reliability_core.extended import with_storage
 

@@ -6,8 +6,8 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from reliability_core.simulation.compiling.ahead import compile_kernel
 from reliability_core.simulation.follow import follow
-from reliability_core.simulation.shards import compile_kernel
 from tests.benchmarks.measure import Figure, files_in, run_tan45
 
 _COMMAND = ["study", "example:new-york-study", "--workers=2", "--json"]
