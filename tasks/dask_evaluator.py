@@ -22,12 +22,14 @@ from infra.cluster import require_engine, require_workers
 from infra.errors import PassingFault, ServiceError
 from reliability_core.model.case import Case
 from reliability_core.model.series import Series
+from reliability_core.simulation.compiling.watching import watcher
 from reliability_core.simulation.evaluator import DEFAULT_SEED, Job, Progress
 from reliability_core.simulation.jit import ENGINE_FINGERPRINT
 from reliability_core.simulation.shards import Timed
 from tasks.parcels import hourly_values, pack, unpack
 from tasks.sharding import SizingEvaluator
 from tasks.whole_cases import Work, arithmetic, run_whole
+from tasks.worker_news import WorkerNews
 
 T = TypeVar("T")
 
@@ -54,6 +56,8 @@ class DaskEvaluator(SizingEvaluator):
     ) -> None:
         super().__init__(seed, shard_size, progress)
         self._client = client
+        with _cluster_failures_named():
+            self._news = WorkerNews(client)
         self._wait_seconds = wait_seconds
         self._hourly_on_cluster = lru_cache(_HOURLY_VALUES_KEPT)(self._send_hourly)
         self._case_on_cluster = lru_cache(_CASES_KEPT)(self._send_case)
@@ -69,7 +73,7 @@ class DaskEvaluator(SizingEvaluator):
     def run_shards(self, job: Job[T], case: Case, shards: Sequence[range]) -> Iterator[Timed[T]]:
         """Shards go to the threads in turn, so a later pass finds its replications' histories where it left them."""
         with _cluster_failures_named():
-            run = partial(_run_shard, ENGINE_FINGERPRINT, job)
+            run = self._news.reporting(partial(_run_shard, ENGINE_FINGERPRINT, job))
             with self._lock:  # threads that share a case send it once
                 sent = self._case_on_cluster(case)
             # Cases that cannot each fill the cluster take different parts of it.
@@ -107,7 +111,8 @@ class DaskEvaluator(SizingEvaluator):
             sent, threads = self._hourly_on_cluster(hourly), Counter(self._worker_of_each_thread())
             worker = min(threads, key=lambda one: self._whole_cases[one] / threads[one], default="")
             with dask.config.set(_NO_WARNING_OF_SIZE):
-                future = self._submit("whole", worker, run_whole, arithmetic(), parcel, sent, seed, shard_size)
+                run = self._news.reporting(run_whole)
+                future = self._submit("whole", worker, run, arithmetic(), parcel, sent, seed, shard_size)
             self._whole_cases[worker] += 1
         try:
             with _cluster_failures_named():
@@ -152,9 +157,12 @@ class DaskEvaluator(SizingEvaluator):
                 # Not `result`: its timeout can cancel the fetching of results, which all threads share.
                 future.exception(timeout=_SECONDS_BETWEEN_WORKER_CHECKS)
             except TimeoutError:
+                self._news.pass_on()
+                watcher().go_on()
                 meanwhile()
                 if not self._worker_of_each_thread():
                     require_workers(self._client, self._wait_seconds)
+        self._news.pass_on()
         return future.result()
 
 

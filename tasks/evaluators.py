@@ -4,20 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from infra.settings import Settings
-from reliability_core.model.case import Case
-from reliability_core.simulation.compiling.ahead import compile_kernels, kernels_are_cached
 from reliability_core.simulation.evaluator import Evaluator
-
-
-def prepare_kernels(
-    settings: Settings, say: Callable[[str], None], case: Case | None = None, for_trials: bool = False
-) -> None:
-    """Compiles the kernels here, once, so that local workers only have to load them from disk."""
-    if settings.scheduler or (settings.cluster != "local" and settings.workers != 0):
-        return
-    if not kernels_are_cached(case, for_trials):
-        say("Compiling the simulation kernels. This is done once, and can take a minute.")
-    compile_kernels(case, for_trials)
 
 
 @contextmanager

@@ -11,11 +11,14 @@ from infra.retries import Retrier
 from infra.settings import Settings
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
+from reliability_core.simulation.compiling.ahead import Purpose, kernels_for
+from reliability_core.simulation.compiling.watching import Watcher, watched_by
 from reliability_core.simulation.evaluator import Evaluator, Job, Progress
 from reliability_core.simulation.lines import Line, LineLole
 from reliability_core.simulation.shards import Timed
 from tasks.checkpoints import Checkpoints
-from tasks.evaluators import open_cluster, prepare_kernels
+from tasks.compiling import also_in_run_log, compiling_ahead
+from tasks.evaluators import open_cluster
 from tasks.sharding import SizingEvaluator
 from tasks.whole_cases import Work
 
@@ -51,7 +54,7 @@ class Stopwatch:
 
 
 class Workbench:
-    """`progress` suits a run with one thread. Set `for_trials` if its work is `Evaluator.trials` alone."""
+    """`progress` suits a run with one thread. `purpose` chooses the kernels that are compiled ahead."""
 
     def __init__(
         self,
@@ -67,7 +70,10 @@ class Workbench:
         self.cpu_seconds, self.start_up_seconds, self.simulating = 0.0, 0.0, Stopwatch()
         self._settings, self._say, self._stack, self._lock = settings, say, ExitStack(), Lock()
         self._cluster: Evaluator | None = None
-        self._has_started = self.for_trials = False
+        self._has_started = False
+        self.purpose: Purpose = "search"
+        self._compiled: set[str] = set()
+        self._background = ExitStack()
 
     def stop(self) -> None:
         """Every thread gives up at its next shard."""
@@ -76,23 +82,40 @@ class Workbench:
     def close(self) -> None:
         self.stop()
         with self._lock:
+            self._background.close()
             self._stack.close()
+
+    def begin_compiling(self, kernels: Sequence[str]) -> None:
+        """In the background, for as long as the bench is open."""
+        with watched_by(Watcher(also_in_run_log(self._say))):
+            self._background.enter_context(compiling_ahead(self._settings, kernels))
 
     @contextmanager
     def evaluator(self, case: Case, checkpoints: Checkpoints | None = None) -> Iterator[Evaluator]:
         """For one thread."""
+        kernels = kernels_for(case, self.purpose)
+        with watched_by(Watcher(also_in_run_log(self._say), self._go_on, kernels)):
+            self._start(kernels)
+            evaluator = _OnTheBench(self, checkpoints)
+            try:
+                yield evaluator
+            finally:
+                with self._lock:
+                    self.cpu_seconds += evaluator.cpu_seconds
+
+    def _start(self, kernels: Sequence[str]) -> None:
+        """The kernels are compiled while the cluster starts."""
         with self._lock:
+            if self._has_started and self._compiled.issuperset(kernels):
+                return
             started = monotonic()
-            prepare_kernels(self._settings, self._say, case, self.for_trials)
-            if not self._has_started:  # a cluster that has never answered is not retried
-                self._connect()
+            with compiling_ahead(self._settings, kernels) as compilation:
+                if not self._has_started:  # a cluster that has never answered is not retried
+                    self._connect()
+                compilation.wait()
+            self._compiled.update(kernels)
+            if not self._has_started:
                 self.start_up_seconds, self._has_started = monotonic() - started, True
-        evaluator = _OnTheBench(self, checkpoints)
-        try:
-            yield evaluator
-        finally:
-            with self._lock:
-                self.cpu_seconds += evaluator.cpu_seconds
 
     def threads_for_whole_cases(self) -> int:
         """It does not start the cluster, and gives 0 until something has."""

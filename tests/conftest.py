@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-pytest_plugins = ["tests.infra.services", "tests.flows.command"]
+pytest_plugins = ["tests.infra.services", "tests.flows.command", "tests.reliability_core.simulation.compiling.tiny"]
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -33,12 +33,9 @@ def pytest_configure(config):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_sessionstart(session):
-    """Before tests run side by side, each kernel is compiled once, and not by every process that needs it."""
+    """Before tests run side by side, the kernels are compiled, so that no test has to wait for one."""
     if session.config.getoption("numprocesses", None):
-        script = "from reliability_core.simulation import shards as s; [s.compile_kernel(vars(s)[k]) for k in {}]"
-        halves = ["assess", "limited_scan"], ["scan", "follow", "between"]
-        for process in [subprocess.Popen([sys.executable, "-c", script.format(half)]) for half in halves]:
-            process.wait()
+        subprocess.run([sys.executable, "-c", "from flows.cli import main; main()", "compile", "--workers=2"])
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -47,7 +47,7 @@ def from_the_checkout(tmp_path_factory):
 
 
 @pytest.mark.parametrize("package", [wheel, git_url])
-def test_a_new_installation_runs_the_main_job(package, source, tmp_path, from_the_checkout, monkeypatch):
+def test_a_new_installation_runs_the_main_job(package, source, tmp_path, from_the_checkout, tiny, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
     scripts = tmp_path / "environment" / "bin"
     run(sys.executable, "-m", "venv", scripts.parent, cwd=tmp_path)
@@ -60,6 +60,9 @@ def test_a_new_installation_runs_the_main_job(package, source, tmp_path, from_th
     where = subprocess.check_output([scripts / "python", "-c", "import flows; print(flows.__file__)"], cwd=tmp_path)
     assert Path(os.fsdecode(where).strip()).is_relative_to(scripts.parent)
     shutil.rmtree(source)
+    # The installation shares the checkout's kernels, so a tiny one shows that it can compile.
+    script = "from tiny.kernels import double; assert double(2) == 4 and not double.stats.cache_misses"
+    run("env", f"NUMBA_CACHE_DIR={tiny.cache.parent}", scripts / "python", "-c", script, cwd=tiny.source)
 
     document = Command(tmp_path, scripts / "tan45").json(*STUDY)
 

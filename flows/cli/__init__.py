@@ -11,6 +11,7 @@ from flows.cli import output
 from flows.cli.anchor import anchor
 from flows.cli.approve import approve
 from flows.cli.check import check
+from flows.cli.compiling import compile_
 from flows.cli.deactivations import deactivations
 from flows.cli.example import example
 from flows.cli.explain import explain
@@ -43,6 +44,7 @@ for _command in (
 ):
     _app.command()(_command)
 _app.command("import")(import_)
+_app.command("compile")(compile_)
 
 
 def _print_version(asked: bool) -> None:

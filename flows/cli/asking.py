@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flows.cli import output
 from flows.cli.one_case import flow_module
 from flows.cli.substitutions import print_substitutions
 from flows.cli.summaries import print_convergence
 from reliability_core.model.case import Case
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.compiling.ahead import Purpose
 
 _MOST_ROWS = 150
 
@@ -22,7 +25,8 @@ def ask(name: str, options: Mapping[str, Any]) -> None:
     given = {key: value for key, value in options.items() if value is not None and key not in ("by", "as_json")}
     place = options["store"], options["workers"], options["scheduler"]
     check = partial(_check_names, name, given)
-    with flow_module(f"flows.valuation.{name}", options["case"], place, check, name != "least_cost") as module:
+    purpose: Purpose = "search" if name == "least_cost" else "trials"
+    with flow_module(f"flows.valuation.{name}", options["case"], place, check, purpose) as module:
         document = getattr(module, name)(**given, started_by=options["by"])
     if options["as_json"]:
         output.print_json(document)

@@ -31,7 +31,7 @@ def explain(
     system, warnings = simulating.read(case)
     from reliability_core.methods.explain import explain
 
-    with simulating.evaluator_for(system, seed, workers, scheduler, shard_size) as (evaluator, begin):
+    with simulating.evaluator_for(system, seed, workers, scheduler, shard_size, "explain") as (evaluator, begin):
         begin("Loss of load, hour by hour")
         explanation = explain(evaluator, system, ReplicationRule(replications, max_replications))
     if as_json:

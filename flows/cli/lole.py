@@ -37,7 +37,7 @@ def lole(
     if variance_reduction:
         require_shared_histories(system)  # before any worker starts
     method = evaluate_reduced if variance_reduction else evaluate
-    with simulating.evaluator_for(system, seed, workers, scheduler, shard_size) as (evaluator, begin):
+    with simulating.evaluator_for(system, seed, workers, scheduler, shard_size, "evaluate") as (evaluator, begin):
         begin("Loss of load")
         evaluation = method(evaluator, system, ReplicationRule(replications, max_replications))
     if as_json:

@@ -36,7 +36,7 @@ def neighbours(
 
     folder, rule = _destination(adjust, out), ReplicationRule(replications, max_replications)
     system, warnings = simulating.read(case)
-    with simulating.evaluator_for(system, seed, workers, scheduler, shard_size) as (evaluator, begin):
+    with simulating.evaluator_for(system, seed, workers, scheduler, shard_size, "evaluate") as (evaluator, begin):
         adjustment = adjust_neighbours(evaluator, system, rule, begin) if adjust else None
         areas = adjustment.before if adjustment else assess_areas(evaluator, system, rule, begin)
     document = provenance(system, warnings, evaluator)

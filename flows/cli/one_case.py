@@ -1,13 +1,17 @@
 """What the commands that run a flow on one case have in common."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from flows.cli import output
 from flows.cli.runs import open_store
 from reliability_core.model.case import Case
+
+if TYPE_CHECKING:
+    from reliability_core.simulation.compiling.ahead import Purpose
 
 
 @contextmanager
@@ -16,7 +20,7 @@ def flow_module(
     case: str,
     place: tuple[str | None, int | None, str | None],
     check: Callable[[Case], object],
-    for_trials: bool = False,
+    purpose: "Purpose" = "search",
 ) -> Iterator[ModuleType]:
     """With Prefect's server running. `place` is the store, the workers and the scheduler.
 
@@ -34,11 +38,14 @@ def flow_module(
     open_store(place[0]).check_writable()
 
     def load_flow() -> None:
-        from tasks.evaluators import prepare_kernels
+        from reliability_core.simulation.compiling.ahead import kernels_for
+        from reliability_core.simulation.compiling.watching import Watcher, watched_by
+        from tasks.compiling import compiling_ahead
 
+        with watched_by(Watcher(output.tell)):
+            background.enter_context(compiling_ahead(settings, kernels_for(system, purpose)))
         import_module(module)
-        prepare_kernels(settings, output.tell, system, for_trials)
 
     output.tell("Starting Prefect.")
-    with prefect_server(settings, meanwhile=load_flow), already_read(case, system, warnings):
+    with ExitStack() as background, prefect_server(settings, meanwhile=load_flow), already_read(case, system, warnings):
         yield import_module(module)

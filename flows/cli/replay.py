@@ -30,7 +30,7 @@ def replay(
     system, warnings = simulating.read(case)
     from reliability_core.simulation.replay import replay
 
-    with simulating.evaluator_for(system, seed, 0, None, None) as (evaluator, begin):
+    with simulating.evaluator_for(system, seed, 0, None, None, "replay") as (evaluator, begin):
         begin("Replaying")
         found = replay(system, evaluator.seed, replication, level, day.date() if day else None)
     if as_json:

@@ -11,6 +11,7 @@ from reliability_core.model.case import Case
 from reliability_core.model.problems import Problem
 
 if TYPE_CHECKING:
+    from reliability_core.simulation.compiling.ahead import Purpose
     from reliability_core.simulation.evaluator import Evaluator
 
 
@@ -24,7 +25,7 @@ def read(case: str) -> tuple[Case, tuple[Problem, ...]]:
 
 @contextmanager
 def evaluator_for(
-    case: Case, seed: int | None, workers: int | None, scheduler: str | None, shard_size: int | None
+    case: Case, seed: int | None, workers: int | None, scheduler: str | None, shard_size: int | None, purpose: Purpose
 ) -> Iterator[tuple[Evaluator, Callable[[str], None]]]:
     """With the function that begins a progress bar."""
     from flows.progress import ProgressDisplay
@@ -38,5 +39,6 @@ def evaluator_for(
     with ProgressDisplay() as display:
         retrier = Retrier(settings.retry_seconds, lambda *retry: display.say(retry_in_words(*retry)))
         bench = Workbench(settings, seed, shard_size, display.say, retrier, display.advance)
+        bench.purpose = purpose
         with closing(bench), bench.evaluator(case) as evaluator:
             yield evaluator, display.begin

@@ -52,6 +52,7 @@ def service(
     roots = confined_to(roots or settings.roots, store, serving.home)
     store.check_writable()
     with ExitStack() as stack:
+        stack.enter_context(_compiling(settings, say))
         say(f"Joining the Prefect server at {access.joined_api}." if access.joined_api else "Starting Prefect.")
         web = stack.enter_context(web_server(serving, settings, access))
         scheduler = None if settings.workers == 0 else stack.enter_context(_cluster(settings, say))
@@ -75,11 +76,20 @@ def service(
 
 
 @contextmanager
+def _compiling(settings: Settings, say: Callable[[str], None]) -> Iterator[None]:
+    """In the background, as any kind of run may be asked for."""
+    from reliability_core.simulation.compiling.ahead import all_kernels
+    from reliability_core.simulation.compiling.watching import Watcher, watched_by
+    from tasks.compiling import compiling_ahead
+
+    with watched_by(Watcher(say)), compiling_ahead(settings, all_kernels()):
+        yield
+
+
+@contextmanager
 def _cluster(settings: Settings, say: Callable[[str], None]) -> Iterator[str]:
     from infra.cluster import cluster_client
-    from tasks.evaluators import prepare_kernels
 
-    prepare_kernels(settings, say)
     with cluster_client(settings) as client:
         assert client.scheduler is not None
         yield settings.scheduler or str(client.scheduler.address)

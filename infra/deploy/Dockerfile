@@ -18,4 +18,6 @@ RUN useradd --uid 10001 --user-group --create-home tan45 && install -d -o tan45 
 USER 10001
 WORKDIR /home/tan45
 ENV PATH=/opt/tan45/bin:$PATH PYTHONUNBUFFERED=1 DO_NOT_TRACK=1
+# For the processor that builds the image. A container on another kind compiles its own, when it first simulates.
+RUN tan45 compile
 CMD ["tan45", "--help"]

@@ -7,11 +7,12 @@ from importlib.metadata import version
 from time import monotonic
 from typing import Any, Protocol
 
-from infra.journal import Entry
+from infra.journal import Entry, Journal
 from infra.settings import load_settings
 from infra.store import Store
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM, ReplicationRule
 from reliability_core.model.study import Study
+from reliability_core.simulation.compiling.ahead import kernels_for
 from reliability_core.simulation.evaluator import DEFAULT_SEED
 from tasks.answers import METHODS_FINGERPRINT
 from tasks.documents import as_json, to_json
@@ -192,6 +193,12 @@ def _seed_of(loaded: LoadedStudy) -> int:
     return DEFAULT_SEED if loaded.study.seed is None else loaded.study.seed
 
 
+def _kernels_of(study: Study) -> list[str]:
+    """In the order of their first use. The final stage's costs a third as much with the others as it would alone."""
+    searching = [kernel for case in study.cases for kernel in kernels_for(case, "search")]
+    return [*searching, *kernels_for(study.special_case, "explain")]
+
+
 @contextmanager
 def open_session(
     request: Request, display: Display, replaying: tuple[LoadedStudy, str] | None = None
@@ -206,6 +213,8 @@ def open_session(
     )
     _check_request(request, run.store)
     with run.simulating(seed := _seed_of(loaded), request.shard_size):
+        if not Journal(run.store, f"{loaded.folder}/journal").ends():  # a later run may have nothing to simulate
+            run.bench.begin_compiling(_kernels_of(loaded.study))
         searches = NeighbourSearches(run.store, seed, run, display.say)
         loaded = searches.completed(loaded)
         ledger = Ledger(run.store, loaded.folder, loaded.study, seed, request.max_replications)

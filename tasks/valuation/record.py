@@ -28,7 +28,7 @@ _MOST_ROWS_IN_PREFECT = 200
 @step("Search")
 def search(run: Run, name: str, case: Case, terms: Mapping[str, Any], rule: ReplicationRule, announce: Announce) -> Any:
     question = QUESTIONS[name]
-    run.bench.for_trials = name != "least_cost"
+    run.bench.purpose = "search" if name == "least_cost" else "trials"
     return run.answers.answer(
         name,
         case,

@@ -34,6 +34,7 @@ def test_the_image_is_pinned_and_not_root_and_gets_only_the_source():
     assert "*" in rules
     assert {rule[1:] for rule in rules if rule.startswith("!")} == copied
     assert re.findall(r"^USER (.*)", text, re.MULTILINE) == ["10001"]
+    assert "\nRUN tan45 compile\n" in text.partition("\nUSER ")[2]  # into that user's cache
     (extra,) = re.findall(r'pip install .*-c constraints.txt "\.\[(\w+)\]"', text)
     assert extra in project["project"]["optional-dependencies"]
 

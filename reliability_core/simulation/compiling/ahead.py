@@ -1,46 +1,101 @@
-"""Compiles kernels before they are first called."""
+"""Which kernels a piece of work needs, and compiling them before they are first called."""
 
-from typing import Any
+import inspect
+import pkgutil
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib import import_module
+from typing import Any, Literal, get_type_hints
 
 import numpy as np
 
+from reliability_core import simulation
 from reliability_core.model.case import Case
 from reliability_core.model.rows import Settings, Zone
-from reliability_core.model.series import Period, Series
-from reliability_core.simulation.assess import assess
-from reliability_core.simulation.between import between
-from reliability_core.simulation.compiling.cache import CACHE_FOLDER
-from reliability_core.simulation.follow import follow
+from reliability_core.model.series import Floats, Period, Series
+from reliability_core.simulation.compiling.compilation import Compilation, Job
+from reliability_core.simulation.compiling.kernel import KERNELS, Kernel
 from reliability_core.simulation.indices import INDEX_NAMES
-from reliability_core.simulation.limited.scan import limited_scan
-from reliability_core.simulation.lines import Line, has_limited_resources
-from reliability_core.simulation.scan import scan
+from reliability_core.simulation.lines import Line
+from reliability_core.simulation.replication import System
+
+Purpose = Literal["evaluate", "search", "trials", "explain", "replay"]
+
+# Without limited resources, and with them. A kernel that is missing here is only compiled later, at its first call.
+_NEEDS: dict[Purpose, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "evaluate": (("assess",), ("follow",)),
+    "search": (("assess", "scan"), ("follow", "limited_scan")),
+    "trials": (("between",), ("follow", "between")),  # a trial may take the resources away
+    "explain": (("follow",), ("follow",)),
+    "replay": (("follow", "item_losses"), ("follow", "item_losses")),
+}
 
 
-def _kernels_for(case: Case | None, for_trials: bool) -> tuple[Any, ...]:
-    if case and has_limited_resources(case):
-        return (follow, between) if for_trials else (follow, limited_scan)  # a trial may take the resources away
-    return (between,) if for_trials else (assess, scan)
+def kernels_for(case: Case | None, purpose: Purpose) -> tuple[str, ...]:
+    """No case stands for one without limited resources."""
+    return _NEEDS[purpose][bool(case and case.has_limited_resources)]
 
 
-def kernels_are_cached(case: Case | None = None, for_trials: bool = False) -> bool:
-    """Whether the case's kernels are on disk, so that `compile_kernels` should only have to load them."""
-    return all(any(CACHE_FOLDER.glob(f"{kernel.__name__}-*.kernel")) for kernel in _kernels_for(case, for_trials))
+@cache
+def all_kernels() -> tuple[str, ...]:
+    """The name of every `entry_point` in the simulation."""
+    for module in pkgutil.walk_packages(simulation.__path__, f"{simulation.__name__}."):
+        import_module(module.name)
+    return tuple(sorted(name for name, one in KERNELS.items() if one.__module__.startswith(simulation.__name__)))
 
 
 def compile_kernels(case: Case | None = None, for_trials: bool = False) -> None:
-    """Compiles or loads the kernels that a case needs, or that one without limited resources does."""
-    for kernel in _kernels_for(case, for_trials):
-        compile_kernel(kernel)
+    """Compiles or loads the kernels that a search of this case needs."""
+    names = kernels_for(case, "trials" if for_trials else "search")
+    with Compilation(jobs_for(names)) as compilation:
+        compilation.wait()
+    for name in names:
+        compile_kernel(KERNELS[name])
 
 
 def compile_kernel(kernel: Any) -> None:
-    """Every case has the same array types, so the smallest one serves."""
+    """Compiles or loads it now, so that its first call can be timed."""
+    if not kernel.signatures:
+        kernel.compile(_job(kernel).signature)
+
+
+def jobs_for(names: Iterable[str]) -> list[Job]:
+    return [_job(_kernel(name)) for name in dict.fromkeys(names)]
+
+
+def _kernel(name: str) -> Kernel:
+    if name not in KERNELS:
+        all_kernels()
+    return KERNELS[name]
+
+
+@cache
+def _job(kernel: Kernel) -> Job:
+    return Job(kernel, kernel.signature_in(lambda: _sample_call(kernel)))
+
+
+def _sample_call(kernel: Kernel) -> None:
+    """Calls the method of `Prepared` that has the kernel's name, or else the kernel, with a sample for each type.
+
+    Every case has the same array types, so the smallest one serves.
+    """
     from reliability_core.simulation.shards import Prepared  # it imports this module
 
-    if not kernel.signatures:
-        settings, zones = Settings(name="smallest", study_area="A", year=2001), (Zone(zone="A", area="A"),)
-        smallest = Case(settings, Period(2001, 1), zones, (), (Series("load", ("A",), np.ones((1, 1))),))
-        ready, lines = Prepared.of(smallest), ([Line.point(np.zeros(1))],)
-        more: dict[Any, tuple[Any, ...]] = {scan: lines, limited_scan: lines, between: (ready, INDEX_NAMES, 1)}
-        getattr(ready, kernel.__name__)(0, range(0), *more.get(kernel, ()))
+    settings, zones = Settings(name="smallest", study_area="A", year=2001), (Zone(zone="A", area="A"),)
+    ready = Prepared.of(Case(settings, Period(2001, 1), zones, (), (Series("load", ("A",), np.ones((1, 1))),)))
+    samples = {
+        int: 1,
+        range: range(0),
+        tuple[str, ...]: INDEX_NAMES,
+        Sequence[Line]: [Line.point(np.zeros(1))],
+        Floats: np.zeros((0, 0)),
+        Prepared: ready,
+        System: ready.system,
+    }
+    call: Any = getattr(ready, kernel.__name__, kernel)
+    declared = getattr(call, "py_func", call)
+    kinds, parameters = get_type_hints(declared), inspect.signature(declared).parameters.values()
+    required = [kinds[one.name] for one in parameters if one.default is one.empty]
+    if unknown := [kind for kind in required if kind not in samples]:
+        raise TypeError(f"to compile {kernel.__name__} ahead, {__name__} needs a sample of each of {unknown}")
+    call(*(samples[kind] for kind in required))

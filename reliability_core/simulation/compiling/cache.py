@@ -8,7 +8,6 @@ import hashlib
 import os
 import pickle
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -30,6 +29,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def __init__(self, function: FunctionType) -> None:
         self._function = function
         self._paths: dict[Signature, Path] = {}
+        self._unsaved: dict[Signature, bytes] = {}
 
     def path(self, signature: Signature) -> Path:
         if signature not in self._paths:
@@ -43,9 +43,20 @@ class KernelCache(NullCache):  # type: ignore[misc]
         try:
             whole = self.path(signature).read_bytes()
         except OSError:
-            return None
+            whole = b""
         checksum, content = whole[:_CHECKSUM_BYTES], whole[_CHECKSUM_BYTES:]
-        return content if hashlib.sha256(content).digest() == checksum else None
+        return content if hashlib.sha256(content).digest() == checksum else self._unsaved.get(signature)
+
+    def write(self, signature: Signature, content: bytes) -> None:
+        """What cannot go to disk is kept for this process."""
+        path = self.path(signature)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+                (draft := Path(folder) / path.name).write_bytes(hashlib.sha256(content).digest() + content)
+                draft.replace(path)
+        except OSError:
+            self._unsaved[signature] = content
 
     def load_overload(self, signature: Signature, context: Any) -> Any:
         context.refresh()
@@ -53,11 +64,19 @@ class KernelCache(NullCache):  # type: ignore[misc]
         return CompileResult._rebuild(context, *pickle.loads(content)) if content else None
 
     def save_overload(self, signature: Signature, result: Any) -> None:
-        if result.library.has_dynamic_globals:
-            return  # it holds addresses in this process
-        content, path = dumps(result._reduce()), self.path(signature)
-        with suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-                (Path(folder) / path.name).write_bytes(hashlib.sha256(content).digest() + content)
-                (Path(folder) / path.name).replace(path)
+        if content := content_of(result):
+            self.write(signature, content)
+
+
+def content_of(result: Any) -> bytes | None:
+    """None for a kernel that holds addresses in the process that compiled it."""
+    return None if result.library.has_dynamic_globals else bytes(dumps(result._reduce()))
+
+
+def is_writable() -> bool:
+    try:
+        CACHE_FOLDER.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=CACHE_FOLDER).close()
+    except OSError:
+        return False
+    return True

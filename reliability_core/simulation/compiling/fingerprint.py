@@ -30,7 +30,7 @@ def _read_extensions() -> dict[str, str]:
     sources = {
         ".".join(path.relative_to(_HERE.parents[2]).with_suffix("").parts): path.read_text(encoding="utf-8")
         for path in sorted(_HERE.parent.rglob("*.py"))
-        if path.parent != _HERE
+        if path.parent != _HERE or path.name == "shortcuts.py"  # the rest of this folder shapes no code
     }
     return {module: text for module, text in sources.items() if _IMPORTS_NUMBA.search(text)}
 
