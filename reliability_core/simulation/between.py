@@ -27,7 +27,7 @@ from reliability_core.simulation.replication import (
     programme_at,
     weather_groups,
 )
-from reliability_core.simulation.rows import fill_row, fill_rows
+from reliability_core.simulation.rows import fill_rows
 from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtful_day
 
 _NOT_WANTED = -1
@@ -101,7 +101,8 @@ def _blend_year(poorer: System, richer: System, ceilings: Floats, group: int, bl
                     needs_richer = False
                     begin_group(richer, group)
                 if trials > 1:
-                    fill_row(richer, day, level, stage, hour, as_found, blend.richer_row)
+                    fill_rows(richer, day, level, stage, place, place + 1)
+                    copy_row(blend.richer_row, richer.hours.rows[place])
                 blend.lost[hour] = _trials_lost(programme, blend)
                 if blend.place[ENERGY] != _NOT_WANTED:
                     _add_energy(programme, blend, blend.values[index, blend.place[ENERGY]], hour, weight)

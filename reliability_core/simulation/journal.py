@@ -9,13 +9,14 @@ from reliability_core.simulation.arrays import Integers
 from reliability_core.simulation.dispatch import share_shortage, shortage
 from reliability_core.simulation.histories import accumulate, sample_items
 from reliability_core.simulation.jit import compiled, entry_point, inlined
+from reliability_core.simulation.limited.day import LEVEL, NUMBER
 from reliability_core.simulation.limited.moment import Moment
-from reliability_core.simulation.limited.stocks import Stocks
+from reliability_core.simulation.limited.shortages import fill_hour
+from reliability_core.simulation.limited.stocks import ENERGY, OWED, Stocks
 from reliability_core.simulation.network import Programme
 from reliability_core.simulation.randomness import replication_key
 from reliability_core.simulation.references import by_reference
 from reliability_core.simulation.replication import System, programme_at
-from reliability_core.simulation.rows import fill_row
 from reliability_core.simulation.simplex import NEGLIGIBLE, minimise, restart
 
 NOTHING, LOSSES, EVERY_HOUR = range(3)
@@ -44,7 +45,7 @@ def empty_journal(system: System, detail: int) -> Journal:
     year = demand.probability.shape[1] * len(demand.season) * HOURS_PER_DAY
     rows = {NOTHING: 0, LOSSES: 2 * year, EVERY_HOUR: year}[detail]
     interfaces = len(programme.place) - programme.shedding_zones - len(programme.zone_column)
-    widths = demand.zones, interfaces, *[len(system.resources.rows)] * 3
+    widths = demand.zones, interfaces, *[len(system.resources.slots)] * 3
     hourly = (np.zeros((rows * (detail == EVERY_HOUR), width)) for width in widths)
     written = np.zeros(1, np.int64), np.zeros((rows, 5), np.int64), np.zeros((rows, demand.study_zones))
     return Journal(detail, *written, np.zeros((rows, interfaces), np.int8), *hourly)
@@ -58,17 +59,19 @@ def has_room_for_a_year(system: System, journal: Journal) -> bool:
 
 @compiled
 def write_entry(
-    system: System, moment: Moment, stocks: Stocks, journal: Journal, number: int, level: int, hour: int, stages: int
+    system: System, moment: Moment, stocks: Stocks, journal: Journal, number: int, hour: int, stages: int
 ) -> None:
+    """`hour` is of the day."""
+    day, level = moment.today.facts[NUMBER], moment.today.facts[LEVEL]
     entry, stage, row = journal.entries[0], min(stages, system.demand.last_stage), moment.row
     journal.entries[0] += 1
     if stages <= system.demand.last_stage:
         for index in range(system.resources.dispatched):
-            if moment.output_mw[index] < 0:
+            if moment.output_mw[hour, index] < 0:
                 stage = max(stage, system.resources.charging_stage)
-        fill_row(system, hour // HOURS_PER_DAY, level, stage, hour % HOURS_PER_DAY, moment.added_mw, row)
+        fill_hour(system, moment, stage, hour, moment.relief_mw)
     places = journal.places[entry]
-    places[0], places[1], places[2], places[3], places[4] = number, level, hour, stages, stage
+    places[0], places[1], places[2], places[3], places[4] = number, level, day * HOURS_PER_DAY + hour, stages, stage
     programme, unserved = programme_at(system, stage), system.hours.unserved
     shortage(programme, row, row)
     share_shortage(programme, unserved)
@@ -84,10 +87,10 @@ def write_entry(
         shortage(programme, row, row)
         for interface in range(_interfaces(programme)):
             journal.flow_mw[entry, interface] = programme.value[_place(programme, interface)]
-        for index in range(len(stocks)):
-            journal.output_mw[entry, index] = moment.output_mw[index]
-            journal.energy_mwh[entry, index] = stocks[index]["energy_mwh"]
-            journal.owed_mwh[entry, index] = stocks[index]["owed_mwh"]
+        for index, slot in enumerate(system.resources.slots):
+            journal.output_mw[entry, index] = moment.output_mw[hour, slot]
+            journal.energy_mwh[entry, index] = stocks.state[ENERGY, slot]
+            journal.owed_mwh[entry, index] = stocks.state[OWED, slot]
 
 
 @inlined

@@ -213,8 +213,12 @@ def _running_sum(builder: Any, value: Any) -> Any:
     return value
 
 
+def _as_byte(builder: Any, mask: Any) -> Any:
+    return builder.bitcast(mask, ir.IntType(LANES))
+
+
 def _first_true(builder: Any, mask: Any) -> Any:
-    return builder.zext(builder.cttz(builder.bitcast(mask, ir.IntType(LANES)), cgutils.false_bit), ir.IntType(64))
+    return builder.zext(builder.cttz(_as_byte(builder, mask), cgutils.false_bit), ir.IntType(64))
 
 
 _DOUBLES, _HALVES = ir.VectorType(ir.DoubleType(), LANES), ir.VectorType(_INDEX, LANES)
@@ -225,3 +229,21 @@ first_true = _unary(_MASK, types.int64, _first_true)  # LANES where there is non
 low_half = _unary(_WORDS, _FLOATS, lambda builder, value: builder.uitofp(builder.trunc(value, _HALVES), _DOUBLES))
 as_bits = _unary(_FLOATS, _WORDS, lambda builder, value: builder.bitcast(value, ir.VectorType(ir.IntType(64), LANES)))
 from_bits = _unary(_WORDS, _FLOATS, lambda builder, value: builder.bitcast(value, _DOUBLES))
+true_lanes = _unary(_MASK, types.int64, lambda builder, mask: builder.zext(_as_byte(builder, mask), ir.IntType(64)))
+
+
+@_instruction
+def has_bit(_: Any, numbers: Any, bit: Any) -> Any:
+    """Which lanes of unsigned numbers have this bit set."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        shifted = builder.lshr(values[0], _spread(context, builder, bit, values[1], numbers))
+        return builder.trunc(shifted, ir.VectorType(ir.IntType(1), LANES))
+
+    return _MASK(numbers, bit), generate
+
+
+@_instruction
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """The place of the lowest bit that is set, in a plain number that is not zero."""
+    return types.int64(types.int64), lambda context, builder, _, values: builder.cttz(values[0], cgutils.true_bit)

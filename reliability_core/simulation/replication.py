@@ -35,7 +35,8 @@ class Hours(NamedTuple):
     gathered: Floats  # [hour of day, column]: the rows without load, relief or anything else that depends on the level
     unloaded: Floats  # the same with one level's derates, spill and limits; the same memory unless `differs_by_level`
     differs_by_level: bool
-    plant_mw: Floats  # [hour of day, plant]: the output of its units that are not limited, at that level
+    plant_mw: Floats  # [plant, hour of day]: the output of its units that are not limited, at that level
+    withheld_mw: Floats  # [zone, hour of day]: that level's derates and spill
     rows: Floats  # [rank, column]
     envelopes: Floats  # [rank, column]: of this rank's row and all after it
     trial: Floats  # a spare row
@@ -70,7 +71,8 @@ def build_system(case: Case) -> System:
         gathered=gathered,
         unloaded=of_level if differs_by_level else gathered,
         differs_by_level=differs_by_level,
-        plant_mw=np.zeros((HOURS_PER_DAY, len(plants))),
+        plant_mw=aligned_zeros(len(plants), HOURS_PER_DAY),
+        withheld_mw=aligned_zeros(layout.zone_width, HOURS_PER_DAY),
         rows=rows,
         envelopes=envelopes,
         trial=aligned_zeros(layout.width),
@@ -162,10 +164,9 @@ def sample_outside(system: System) -> None:
 
 
 @inlined
-def profile_at(system: System, profile: int, day: int, hour: int) -> float:
-    weather, hours = system.fleet.weather, system.hours
-    source = drawn_day(weather, hours.key[0], day) * HOURS_PER_DAY + hour
-    return float(weather.profiles[hours.state[YEAR], profile, source])
+def profile_hour(system: System, day: int) -> int:
+    """Where this day begins in the profiles."""
+    return drawn_day(system.fleet.weather, system.hours.key[0], day) * HOURS_PER_DAY
 
 
 @inlined

@@ -3,10 +3,20 @@
 import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import NONE, signed
+from reliability_core.simulation.arrays import NONE, copy_row, signed
 from reliability_core.simulation.dispatch import share_shortage, shortage
 from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.lanes import LANES, load, load_down, maximum, minimum, prefetch, spread, store
+from reliability_core.simulation.lanes import (
+    LANES,
+    load,
+    load_down,
+    lowest_bit,
+    maximum,
+    minimum,
+    prefetch,
+    spread,
+    store,
+)
 from reliability_core.simulation.level_limits import apply_level_limits
 from reliability_core.simulation.network import Programme
 from reliability_core.simulation.replication import (
@@ -15,7 +25,7 @@ from reliability_core.simulation.replication import (
     GATHERED_ZONES,
     YEAR,
     System,
-    profile_at,
+    profile_hour,
     sample_outside,
 )
 
@@ -45,34 +55,37 @@ def _gather_day(system: System, day: int, first_zone: int, stop_zone: int) -> No
 @compiled
 def _apply_level(system: System, day: int, level: int) -> None:
     """Makes `unloaded` from `gathered`, with this level's derates, its plants' spill and its limits."""
-    derates, gathered, unloaded = system.derates, system.hours.gathered, system.hours.unloaded
-    plant_mw, midnight = system.hours.plant_mw, day * HOURS_PER_DAY
-    for hour in range(HOURS_PER_DAY):
-        for column in range(0, gathered.shape[1], LANES):
-            store(unloaded, (hour, column), load(gathered, (hour, column)))
-        for plant in range(len(system.plants)):
-            plant_mw[hour, plant] = 0.0
-    for index in range(len(derates.groups)):
-        group, rating_mw = derates.groups[index], derates.rating_mw[index, day]
-        zone, curve, lost_mw = np.uint64(group["zone"]), group["curve"], system.history.lost[group["lost_column"]]
-        if group["profile"] == NONE and group["plant"] == NONE:
-            lost_pu = derates.lost_pu[level, curve]
-            for hour in range(np.uint64(HOURS_PER_DAY)):
-                at = np.uint64(midnight) + hour
-                unloaded[hour, zone] += (rating_mw - lost_mw[at]) * lost_pu[at]
-            continue
-        for hour in range(HOURS_PER_DAY):
-            output_mw = rating_mw - lost_mw[midnight + hour]
+    derates, hours, profiles = system.derates, system.hours, system.fleet.weather.profiles
+    gathered, unloaded, plant_mw, withheld_mw = hours.gathered, hours.unloaded, hours.plant_mw, hours.withheld_mw
+    midnight, year, drawn = day * HOURS_PER_DAY, hours.state[YEAR], profile_hour(system, day)
+    for part in range(0, HOURS_PER_DAY, LANES):
+        for plant in range(len(plant_mw)):
+            store(plant_mw, (plant, part), 0.0)
+        for zone in derates.zones:
+            store(withheld_mw, (zone, part), 0.0)
+        for index in range(len(derates.groups)):
+            group = derates.groups[index]
+            output_mw = derates.rating_mw[index, day] - load(
+                system.history.lost, (group["lost_column"], midnight + part)
+            )
             if group["profile"] != NONE:
-                output_mw *= profile_at(system, group["profile"], day, hour)
-            derate_mw = 0.0 if curve == NONE else output_mw * derates.lost_pu[level, curve, midnight + hour]
-            unloaded[hour, zone] += derate_mw
+                output_mw = output_mw * load(profiles, (year, group["profile"], drawn + part))
+            if group["curve"] != NONE:
+                derate_mw = output_mw * load(derates.lost_pu, (level, group["curve"], midnight + part))
+                store(withheld_mw, (group["zone"], part), load(withheld_mw, (group["zone"], part)) + derate_mw)
+                output_mw = output_mw - derate_mw
             if group["plant"] != NONE:
-                plant_mw[hour, group["plant"]] += output_mw - derate_mw
-    for index in range(len(system.plants)):
-        plant = system.plants[index]
+                store(plant_mw, (group["plant"], part), load(plant_mw, (group["plant"], part)) + output_mw)
+        for index in range(len(plant_mw)):
+            zone = system.plants[index]["zone"]
+            spill_mw = maximum(load(plant_mw, (index, part)) - system.plants[index]["export_mw"], 0.0)
+            store(withheld_mw, (zone, part), load(withheld_mw, (zone, part)) + spill_mw)
+    for column in range(0, gathered.shape[1], LANES):
         for hour in range(HOURS_PER_DAY):
-            unloaded[hour, plant["zone"]] += max(plant_mw[hour, index] - plant["export_mw"], 0.0)
+            store(unloaded, (hour, column), load(gathered, (hour, column)))
+    for zone in derates.zones:
+        for hour in range(np.uint64(HOURS_PER_DAY)):
+            unloaded[hour, zone] = gathered[hour, zone] + withheld_mw[zone, hour]
     apply_level_limits(system.interfaces, system.history.lost, day, level, unloaded)
 
 
@@ -95,24 +108,26 @@ def ready_day(system: System, day: int, level: int, stage: int) -> int:
 
 
 @compiled
-def fill_row(system: System, day: int, level: int, stage: int, hour: int, added_mw: Floats, row: Floats) -> None:
-    """One hour's row, with this capacity added in the study area."""
+def fill_unserved_rows(system: System, day: int, level: int, stage: int, hours: int, rows: Floats) -> None:
+    """`rows[hour]` for each hour whose bit is set, asking for all the load of outside zones until `serve_outside`."""
     stop_zone, demand, unloaded = ready_day(system, day, level, stage), system.demand, system.hours.unloaded
-    season, shapes = demand.season[day], demand.shapes
+    season, shapes, midnight = demand.season[day], demand.shapes, day * HOURS_PER_DAY
     shape = demand.shape_of[season, level]
     for column in range(0, stop_zone, LANES):
         multiplier = load(demand.multipliers, (season, level, stage, column))
-        need = load(unloaded, (hour, column)) + load(shapes, (shape, day * HOURS_PER_DAY + hour, column)) * multiplier
-        need = need - load(demand.relief, (season, stage, column)) - load(added_mw, column)
-        store(row, column, minimum(need, load(demand.most_need, column)))
-    for column in range(shapes.shape[2], len(row), LANES):
-        store(row, column, load(unloaded, (hour, column)))
-    if _outside_trades(system, stage):
-        _serve_outside(system.networks.within_areas, system.networks.between_areas, row, system.hours.unserved)
+        relief, most_need, left = load(demand.relief, (season, stage, column)), load(demand.most_need, column), hours
+        while left:
+            hour, left = lowest_bit(left), left & (left - 1)
+            need = load(unloaded, (hour, column)) + load(shapes, (shape, midnight + hour, column)) * multiplier - relief
+            store(rows, (hour, column), minimum(need, most_need))
+    while hours:
+        hour, hours = lowest_bit(hours), hours & (hours - 1)
+        for column in range(shapes.shape[2], rows.shape[1], LANES):
+            store(rows, (hour, column), load(unloaded, (hour, column)))
 
 
 @inlined
-def _outside_trades(system: System, stage: int) -> bool:
+def outside_trades(system: System, stage: int) -> bool:
     trading_zones = len(system.networks.within_areas.zone_column) + len(system.networks.between_areas.zone_column)
     return trading_zones > 0 and stage >= system.demand.first_stage_with_outside
 
@@ -145,16 +160,20 @@ def fill_rows(system: System, day: int, level: int, stage: int, first_rank: int,
             envelope = maximum(envelope, room)
             store(rows, (rank, column), room)
             store(envelopes, (rank, column), envelope)
-    if _outside_trades(system, stage):
+    if outside_trades(system, stage):
         for rank in range(first_rank, stop_rank):
-            _serve_outside(system.networks.within_areas, system.networks.between_areas, rows[rank], hours.unserved)
+            serve_outside(system, rows[rank])
 
 
 @compiled
-def _serve_outside(within_areas: Programme, between_areas: Programme, row: Floats, unserved: Floats) -> None:
+def serve_outside(system: System, row: Floats) -> None:
     """Takes off the outside zones' needs what they cannot serve among themselves. The rest must always be served."""
-    for column in range(len(row)):
-        unserved[column] = row[column]
+    within_areas, between_areas, unserved = (
+        system.networks.within_areas,
+        system.networks.between_areas,
+        system.hours.unserved,
+    )
+    copy_row(unserved, row)
     _serve(within_areas, row, unserved)
     _serve(between_areas, row, unserved)
     for programme in (within_areas, between_areas):

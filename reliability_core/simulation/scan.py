@@ -4,8 +4,7 @@ The needs that a network can serve form a convex set, so the trials of a line at
 Each end of it is found by solving there: a loss yields a cut, and the cut moves the end past every trial that it proves
 to be a loss. An hour that is served in full at or beyond both ends is served between them.
 
-Lines stand in a tree, and each node has the *floor* of its trials: the least capacity in each zone. A day that is safe
-at a node's floor is safe on all its lines.
+Lines stand in a tree of floors, so that a day is cleared for many at once.
 """
 
 from collections.abc import Sequence
@@ -19,6 +18,7 @@ from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import Integers, aligned_zeros
 from reliability_core.simulation.cuts import cut_slope
 from reliability_core.simulation.dispatch import LOSS_MW, begin_afresh, require_solved, screen
+from reliability_core.simulation.floors import Tree, build_tree
 from reliability_core.simulation.jit import compiled, entry_point, inlined
 from reliability_core.simulation.lanes import LANES, load, store
 from reliability_core.simulation.lines import Line
@@ -37,15 +37,11 @@ from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtf
 from reliability_core.simulation.shelf import Loan, begin_from_shelf, recall_day
 from reliability_core.simulation.simplex import FEASIBLE_MW
 
-_BRANCHES = 3
-_NO_LINE = -1
-NODE = np.dtype([("line", "i8"), ("next_sibling", "i8")])
 SPAN = np.dtype([("first_trial", "i8"), ("trials", "i8"), ("first_sample", "i8"), ("stop_sample", "i8")])
 
 
 class Trials(NamedTuple):
-    nodes: NDArray[np.void]  # each parent before its children
-    floors: Floats  # [node, zone]
+    tree: Tree
     spans: NDArray[np.void]  # [line]
     origins: Floats  # [line, zone]
     steps: Floats  # [line, zone]
@@ -67,25 +63,13 @@ def build_trials(system: System, lines: Sequence[Line]) -> Trials:
     origins, steps = aligned_zeros(len(lines), width), aligned_zeros(len(lines), width)
     origins[:, :zones], steps[:, :zones] = [line.origin_mw for line in lines], [line.step_mw for line in lines]
     trials, samples = np.array([[line.trials, len(line.sampled)] for line in lines]).T
-    line_floors = np.minimum(origins, origins + steps * (trials[:, None] - 1))
-    nodes: list[tuple[int, int]] = []
-    floors: list[Floats] = []
-
-    def plant(members: Integers) -> None:
-        index = len(nodes)
-        nodes.append((_NO_LINE, 0))
-        floors.append(line_floors[members].min(axis=0))
-        if len(members) > 1:
-            for branch in np.array_split(members, min(_BRANCHES, len(members))):
-                plant(branch)
-        nodes[index] = (int(members[0]) if len(members) == 1 else _NO_LINE, len(nodes))
-
-    plant(np.arange(len(lines)))
+    tree = build_tree(np.minimum(origins, origins + steps * (trials[:, None] - 1)))
     spans = zip(np.cumsum(trials) - trials, trials, np.cumsum(samples) - samples, np.cumsum(samples), strict=True)
     sampled = np.array([trial for line in lines for trial in line.sampled], np.int64)
-    tree = np.array(nodes, NODE), np.array(floors), np.array(list(spans), SPAN)
     programme = programme_at(system, system.demand.last_stage)
-    return Trials(*tree, origins, steps, sampled, duplicate(programme), duplicate(programme))
+    return Trials(
+        tree, np.array(list(spans), SPAN), origins, steps, sampled, duplicate(programme), duplicate(programme)
+    )
 
 
 def empty_counts(system: System, lines: Sequence[Line], replications: int) -> Counts:
@@ -114,7 +98,7 @@ def _scan(system: System, ceiling: Floats, seed: int, first: int, trials: Trials
 
 @inlined
 def _scan_year(system: System, ceilings: Floats, trials: Trials, counts: Counts, loan: Loan, index: int) -> None:
-    demand, stage, floor, day = system.demand, system.demand.last_stage, trials.floors[0], -1
+    demand, stage, floor, day = system.demand, system.demand.last_stage, trials.tree.floors[0], -1
     while True:
         day = next_doubtful_day(system, ceilings, day + 1, stage, floor)
         if day == len(demand.season):
@@ -141,14 +125,14 @@ class _Record(NamedTuple):
 
 @compiled
 def _scan_day(programme: Programme, day: Hours, hours: int, trials: Trials, record: _Record) -> None:
-    node = 0
-    while node < len(trials.nodes):
-        if _with(programme, day, day.envelopes[0], trials.floors[node])[0] <= LOSS_MW:
-            node = trials.nodes[node]["next_sibling"]
+    nodes, node = trials.tree.nodes, 0
+    while node < len(nodes):
+        if _with(programme, day, day.envelopes[0], trials.tree.floors[node])[0] <= LOSS_MW:
+            node = nodes[node]["next_sibling"]
             continue
-        line = trials.nodes[node]["line"]
+        line, lines = nodes[node]["first_member"], nodes[node]["members"]
         node += 1
-        if line == _NO_LINE:
+        if lines > 1:
             continue
         span = trials.spans[line]
         low, high, proved = _safe_interval(trials, line, day, hours, 0, span["trials"] - 1)

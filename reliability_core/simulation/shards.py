@@ -21,7 +21,7 @@ from reliability_core.simulation.indices import INDEX_NAMES
 from reliability_core.simulation.journal import NOTHING, Journal, empty_journal
 from reliability_core.simulation.lending import LENDER
 from reliability_core.simulation.limited.moment import empty_moment
-from reliability_core.simulation.limited.scan import build_tracks, limited_scan
+from reliability_core.simulation.limited.scan import Ceilings, build_tracks, limited_scan
 from reliability_core.simulation.limited.stocks import empty_stocks
 from reliability_core.simulation.lines import Line, has_limited_resources
 from reliability_core.simulation.losses import Outcomes, empty_outcomes
@@ -90,8 +90,8 @@ class Prepared:
         """The outcomes end early if the journal fills."""
         system = self.system
         outcomes, losses = empty_outcomes(system, len(replications))
-        stocks, debts = empty_stocks(system.resources, 1, len(self.levels))
-        state = empty_moment(system, system.hours.envelopes, debts), stocks, journal or empty_journal(system, NOTHING)
+        moment, stocks = empty_moment(system, journal is not None), empty_stocks(system.resources, len(self.levels))
+        state = moment, stocks, journal or empty_journal(system, NOTHING)
         probes = probes or empty_probes(system, len(replications))
         done = follow(system, self.ceiling(0), seed, replications.start, outcomes, losses, *state, probes)
         return Outcomes(*(part[:done] for part in outcomes))
@@ -117,8 +117,10 @@ class Prepared:
 
     def limited_scan(self, seed: int, replications: range, lines: Sequence[Line]) -> Counts:
         system, counts = self.system, empty_counts(self.system, lines, len(replications))
-        ceilings = self.ceiling(system.resources.first_acting_stage), self.ceiling(system.resources.losing_stage)
-        limited_scan(system, *ceilings, seed, replications.start, build_tracks(system, lines), counts)
+        stages = system.resources.first_acting_stage, system.resources.ordered_stage, system.resources.losing_stage
+        limited_scan(
+            system, Ceilings(*map(self.ceiling, stages)), seed, replications.start, build_tracks(system, lines), counts
+        )
         return counts
 
 

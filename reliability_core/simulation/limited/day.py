@@ -1,79 +1,121 @@
-"""Whether one trial loses a day, running only the hours that can change that or what its limited resources have left.
-
-A resource acts only in an hour that is short at its own stage, and no limited resource makes a shortage worse. So an
-hour that is safe without them all, at the lowest stage of any that can still act, is *quiet*: it uses nothing and is
-not short after the last step. Only filling stores and deferred demand are left to settle.
-"""
+"""One day at one level, as all trials share it: its rows, and what each resource could give. Each is made on demand."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reliability_core.model.series import Floats
-from reliability_core.simulation.arrays import aligned_zeros, copy_row
+from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.simulation.arrays import NONE, Integers, aligned_zeros, signed
 from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.limited.hour import QUIET, run_hour
-from reliability_core.simulation.limited.moment import Moment, begin_hours, doubtful_hours, empty_moment
-from reliability_core.simulation.limited.stocks import Debts, Stocks, begin_day, is_at_rest, lowest_lasting_stage
-from reliability_core.simulation.replication import System, programme_at
-from reliability_core.simulation.rows import fill_rows
+from reliability_core.simulation.lanes import (
+    LANES,
+    highest,
+    load,
+    load_down,
+    lowest_bit,
+    maximum,
+    minimum,
+    spread,
+    store,
+)
+from reliability_core.simulation.limited.stocks import NEGLIGIBLE_MWH
+from reliability_core.simulation.replication import YEAR, System, profile_hour
+from reliability_core.simulation.rows import fill_unserved_rows, outside_trades, ready_day, serve_outside
+
+NUMBER, LEVEL, ALL_HOURS, HAS_RESOURCES, SPILLING_HOURS = range(5)  # places in Day.facts
 
 
 class Day(NamedTuple):
-    """One day at one level, as all the trials share it."""
-
-    moment: Moment
-    envelopes: Floats  # [stage, rank, column]
-    is_filled: NDArray[np.bool_]  # [stage]
-
-
-def empty_day(system: System, debts: Debts) -> Day:
-    envelopes = aligned_zeros(system.demand.last_stage + 1, *system.hours.envelopes.shape)
-    return Day(empty_moment(system, envelopes[0], debts), envelopes, np.zeros(len(envelopes), np.bool_))
+    facts: Integers
+    rows: Floats  # [stage, hour, column], with no limited resource
+    filled: Integers  # [stage]: the hours whose rows are made
+    served: Integers  # [stage]: of those, the ones in which outside zones have served one another. That only helps
+    available_mw: Floats  # [hour, slot], of the units and demands
+    inflow_mwh: Floats  # [slot, hour]
+    can_fill: Floats  # [slot]: 1 if it can charge or take inflow in some hour
+    by_slot: Floats  # spare, [slot, hour]
 
 
-@compiled
-def is_lost(
-    system: System, shared: Day, stocks: Stocks, day: int, level: int, added_mw: Floats, is_quiet: bool
-) -> bool:
-    """`is_quiet` says that every hour is already known to be. Clear `is_filled` for each new day or level."""
-    demand, resources, moment, season = system.demand, system.resources, shared.moment, system.demand.season[day]
-    begin_day(resources, stocks, moment.debts, day)
-    stage = lowest_lasting_stage(resources, stocks)
-    busy = 0 if is_quiet else _doubtful_at(system, shared, day, level, stage, added_mw)
-    rests = is_at_rest(resources, stocks, season)
-    if rests and not busy:
-        return False
-    _fill_envelopes(system, shared, day, level, 0)
-    begin_hours(system, moment, day, level, added_mw)
-    lost, lasting = False, busy
-    for hour in range(demand.hours[day]):
-        # Once a step is called, its further hours count only if a later stage or a loss may still depend on them.
-        is_busy = busy >> hour & 1 and lasting >> hour
-        if rests and not is_busy:
-            continue
-        stages = run_hour(system, moment, stocks, day, level, hour, added_mw, demand.last_stage if is_busy else QUIET)
-        if stages > demand.last_stage or moment.overdue_mwh[0]:
-            lost |= not demand.daily_peak or hour == demand.hour_order[level, day, 0]
-        risen = lowest_lasting_stage(resources, stocks) if is_busy else stage
-        if risen > stage:
-            stage, lasting = risen, _doubtful_at(system, shared, day, level, risen, added_mw)
-        rests = is_at_rest(resources, stocks, season)
-    return lost
+def empty_day(system: System) -> Day:
+    stages, slots = system.demand.last_stage + 1, system.resources.first_step
+    return Day(
+        facts=np.zeros(SPILLING_HOURS + 1, np.int64),
+        rows=aligned_zeros(stages, *system.hours.rows.shape),
+        filled=np.zeros(stages, np.int64),
+        served=np.zeros(stages, np.int64),
+        available_mw=aligned_zeros(HOURS_PER_DAY, slots),
+        inflow_mwh=aligned_zeros(slots, HOURS_PER_DAY),
+        can_fill=aligned_zeros(slots),
+        by_slot=aligned_zeros(slots, HOURS_PER_DAY),
+    )
 
 
 @inlined
-def _doubtful_at(system: System, shared: Day, day: int, level: int, stage: int, added_mw: Floats) -> int:
-    _fill_envelopes(system, shared, day, level, stage)
-    programme = programme_at(system, stage)
-    return doubtful_hours(system, programme, shared.envelopes[stage], shared.moment.row, day, level, added_mw, 0.0)
+def open_day(system: System, today: Day, day: int, level: int) -> None:
+    facts = today.facts
+    facts[NUMBER], facts[LEVEL], facts[ALL_HOURS] = day, level, (1 << system.demand.hours[day]) - 1
+    facts[HAS_RESOURCES] = 0
+    for stage in range(len(today.filled)):
+        today.filled[stage] = 0
+
+
+@inlined
+def fill_hours(system: System, today: Day, stage: int, hours: int) -> None:
+    missing = hours & ~today.filled[stage]
+    if missing:
+        today.filled[stage] |= missing
+        today.served[stage] = today.served[stage] & ~missing if outside_trades(system, stage) else -1
+        fill_unserved_rows(system, today.facts[NUMBER], today.facts[LEVEL], stage, missing, today.rows[stage])
+
+
+@inlined
+def serve_hours(system: System, today: Day, stage: int, hours: int) -> bool:
+    """Makes these filled rows exact. Returns whether any was not."""
+    missing = left = hours & ~today.served[stage]
+    today.served[stage] |= missing
+    while left:
+        serve_outside(system, today.rows[stage, lowest_bit(left)])
+        left &= left - 1
+    return bool(missing)
+
+
+@inlined
+def ready_resources(system: System, today: Day) -> None:
+    """Also readies the plants' output in `system.hours`."""
+    if not today.facts[HAS_RESOURCES]:
+        today.facts[HAS_RESOURCES] = 1
+        _find_availability(system, today, today.facts[NUMBER], today.facts[LEVEL])
 
 
 @compiled
-def _fill_envelopes(system: System, shared: Day, day: int, level: int, stage: int) -> None:
-    if not shared.is_filled[stage]:
-        shared.is_filled[stage] = True
-        fill_rows(system, day, level, stage, 0, system.demand.hours[day])
-        for rank in range(system.demand.hours[day]):
-            copy_row(shared.envelopes[stage, rank], system.hours.envelopes[rank])
+def _find_availability(system: System, today: Day, day: int, level: int) -> None:
+    resources, profiles, year = system.resources, system.fleet.weather.profiles, system.hours.state[YEAR]
+    season, midnight, drawn = system.demand.season[day], day * HOURS_PER_DAY, profile_hour(system, day)
+    for slot in range(resources.dispatched):
+        row, most_mw = resources.rows[slot], spread(0.0)
+        for part in range(0, HOURS_PER_DAY, LANES):
+            available_mw = spread(resources.rating_mw[day, slot])
+            if row["lost_column"] != NONE:
+                available_mw = available_mw - load(system.history.lost, (row["lost_column"], midnight + part))
+            if row["curve"] != NONE:
+                available_mw = available_mw * (
+                    1.0 - load(system.derates.lost_pu, (level, row["curve"], midnight + part))
+                )
+            if row["profile"] != NONE:
+                available_mw = available_mw * load(profiles, (year, row["profile"], drawn + part))
+            if row["inflow"] != NONE:
+                inflow_mwh = load(profiles, (year, row["inflow"], drawn + part)) * resources.inflow_mw[season, slot]
+                store(today.inflow_mwh, (slot, part), inflow_mwh)
+            store(today.by_slot, (slot, part), minimum(available_mw, row["most_mw"]))
+            most_mw = maximum(most_mw, available_mw)
+        can_charge = resources.charge_ratio[season, slot] > 0 and highest(most_mw) > NEGLIGIBLE_MWH
+        today.can_fill[slot] = can_charge or resources.inflow_mw[season, slot] > 0
+    for slot in range(0, resources.first_step, LANES):
+        for hour in range(HOURS_PER_DAY):
+            store(today.available_mw, (hour, slot), load_down(today.by_slot, slot, hour))
+    today.facts[SPILLING_HOURS] = 0
+    for plant in range(len(system.plants)):
+        ready_day(system, day, level, signed(0))
+        for hour in range(HOURS_PER_DAY):
+            spills = system.hours.plant_mw[plant, hour] > system.plants[plant]["export_mw"]
+            today.facts[SPILLING_HOURS] |= signed(spills) << hour

@@ -1,101 +1,60 @@
-"""The hour being run, and which of its day's hours can be short.
-
-Envelopes spare most hours. One that is safe at stage 0 uses no resource, and one that would be safe with every store
-charging at full power needs no dispatch to charge.
-"""
+"""One trial's way through a day: what is known of its hours, and the hour being run."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from reliability_core.model.series import Floats
-from reliability_core.simulation.arrays import Integers, aligned_zeros, signed
-from reliability_core.simulation.dispatch import screen
-from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.lanes import LANES, load, store
+from reliability_core.model.series import HOURS_PER_DAY, Floats
+from reliability_core.simulation.arrays import Integers, aligned_zeros, copy_row, padded
+from reliability_core.simulation.jit import inlined
+from reliability_core.simulation.lanes import LANES, store
+from reliability_core.simulation.limited.day import Day, empty_day
 from reliability_core.simulation.limited.headroom import Claims, empty_claims
-from reliability_core.simulation.limited.stocks import Debts
-from reliability_core.simulation.network import Programme
 from reliability_core.simulation.replication import System
-from reliability_core.simulation.simplex import FEASIBLE_MW
 
-_NOT_YET_FOUND = -1
-SPILL, EXPORT_ROOM, IMPORT_ROOM = range(3)  # the rows of Moment.plant_mw
+NOT_YET_FOUND = -1
 
 
 class Moment(NamedTuple):
-    row: Floats  # at the last stage reached
-    added_mw: Floats  # [column]: by the trial, and by the limited resources so far
-    nothing_mw: Floats  # [column]: the trial that adds nothing
-    output_mw: Floats  # [resource], negative when charging or making up
+    today: Day
+    trial_mw: Floats  # [column]: the capacity that the trial adds
+    relief_mw: Floats  # [hour, study zone]: what the limited resources have given so far, less what they have drawn
+    no_relief_mw: Floats  # the same, all zeros
+    short: Integers  # [stage]: the hours that are short there, with the relief of the early steps
+    scarce: Integers  # one number: the hours that would be short with every store charging at full power
+    row: Floats  # the hour's, at the last stage reached
+    spare: Floats  # three rows
+    output_mw: Floats  # [hour, slot], negative when charging or making up. Only a journal clears the steps' slots
     overdue_mwh: Floats  # deferred demand that fell due unserved: in the study area, then in each of its zones
-    plant_mw: Floats  # [kind, plant]: what is left for the plant's limited units
-    debts: Debts
     claims: Claims
-    envelopes: Floats  # [rank, column]: the day's, at stage 0
-    doubtful: Integers  # as bits, the day's hours that may be short; and those that may be with full charging
+    is_recorded: bool  # whether a journal reads it
 
 
-def empty_moment(system: System, envelopes: Floats, debts: Debts) -> Moment:
-    width, resources = len(system.hours.trial), system.resources
+def empty_moment(system: System, is_recorded: bool = False) -> Moment:
+    width, resources, zones = len(system.hours.trial), system.resources, system.demand.study_zones
     return Moment(
+        today=empty_day(system),
+        trial_mw=aligned_zeros(width),
+        relief_mw=aligned_zeros(HOURS_PER_DAY, padded(zones)),
+        no_relief_mw=aligned_zeros(HOURS_PER_DAY, padded(zones)),
+        short=np.zeros(system.demand.last_stage + 1, np.int64),
+        scarce=np.zeros(1, np.int64),
         row=aligned_zeros(width),
-        added_mw=aligned_zeros(width),
-        nothing_mw=aligned_zeros(width),
-        output_mw=np.zeros(len(resources.rows)),
-        overdue_mwh=np.zeros(1 + system.demand.study_zones),
-        plant_mw=np.zeros((3, len(system.plants))),
-        debts=debts,
-        claims=empty_claims(resources.dispatched, width),
-        envelopes=envelopes,
-        doubtful=np.zeros(2, np.int64),
+        spare=aligned_zeros(3, width),
+        output_mw=aligned_zeros(HOURS_PER_DAY, len(resources.rows)),
+        overdue_mwh=np.zeros(1 + zones),
+        claims=empty_claims(resources.rows["zone"][: resources.first_step].astype(np.uint32), width),
+        is_recorded=is_recorded,
     )
 
 
 @inlined
-def begin_hours(system: System, moment: Moment, day: int, level: int, trial_mw: Floats) -> None:
-    """The moment's envelopes must be filled."""
-    moment.doubtful[0] = _doubtful_at_first(system, moment, day, level, trial_mw, 0.0)
-    moment.doubtful[1] = _NOT_YET_FOUND
-
-
-@inlined
-def may_be_short(moment: Moment, hour: int) -> bool:
-    return bool(moment.doubtful[0] >> hour & 1)
-
-
-@inlined
-def may_lack_surplus(system: System, moment: Moment, day: int, level: int, hour: int, trial_mw: Floats) -> bool:
-    """Whether the hour may be short with every store charging at full power."""
-    if moment.doubtful[1] == _NOT_YET_FOUND:
-        moment.doubtful[1] = _doubtful_at_first(system, moment, day, level, trial_mw, 1.0)
-    return bool(moment.doubtful[1] >> hour & 1)
-
-
-@inlined
-def _doubtful_at_first(system: System, moment: Moment, day: int, level: int, trial_mw: Floats, charging: float) -> int:
-    programme = system.networks.unassisted
-    return doubtful_hours(system, programme, moment.envelopes, moment.row, day, level, trial_mw, charging)
-
-
-@compiled
-def doubtful_hours(
-    system: System,
-    programme: Programme,
-    envelopes: Floats,
-    row: Floats,
-    day: int,
-    level: int,
-    trial_mw: Floats,
-    charging: float,
-) -> int:
-    """As bits, the hours that may be short with this share of full charging. `row` is a spare one."""
-    most_charging_mw, hours = system.resources.most_charging_mw, 0
-    for rank in range(system.demand.hours[day]):
-        for column in range(0, len(row), LANES):
-            added_mw = load(trial_mw, column) + load(most_charging_mw, (day, column)) * charging
-            store(row, column, load(envelopes, (rank, column)) - added_mw)
-        if screen(programme, row)[0] <= FEASIBLE_MW:
-            break
-        hours |= 1 << signed(system.demand.hour_order[level, day, rank])
-    return int(hours)
+def begin_trial(moment: Moment, trial_mw: Floats, safe_stage: int) -> None:
+    """No hour is short from `safe_stage` on, which may be past the last."""
+    copy_row(moment.trial_mw, trial_mw)
+    for zone in range(0, moment.relief_mw.shape[1], LANES):
+        for hour in range(HOURS_PER_DAY):
+            store(moment.relief_mw, (hour, zone), 0.0)
+    for stage in range(len(moment.short)):
+        moment.short[stage] = NOT_YET_FOUND if stage < safe_stage else 0
+    moment.scarce[0] = NOT_YET_FOUND

@@ -1,27 +1,35 @@
 """LOLE at each of several trials, for a case with limited resources.
 
-A day's result then depends on the days before it, so each trial is followed on its own. What they share is the outage
-history and its rows. A trial's level is followed only as far as its last day that would be a loss with no limited
-resource at all, since those resources never make a shortage worse. With deferred demand it is followed until what
-could have been deferred on any day has fallen due.
+A day's result then depends on the days before it, so each trial is followed on its own. They share the outage history
+and its rows, and a tree of floors clears many at once. Limited resources never make a shortage worse, and act only in
+an hour that is short at their own stage. So proofs made without them sort a trial's days:
+
+- After its last day that could be a loss, nothing matters. With deferred demand, that is when the last debt falls due.
+- A day that is safe at `first_acting_stage` uses nothing, and one that is safe at `ordered_stage` at most a call.
+- Only the other days, and those on which stores fill or debts run, are taken hour by hour.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from reliability_core.model.series import Floats
-from reliability_core.simulation.arrays import Integers, aligned_zeros, signed
+from reliability_core.simulation.arrays import NONE, Integers, aligned_zeros, signed
 from reliability_core.simulation.dispatch import is_short
-from reliability_core.simulation.jit import compiled, entry_point, inlined
-from reliability_core.simulation.lanes import LANES, load, store
-from reliability_core.simulation.limited.day import Day, empty_day, is_lost
-from reliability_core.simulation.limited.stocks import Stocks, begin_year, empty_stocks, is_at_rest
+from reliability_core.simulation.floors import Tree, build_tree
+from reliability_core.simulation.jit import compiled, entry_point
+from reliability_core.simulation.lanes import LANES, load, lowest_bit, store
+from reliability_core.simulation.limited.day import ALL_HOURS, LEVEL, NUMBER, fill_hours, open_day
+from reliability_core.simulation.limited.hour import rests_today, run_hour
+from reliability_core.simulation.limited.moment import Moment, begin_trial, empty_moment
+from reliability_core.simulation.limited.shortages import fill_envelope, short_hours
+from reliability_core.simulation.limited.steps import count_calls, has_relief_left, take_early_step
+from reliability_core.simulation.limited.stocks import Stocks, begin_day, begin_year, empty_stocks, is_at_rest, one_of
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.references import by_reference
 from reliability_core.simulation.replication import (
+    FIRST_RANK,
     System,
     begin_group,
     begin_replication,
@@ -29,132 +37,221 @@ from reliability_core.simulation.replication import (
     programme_at,
     weather_groups,
 )
-from reliability_core.simulation.rows import fill_rows
 from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtful_day
 from reliability_core.simulation.scan import Counts
 
-_NOT_SAMPLED = -1
+_BATCH = 62  # the trials that are followed together, which is as many as a set can hold
+# The rows of Tracks.sets: the trials that a later day may yet lose; those whose stocks may not be at rest; and those
+# whose first step has no call left this month.
+_OPEN, _MOVING, _SPENT = range(3)
+
+
+class Ceilings(NamedTuple):
+    """The daily ceilings at the resources' stages of these names."""
+
+    first_acting: Floats
+    ordered: Floats
+    losing: Floats
 
 
 class Tracks(NamedTuple):
+    """A *track* is one trial of the batch at one level. Levels are counted from the first of their weather group."""
+
     added_mw: Floats  # [trial, column]
-    floor_mw: Floats
-    sample: Integers  # [trial]: its column in Counts.samples
-    last_day: Integers  # [level, trial]
-    stocks: Stocks
-    is_moving: NDArray[np.bool_]  # [level]: whether any trial's stocks may not be at rest
+    sample: Integers  # [trial]: its column in Counts.samples, or NONE
+    tree: Tree  # with a root for each batch
+    place: Integers  # [level]: its number within its weather group
+    closing: Integers  # [day, level]: the trials for which this day is the last that matters
+    sets: Integers  # [kind, level]
+    stocks: Stocks  # [track]
     doubtful_days: Integers
-    day: Day
+    moment: Moment
 
 
 def build_tracks(system: System, lines: Sequence[Line]) -> Tracks:
+    demand = system.demand
     trials = [
         np.array(line.origin_mw) + np.array(line.step_mw) * trial for line in lines for trial in range(line.trials)
     ]
     sampled = np.array([trial in line.sampled for line in lines for trial in range(line.trials)])
     added_mw = aligned_zeros(len(trials), len(system.hours.trial))
-    added_mw[:, : system.demand.study_zones] = trials
-    sample = np.where(sampled, np.cumsum(sampled, dtype=np.int64) - 1, _NOT_SAMPLED)
-    last_day = np.zeros((system.demand.probability.shape[1], len(trials)), np.int64)
-    stocks, debts = empty_stocks(system.resources, len(trials), len(last_day))
-    is_moving = np.zeros(len(last_day), np.bool_)
-    days = np.zeros(len(system.demand.season), np.int64)
-    return Tracks(added_mw, added_mw.min(axis=0), sample, last_day, stocks, is_moving, days, empty_day(system, debts))
+    added_mw[:, : demand.study_zones] = trials
+    days, levels = len(demand.season), int(np.diff(demand.group_starts).max())
+    return Tracks(
+        added_mw=added_mw,
+        sample=np.where(sampled, np.cumsum(sampled, dtype=np.int64) - 1, NONE),
+        tree=build_tree(added_mw, _BATCH),
+        place=np.zeros(demand.probability.shape[1], np.int64),
+        closing=np.zeros((days, levels), np.int64),
+        sets=np.zeros((_SPENT + 1, levels), np.int64),
+        stocks=empty_stocks(system.resources, levels * _BATCH),
+        doubtful_days=np.zeros(days, np.int64),
+        moment=empty_moment(system),
+    )
 
 
 @entry_point
-def limited_scan(
-    system: System,
-    acting_ceiling: Floats,
-    losing_ceiling: Floats,
-    seed: int,
-    first: int,
-    tracks: Tracks,
-    counts: Counts,
-) -> None:
-    """As `scan` does. The daily ceilings are at the first stage that uses a resource, and at the losing stage."""
-    shared, trials = by_reference(system), by_reference(tracks)
+def limited_scan(system: System, ceilings: Ceilings, seed: int, first: int, tracks: Tracks, counts: Counts) -> None:
+    """As `scan` does."""
+    _scan(by_reference(system), by_reference(ceilings), seed, first, by_reference(tracks), by_reference(counts))
+
+
+@compiled
+def _scan(system: System, ceilings: Ceilings, seed: int, first: int, tracks: Tracks, counts: Counts) -> None:
     for index in range(len(counts.samples)):
-        begin_replication(shared, seed, first + index)
-        for group in range(weather_groups(shared)):
-            year = begin_group(shared, group)
-            _find_last_days(shared, losing_ceiling[year], trials)
-            _follow_trials(shared, acting_ceiling[year], trials, counts, index)
-
-
-@inlined
-def _envelope_is_short(system: System, stage: int, added_mw: Floats) -> bool:
-    row = system.hours.trial
-    for column in range(0, len(row), LANES):
-        store(row, column, load(system.hours.envelopes, (0, column)) - load(added_mw, column))
-    return is_short(programme_at(system, stage), row)
+        begin_replication(system, seed, first + index)
+        for group in range(weather_groups(system)):
+            year, root = begin_group(system, group), signed(0)
+            for rank in group_ranks(system):
+                tracks.place[system.demand.level_order[0, rank]] = rank - system.hours.state[FIRST_RANK]
+            while root < len(tracks.tree.nodes):
+                _find_last_days(system, ceilings.losing[year], tracks, root)
+                _follow_batch(system, ceilings, year, tracks, root, counts, index)
+                root = tracks.tree.nodes[root]["next_sibling"]
 
 
 @compiled
-def _find_last_days(system: System, ceiling: Floats, tracks: Tracks) -> None:
-    demand, stage = system.demand, system.resources.losing_stage
-    only_peak = demand.daily_peak and not system.resources.days_owed
-    for rank in group_ranks(system):
-        tracks.last_day[demand.level_order[0, rank]][:] = -1
-    count, day = 0, next_doubtful_day(system, ceiling, 0, stage, tracks.floor_mw)
-    while day < len(demand.season):
+def _doubtful_trials(system: System, tracks: Tracks, root: int, stage: int, hours: int, among: int) -> int:
+    """Those for which, with no limited resource, the envelope of these hours of the open day is short."""
+    moment, nodes, row, node = tracks.moment, tracks.tree.nodes, system.hours.trial, root
+    fill_hours(system, moment.today, stage, hours)
+    fill_envelope(moment.today.rows[stage], hours, system.hours.nothing_mw, moment.no_relief_mw, moment.row)
+    while node < nodes[root]["next_sibling"]:
+        members = (1 << nodes[node]["members"]) - 1 << nodes[node]["first_member"] - nodes[root]["first_member"]
+        if members & among:
+            for column in range(0, len(row), LANES):
+                store(row, column, load(moment.row, column) - load(tracks.tree.floors, (node, column)))
+            if is_short(programme_at(system, stage), row):
+                node += 1
+                continue
+        node, among = nodes[node]["next_sibling"], among & ~members
+    return among
+
+
+@compiled
+def _find_last_days(system: System, ceiling: Floats, tracks: Tracks, root: int) -> None:
+    """Fills in `closing`, and leaves open the trials that have such a day."""
+    demand, resources, today = system.demand, system.resources, tracks.moment.today
+    stage, floor_mw, days = resources.losing_stage, tracks.tree.floors[root], len(demand.season)
+    everyone = (1 << tracks.tree.nodes[root]["members"]) - 1
+    tracks.sets[:] = 0
+    count, day = 0, next_doubtful_day(system, ceiling, signed(0), stage, floor_mw)
+    while day < days:
         tracks.doubtful_days[count] = day
-        count, day = count + 1, next_doubtful_day(system, ceiling, day + 1, stage, tracks.floor_mw)
-    for place in range(count - 1, -1, -1):
-        day = tracks.doubtful_days[place]
-        for rank in group_ranks(system):
-            level, filled = signed(demand.level_order[day, rank]), False
-            occurs = demand.probability[demand.season[day], level] > 0
-            if not (occurs and is_level_doubtful(system, ceiling, day, rank, stage, tracks.floor_mw)):
-                break
-            for trial in range(len(tracks.added_mw)):
-                if tracks.last_day[level, trial] < 0:
-                    if not filled:
-                        filled = True
-                        fill_rows(system, day, level, stage, 0, 1 if only_peak else demand.hours[day])
-                    if _envelope_is_short(system, stage, tracks.added_mw[trial]):
-                        tracks.last_day[level, trial] = min(day + system.resources.days_owed, len(demand.season) - 1)
-
-
-@compiled
-def _follow_trials(system: System, ceiling: Floats, tracks: Tracks, counts: Counts, index: int) -> None:
-    demand, resources, stage = system.demand, system.resources, system.resources.first_acting_stage
-    days, doubtful = 0, -1
-    for rank in group_ranks(system):
-        level = signed(demand.level_order[0, rank])
-        tracks.is_moving[level] = True
-        for trial in range(len(tracks.stocks)):
-            begin_year(resources, tracks.stocks[trial, level], tracks.day.moment.debts)
-            days = max(days, tracks.last_day[level, trial] + 1)
-    for day in range(days):
-        if day > doubtful:
-            doubtful = next_doubtful_day(system, ceiling, day, stage, tracks.floor_mw)
-        season, is_quiet = demand.season[day], day < doubtful
-        if day and season != demand.season[day - 1]:
-            tracks.is_moving[:] = True  # a store may charge in one season alone
+        count, day = count + 1, next_doubtful_day(system, ceiling, day + 1, stage, floor_mw)
+    for number in range(count - 1, -1, -1):
+        day = tracks.doubtful_days[number]
         for rank in group_ranks(system):
             level = signed(demand.level_order[day, rank])
-            if demand.probability[season, level] == 0:
+            place = tracks.place[level]
+            if demand.probability[demand.season[day], level] == 0:
                 break
-            is_quiet = is_quiet or not is_level_doubtful(system, ceiling, day, rank, stage, tracks.floor_mw)
-            if tracks.is_moving[level] or not is_quiet:
-                _follow_day(system, tracks, day, level, is_quiet, counts, index)
+            if tracks.sets[_OPEN, place] == everyone:
+                continue
+            if not is_level_doubtful(system, ceiling, day, rank, stage, floor_mw):
+                break
+            open_day(system, today, day, level)
+            only_peak = demand.daily_peak and not resources.days_owed
+            hours = 1 << signed(demand.hour_order[level, day, 0]) if only_peak else today.facts[ALL_HOURS]
+            found = _doubtful_trials(system, tracks, root, stage, hours, everyone & ~tracks.sets[_OPEN, place])
+            tracks.closing[min(day + resources.days_owed, days - 1), place] |= found
+            tracks.sets[_OPEN, place] |= found
 
 
-@inlined
-def _follow_day(
-    system: System, tracks: Tracks, day: int, level: int, is_quiet: bool, counts: Counts, index: int
+@compiled
+def _follow_batch(
+    system: System, ceilings: Ceilings, year: int, tracks: Tracks, root: int, counts: Counts, index: int
 ) -> None:
-    season = system.demand.season[day]
-    tracks.day.is_filled[:] = False
-    tracks.is_moving[level] = False
-    for trial in range(len(tracks.added_mw)):
-        if day > tracks.last_day[level, trial]:
-            continue
-        stocks = tracks.stocks[trial, level]
-        if is_lost(system, tracks.day, stocks, day, level, tracks.added_mw[trial], is_quiet):
+    demand, resources, sets, floor_mw = system.demand, system.resources, tracks.sets, tracks.tree.floors[root]
+    calling_stage, ordered_stage, levels = resources.first_acting_stage, resources.ordered_stage, sets.shape[1]
+    calling_ceiling, ordered_ceiling, next_calling, next_ordered = (
+        ceilings.first_acting[year],
+        ceilings.ordered[year],
+        -1,
+        -1,
+    )
+    for place in range(levels):
+        trials = sets[_OPEN, place]
+        while trials:
+            begin_year(resources, by_reference(one_of(tracks.stocks, place * _BATCH + lowest_bit(trials))))
+            trials &= trials - 1
+    for day in range(len(demand.season)):
+        season, are_open, are_counting = demand.season[day], 0, 0
+        for place in range(levels):
+            if day == 0 or season != demand.season[day - 1]:
+                sets[_MOVING, place] = -1  # a store may charge in one season alone
+            if day and resources.month[day] != resources.month[day - 1]:
+                sets[_SPENT, place] = 0
+            are_open |= sets[_OPEN, place]
+            are_counting |= sets[_OPEN, place] & ~sets[_SPENT, place]
+        if not are_open:
+            break
+        if day > next_calling and are_counting and calling_stage < ordered_stage:
+            next_calling = next_doubtful_day(system, calling_ceiling, day, calling_stage, floor_mw)
+        if day > next_ordered:
+            next_ordered = next_doubtful_day(system, ordered_ceiling, day, ordered_stage, floor_mw)
+        may_call, may_be_ordered = day == next_calling, day == next_ordered
+        for rank in group_ranks(system):
+            level = signed(demand.level_order[day, rank])
+            place, ordered, calling = tracks.place[level], 0, 0
+            trials = sets[_OPEN, place]
+            sets[_OPEN, place] &= ~tracks.closing[day, place]
+            tracks.closing[day, place] = 0
+            if not trials or demand.probability[season, level] == 0:
+                continue
+            open_day(system, tracks.moment.today, day, level)
+            hours, moving = tracks.moment.today.facts[ALL_HOURS], trials & sets[_MOVING, place]
+            may_be_ordered = may_be_ordered and is_level_doubtful(
+                system, ordered_ceiling, day, rank, ordered_stage, floor_mw
+            )
+            if may_be_ordered:
+                ordered = _doubtful_trials(system, tracks, root, ordered_stage, hours, trials)
+            counting = trials & ~(sets[_SPENT, place] | ordered | moving)
+            if counting and may_call:
+                may_call = is_level_doubtful(system, calling_ceiling, day, rank, calling_stage, floor_mw)
+                calling = _doubtful_trials(system, tracks, root, calling_stage, hours, counting) if may_call else 0
+            if ordered | moving | calling:
+                _follow_day(system, tracks, root, ordered, moving, calling, counts, index)
+
+
+@compiled
+def _follow_day(
+    system: System, tracks: Tracks, root: int, ordered: int, moving: int, calling: int, counts: Counts, index: int
+) -> None:
+    resources, moment, sets = system.resources, tracks.moment, tracks.sets
+    day, level = moment.today.facts[NUMBER], moment.today.facts[LEVEL]
+    season, place, trials = system.demand.season[day], tracks.place[level], ordered | moving | calling
+    while trials:
+        member, own, trials = lowest_bit(trials), trials & -trials, trials & (trials - 1)
+        trial = tracks.tree.nodes[root]["first_member"] + member
+        stocks = by_reference(one_of(tracks.stocks, place * _BATCH + member))
+        begin_day(resources, stocks, day)
+        begin_trial(moment, tracks.added_mw[trial], len(moment.short) if own & ordered else resources.ordered_stage)
+        if not has_relief_left(system, stocks, resources.first_acting_stage + 1):
+            sets[_SPENT, place] |= own
+        if not own & ordered and (own & calling or rests_today(system, moment, stocks)):
+            count_calls(system, moment, stocks)
+        elif _is_lost(system, moment, stocks, not sets[_OPEN, place] & own):
             counts.changes[season, level, trial] += 1
             counts.changes[season, level, trial + 1] -= 1
-            if tracks.sample[trial] != _NOT_SAMPLED:
+            if tracks.sample[trial] != NONE:
                 counts.samples[index, tracks.sample[trial]] += system.demand.probability[season, level]
-        tracks.is_moving[level] |= not is_at_rest(system.resources, stocks, season)
+        if not own & calling:
+            rests = is_at_rest(resources, stocks, resources.can_fill[season])
+            sets[_MOVING, place] = sets[_MOVING, place] & ~own if rests else sets[_MOVING, place] | own
+
+
+@compiled
+def _is_lost(system: System, moment: Moment, stocks: Stocks, is_last_day: bool) -> bool:
+    demand, facts, lost = system.demand, moment.today.facts, False
+    for stage in range(system.resources.first_unit_stage):
+        take_early_step(system, moment, stocks, stage)
+    busy, rests = short_hours(system, moment, system.resources.first_unit_stage), rests_today(system, moment, stocks)
+    for hour in range(demand.hours[facts[NUMBER]]):
+        if is_last_day and (lost or not (busy >> hour or system.resources.days_owed)):
+            break
+        if busy >> hour & 1 or not rests:
+            if run_hour(system, moment, stocks, hour, demand.last_stage) > demand.last_stage or moment.overdue_mwh[0]:
+                lost |= not demand.daily_peak or hour == demand.hour_order[facts[LEVEL], facts[NUMBER], 0]
+            rests = rests_today(system, moment, stocks)
+    return lost
