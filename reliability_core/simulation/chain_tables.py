@@ -13,7 +13,6 @@ from reliability_core.simulation.randomness import CHOICES
 
 _FOREVER_HOURS = 1e300
 LOST_PU, IS_OUT, MEAN_HOURS = range(3)  # the columns of ChainTables.states
-STAY = 0  # the band in which every state leads to itself
 # A chain's thresholds cut the random choices into bands, within which each state has one destination. So a draw's band
 # can be found before the state is known. The start is one more state, which leads to the stationary distribution.
 CHAIN = np.dtype(
@@ -31,7 +30,7 @@ class ChainTables(NamedTuple):
     chains: NDArray[np.void]
     states: Floats  # [state of any chain, column]
     thresholds: Floats  # out of CHOICES
-    destinations: Positions  # the next state, at first_band + band x band_stride + state
+    destinations: Positions  # the next state, at first_band + band x band_stride + state. Offset 0 leads to itself
 
 
 def build_chain_tables(chains: Iterable[tuple[Chain, float]]) -> ChainTables:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from reliability_core.model.case import Case
 from reliability_core.model.rows import SEASONS, Unit
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import NONE, Positions
+from reliability_core.simulation.arrays import NONE
 from reliability_core.simulation.demand import Demand, level_load
 from reliability_core.simulation.layout import Layout, own_column
 
@@ -21,7 +21,6 @@ _ROUNDING_MW = 1e-6
 
 class Derates(NamedTuple):
     groups: NDArray[np.void]
-    zones: Positions  # those that have a group
     rating_mw: Floats  # [group, day]
     lost_pu: Floats  # [level, curve, hour]. A curve is one area's use of a temperature derate, a load derate or both
 
@@ -53,7 +52,6 @@ def build_derates(case: Case, layout: Layout, demand: Demand, rating_mw: Floats)
     examples = list({curve_of[unit.unit]: unit for unit in case.units if unit.unit in curve_of}.values())
     return Derates(
         np.array(list(ratings), OUTPUT),
-        np.unique([group[0] for group in ratings]).astype(np.uint32),
         np.array(list(ratings.values()), np.float64).reshape(-1, case.period.days),
         _lost_pu(case, layout, demand, examples),
     )

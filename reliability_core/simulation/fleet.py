@@ -128,7 +128,7 @@ class _Items:
             model = self.capacity_models.setdefault(row.capacity_model, len(self.capacity_models))
             changes |= self._months[1:] != self._months[:-1]
         chain = self.chains.setdefault((self._chain_of(row), factor), len(self.chains))
-        expected = self._chain_of(row).transitions_per_hour * self._case.period.hours
+        expected = self._chain_of(row).transitions_per_hour * self._case.period.hours * (1 + factor) / 2
         likely_draws = 1 + int(expected + expected**0.5 / 2)  # it bears only on speed
         days = [0, *(changes.nonzero()[0] + 1).tolist()]
         pieces = len(self.pieces), len(self.pieces) + len(days)

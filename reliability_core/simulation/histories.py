@@ -1,7 +1,8 @@
 """Samples a replication's outages, one transition at a time.
 
 Each transition adds its change in lost MW to the first hour that sees it. One running sum for each column then gives
-its loss in every hour, and its worst loss of every day.
+its loss in every hour, and its worst loss of every day. A column of a few items is the same for days on end, and such
+days share their hours, so that the year stays in the processor's cache.
 """
 
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import NONE, Words, aligned_zeros
+from reliability_core.simulation.arrays import NONE, Integers, Words, aligned_zeros, signed
 from reliability_core.simulation.batches import (
     LONGEST_BATCH,
     SPARE_PLACE,
@@ -19,7 +20,7 @@ from reliability_core.simulation.batches import (
     empty_batches,
     first_batch,
 )
-from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, MEAN_HOURS, STAY
+from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, MEAN_HOURS
 from reliability_core.simulation.fleet import Fleet
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
@@ -32,7 +33,9 @@ from reliability_core.simulation.lanes import (
     spread,
     spread_last,
     store,
+    true_lanes,
 )
+from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.randomness import stream_key, uniform
 from reliability_core.simulation.weather import drawn_capacity_pu, drawn_day
 
@@ -40,8 +43,11 @@ _MOST_EVENTS = 3 * LONGEST_BATCH
 
 
 class History(NamedTuple):
+    """It has the columns of a row, and then the layout's extra ones. The ways' hours are in `Interfaces`."""
+
     lost: Floats  # [column, hour]
-    worst: Floats  # [day, column]
+    midnight: Integers  # [column, day]: the hour of `lost` at which that day's stand. For a zone they are its own
+    worst: Floats  # [day, column of a row]
     changes: Floats  # [hour]: of the block being sampled, and zero between blocks
     # Changes wait in a list, as adding each at its random hour would hold up the walk through the states.
     event_hours: Words
@@ -49,11 +55,14 @@ class History(NamedTuple):
     batches: Batches
 
 
-def empty_history(width: int, days: int) -> History:
-    hours = days * HOURS_PER_DAY
+def empty_history(layout: Layout, days: int) -> History:
+    hours, columns = days * HOURS_PER_DAY, layout.width + len(layout.extra_column)
+    midnight = np.zeros((columns, days), np.int64)
+    midnight[: layout.zone_width] = range(0, hours, HOURS_PER_DAY)
     return History(
-        aligned_zeros(width, hours),
-        aligned_zeros(days, width),
+        aligned_zeros(columns, hours),
+        midnight,
+        aligned_zeros(days, layout.width),
         aligned_zeros(hours + HOURS_PER_DAY),
         np.zeros(_MOST_EVENTS, np.uint64),
         np.zeros(_MOST_EVENTS),
@@ -61,12 +70,25 @@ def empty_history(width: int, days: int) -> History:
     )
 
 
+@inlined
+def lost_at(history: History, column: int, day: int, hour: int) -> float:
+    return float(history.lost[column, history.midnight[column, day] + hour])
+
+
+@inlined
+def lost_in(history: History, column: int, day: int, first_hour: int) -> Lanes:
+    return load(history.lost, (column, history.midnight[column, day] + first_hour))
+
+
 @compiled
 def sample_blocks(fleet: Fleet, history: History, replication: np.uint64, year: int, first: int, stop: int) -> None:
     for index in range(first, stop):
         block = fleet.blocks[index]
         sample_items(fleet, history, block["first_item"], block["stop_item"], replication, year)
-        accumulate(history, block["column"])
+        if block["column"] < history.worst.shape[1]:
+            _accumulate_zone(history, block["column"])
+        else:
+            accumulate_extra(history, block["column"])
         if block["zone"] != NONE:
             _add_to_zone(fleet, history, index, replication, year)
 
@@ -102,6 +124,7 @@ def _walk(
     state = destinations[bands[np.uint64(place)] + fleet.tables.chains[item["chain"]]["start_state"]]
     leaves_at, lost = durations[np.uint64(place)] * states[state, MEAN_HOURS], 0.0
     draw, batch_stop, drawn = place + 1, place + first_batch(item), first_batch(item)
+    thinning = stream_key(replication, item["thinning_key"])
     for index in range(item["first_piece"], item["stop_piece"]):
         piece = fleet.pieces[index]
         (lost_anyway, at_risk), last_hour = _stakes(fleet, item, piece, replication), float(piece["stop_hour"] - 1)
@@ -112,14 +135,18 @@ def _walk(
             if events + LONGEST_BATCH >= _MOST_EVENTS:  # leaves room for a batch, and for the next piece's start
                 _add_events(history, events)
                 events = np.int64(0)
-            stop = batch_stop
-            if item["exposure"] != NONE and draw < stop and leaves_at < last_hour:
-                stop, chance = draw + 1, fleet.weather.failure_chances[year, item["exposure"], int(leaves_at)]
-                fails = states[destinations[bands[draw] + state], LOST_PU] > states[state, LOST_PU]
-                number = drawn - (batch_stop - draw)
-                if fails and uniform(stream_key(replication, item["thinning_key"]), number) >= chance:
-                    bands[draw] = STAY
-            while draw < stop and leaves_at < last_hour:
+            while item["exposure"] != NONE and draw < batch_stop and leaves_at < last_hour:
+                # As below, but a failure is kept only by the hour's chance. A branch on that would often be missed.
+                at, event, hour = np.uint64(draw), np.uint64(events), np.uint64(signed(leaves_at))
+                chance = fleet.weather.failure_chances[year, np.uint64(item["exposure"]), hour]
+                is_thinned = uniform(thinning, drawn - (batch_stop - draw)) >= chance
+                fails = states[destinations[bands[at] + state], LOST_PU] > states[state, LOST_PU]
+                state = destinations[bands[at] * np.uint64(not (fails & is_thinned)) + state]  # offset 0 stays
+                before, lost = lost, lost_anyway + at_risk * states[state, measure]
+                hours[event], event_mw[event] = hour + np.uint64(1), lost - before
+                leaves_at += durations[at] * states[state, MEAN_HOURS]
+                draw, events = draw + 1, events + 1
+            while draw < batch_stop and leaves_at < last_hour:
                 at, event = np.uint64(draw), np.uint64(events)
                 state = destinations[bands[at] + state]
                 before, lost = lost, lost_anyway + at_risk * states[state, measure]
@@ -147,7 +174,7 @@ def _stakes(fleet: Fleet, item: Any, piece: Any, replication: np.uint64) -> tupl
 
 
 @inlined
-def accumulate(history: History, column: int) -> None:
+def _accumulate_zone(history: History, column: int) -> None:
     """Each turn begins the next day and ends the last, as one day's steps would all wait for one another."""
     changes, lost, worst = history.changes, history.lost[column], history.worst
     so_far = most = spread(0.0)
@@ -156,14 +183,39 @@ def accumulate(history: History, column: int) -> None:
         midnight, (early, middle, late) = day * HOURS_PER_DAY, rises
         rises = _take_rises(changes, midnight + HOURS_PER_DAY)
         worst[max(day - 1, 0), np.uint64(column)] = highest(most)
-        early, so_far = so_far + early, so_far + spread_last(early)
-        middle, so_far = so_far + middle, so_far + spread_last(middle)
-        late, so_far = so_far + late, so_far + spread_last(late)
-        store(lost, midnight, early)
-        store(lost, midnight + LANES, middle)
-        store(lost, midnight + 2 * LANES, late)
-        most = maximum(maximum(early, 0.0), maximum(middle, late))
+        so_far, most = _store_day(lost, midnight, so_far, early, middle, late)
     worst[len(worst) - 1, np.uint64(column)] = highest(most)
+
+
+@compiled
+def accumulate_extra(history: History, column: int) -> None:
+    changes, lost, midnights = history.changes, history.lost[column], history.midnight[column]
+    so_far, steady_midnight = spread(0.0), NONE
+    for day in range(np.uint64(len(midnights))):
+        midnight, sizes = signed(day) * HOURS_PER_DAY, spread(0.0)
+        for part in (0, LANES, 2 * LANES):
+            sizes = sizes + load(changes, midnight + part) * load(changes, midnight + part)
+        is_steady = not true_lanes(sizes > 0.0)
+        if is_steady and steady_midnight != NONE:
+            midnights[day] = steady_midnight
+            continue
+        midnights[day], steady_midnight = midnight, midnight if is_steady else NONE
+        early, middle, late = _take_rises(changes, midnight)
+        so_far = _store_day(lost, midnight, so_far, early, middle, late)[0]
+
+
+@inlined
+def _store_day(
+    lost: Floats, midnight: int, so_far: Lanes, early: Lanes, middle: Lanes, late: Lanes
+) -> tuple[Lanes, Lanes]:
+    """From the loss so far and the day's rises. Returns the loss at its end, and lanes that hold its worst."""
+    early, so_far = so_far + early, so_far + spread_last(early)
+    middle, so_far = so_far + middle, so_far + spread_last(middle)
+    late, so_far = so_far + late, so_far + spread_last(late)
+    store(lost, midnight, early)
+    store(lost, midnight + LANES, middle)
+    store(lost, midnight + 2 * LANES, late)
+    return so_far, maximum(maximum(early, 0.0), maximum(middle, late))
 
 
 @inlined
@@ -183,7 +235,7 @@ def _add_to_zone(fleet: Fleet, history: History, index: int, replication: np.uin
         most, source = spread(-np.inf), drawn_day(fleet.weather, replication, day) * HOURS_PER_DAY
         for part in (0, LANES, 2 * LANES):
             hour = day * HOURS_PER_DAY + part
-            loss = load(lost, (block["column"], hour))
+            loss = lost_in(history, block["column"], day, part)
             if block["profile"] != NONE:
                 loss = (loss - fleet.drawn_mw[index, day]) * load(profiles, (year, block["profile"], source + part))
             loss = loss + load(lost, (zone, hour))

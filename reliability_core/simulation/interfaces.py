@@ -1,7 +1,7 @@
 """The room on links and groups whose limits vary, and what becomes of firm contracts.
 
 Both follow from the links' states, the number of each set's units that are out, and the day's season and contracts.
-Those change seldom, so the network is worked out only when one does.
+Those change seldom, so the network is worked out only when one does, as a new *state*.
 """
 
 from typing import NamedTuple
@@ -13,11 +13,11 @@ from reliability_core.model.case import Case
 from reliability_core.model.contracts import daily_amount_mw, path_of
 from reliability_core.model.rows import SEASONS, UNLIMITED_MW, DynamicLimit, LevelLimit
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import NONE, Integers, Positions, signed
+from reliability_core.simulation.arrays import NONE, Integers, Positions, aligned_zeros
 from reliability_core.simulation.demand import level_probabilities
-from reliability_core.simulation.histories import History
+from reliability_core.simulation.histories import History, lost_at
 from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.lanes import LANES, first_true, load, store
+from reliability_core.simulation.lanes import LANES, load, lowest_bit, maximum, store, true_lanes
 from reliability_core.simulation.layout import Interface, Layout
 from reliability_core.simulation.network import closed_ways
 
@@ -47,10 +47,13 @@ class Interfaces(NamedTuple):
     room_mw: Floats  # [set, way]
     wanted_mw: Floats  # [way]
     delivered_mw: Floats  # [set, contract]
+    # The replication's network.
+    state_at: Positions  # [hour]
+    state_rows: Floats  # [state, way]: minus the room, under the own limits
     # For level_limits.py.
     level_set: Integers  # [level]
     level_columns: Integers  # those of a row that a level's limits can change
-    level_rows: Floats  # [set, column]
+    state_levels: Floats  # [state, set, place in level_columns]: a zone's further need, or minus a way's room
     level_worst: Floats  # [day, set, place in level_columns]
 
 
@@ -113,6 +116,7 @@ def build_interfaces(case: Case, layout: Layout, season: Positions) -> Interface
     leg_table, contract_zones = np.array(legs, LEG), np.array(ends, np.uint32).reshape(-1, 2)
     level_columns = _level_columns(limit_mw, leg_table, contract_zones, layout.zone_width)
     new_terms = (amount_mw[1:] != amount_mw[:-1]).any(axis=1) | (season[1:] != season[:-1])
+    hours = case.period.days * HOURS_PER_DAY  # as many states as there can be. Those never written take no memory
     return Interfaces(
         ways=np.array(ways, WAY),
         limit_mw=limit_mw,
@@ -128,74 +132,101 @@ def build_interfaces(case: Case, layout: Layout, season: Positions) -> Interface
         room_mw=np.zeros((len(limit_mw), len(ways))),
         wanted_mw=np.zeros(len(ways)),
         delivered_mw=np.zeros((len(limit_mw), len(ends))),
+        state_at=np.zeros(hours, np.uint32),
+        state_rows=aligned_zeros(hours, layout.width - layout.zone_width),
         level_set=level_set,
         level_columns=level_columns,
-        level_rows=np.zeros((len(limit_mw), layout.width)),
+        state_levels=np.zeros((hours, len(limit_mw), len(level_columns))),
         level_worst=np.zeros((case.period.days, len(limit_mw), len(level_columns))),
     )
 
 
 @compiled
 def apply_interfaces(interfaces: Interfaces, history: History) -> None:
-    """Writes the ways' columns, and adds cuts in contracts to their zones' columns, which must be sampled already."""
-    lost, worst, first_column = history.lost, history.worst, interfaces.first_column
-    room_mw, own_limits = interfaces.room_mw[OWN_LIMITS], signed(OWN_LIMITS)
-    for day in range(len(worst) if len(room_mw) else 0):
-        midnight = day * HOURS_PER_DAY
-        if interfaces.new_terms[day]:
-            work_out(interfaces, lost, day, midnight, own_limits)
-        steady = holds_all_day(interfaces, lost, midnight)
-        for way in range(len(room_mw)):
-            worst[day, first_column + way] = -room_mw[way] if steady else -np.inf
-            for part in (0, LANES, 2 * LANES):
-                store(lost, (first_column + way, midnight + part), -room_mw[way])
-        if steady:
-            _cut_contracts(interfaces, history, day, midnight, midnight + HOURS_PER_DAY)
-            continue
-        for hour in range(midnight, midnight + HOURS_PER_DAY):
-            if has_changed(interfaces, lost, hour):
-                work_out(interfaces, lost, day, hour, own_limits)
-            for way in range(len(room_mw)):
-                lost[first_column + way, hour] = -room_mw[way]
-                worst[day, first_column + way] = max(worst[day, first_column + way], -room_mw[way])
-            _cut_contracts(interfaces, history, day, hour, hour + 1)
+    """Finds each hour's state, and adds cuts in contracts to their zones' columns, which must be sampled already."""
+    state = -1
+    for day in range(len(history.worst) if len(interfaces.ways) else 0):
+        midnight, changes = day * HOURS_PER_DAY, _changing_hours(interfaces, history, day) | interfaces.new_terms[day]
+        start = 0
+        while start < HOURS_PER_DAY:
+            if changes >> start & 1:
+                state += 1
+                _add_state(interfaces, history, day, start, state)
+            stop = lowest_bit((changes | 1 << HOURS_PER_DAY) >> start + 1 << start + 1)
+            for hour in range(np.uint64(midnight + start), np.uint64(midnight + stop)):
+                interfaces.state_at[hour] = state
+            _note_worst(interfaces, history, day, state, start == 0)
+            _cut_contracts(interfaces, history, day, midnight + start, midnight + stop)
+            start = stop
 
 
 @inlined
-def has_changed(interfaces: Interfaces, lost: Floats, hour: int) -> bool:
-    changed = False
+def _changing_hours(interfaces: Interfaces, history: History, day: int) -> int:
+    """As bits, those in which some input is not what it was the hour before."""
+    changes = 0
     for index in range(len(interfaces.inputs)):
-        changed |= lost[interfaces.input_columns[index], hour] != interfaces.inputs[index]
-    return changed
-
-
-@inlined
-def holds_all_day(interfaces: Interfaces, lost: Floats, midnight: int) -> bool:
-    steady = True
-    for index in range(len(interfaces.inputs)):
+        column = interfaces.input_columns[index]
+        lost, midnight, own = history.lost[column], history.midnight[column, day], 0
         for part in (0, LANES, 2 * LANES):
-            hours = load(lost, (interfaces.input_columns[index], midnight + part))
-            steady &= first_true((hours > interfaces.inputs[index]) | (hours < interfaces.inputs[index])) == LANES
-    return steady
+            hours, before = load(lost, midnight + part), load(lost, midnight + part - 1)
+            own |= true_lanes((hours > before) | (hours < before)) << part
+        # What stands before a day's first hour is in the array, as other columns come first, but may be any day's.
+        changes |= own & ~1 | (lost[midnight] != interfaces.inputs[index])
+    return changes
 
 
 @compiled
-def work_out(interfaces: Interfaces, lost: Floats, day: int, hour: int, limits: int) -> None:
+def _add_state(interfaces: Interfaces, history: History, day: int, hour: int, state: int) -> None:
+    for index in range(len(interfaces.inputs)):
+        interfaces.inputs[index] = lost_at(history, interfaces.input_columns[index], day, hour)
+    for limits in range(len(interfaces.room_mw)):
+        _work_out(interfaces, history, day, hour, limits)
+        for index, column in enumerate(interfaces.level_columns):
+            way = column - interfaces.first_column
+            value = -interfaces.room_mw[limits, way] if way >= 0 else _further_need_mw(interfaces, limits, column)
+            interfaces.state_levels[state, limits, index] = value
+    for way in range(len(interfaces.ways)):
+        interfaces.state_rows[state, way] = -interfaces.room_mw[OWN_LIMITS, way]
+
+
+@inlined
+def _further_need_mw(interfaces: Interfaces, limits: int, zone: int) -> float:
+    """What the zone loses by cuts in contracts, beyond those under the own limits."""
+    need_mw = 0.0
+    for contract in range(len(interfaces.contract_zones)):
+        cut_mw = interfaces.delivered_mw[OWN_LIMITS, contract] - interfaces.delivered_mw[limits, contract]
+        need_mw -= cut_mw * (interfaces.contract_zones[contract, 0] == zone)
+        need_mw += cut_mw * (interfaces.contract_zones[contract, 1] == zone)
+    return need_mw
+
+
+@inlined
+def _note_worst(interfaces: Interfaces, history: History, day: int, state: int, is_first: bool) -> None:
+    for way in range(0, interfaces.state_rows.shape[1], LANES):
+        column, row = interfaces.first_column + way, load(interfaces.state_rows, (state, way))
+        store(history.worst, (day, column), row if is_first else maximum(row, load(history.worst, (day, column))))
+    for index in range(len(interfaces.level_columns)):
+        for limits in range(len(interfaces.room_mw)):
+            so_far = -np.inf if is_first else interfaces.level_worst[day, limits, index]
+            interfaces.level_worst[day, limits, index] = max(so_far, interfaces.state_levels[state, limits, index])
+
+
+@inlined
+def _work_out(interfaces: Interfaces, history: History, day: int, hour: int, limits: int) -> None:
     """The room on each way, and what each contract delivers, under one set of limits."""
     room_mw, wanted_mw, delivered_mw = interfaces.room_mw[limits], interfaces.wanted_mw, interfaces.delivered_mw[limits]
     amount_mw = interfaces.amount_mw[day]
-    for index in range(len(interfaces.inputs)):
-        interfaces.inputs[index] = lost[interfaces.input_columns[index], hour]
     for way in range(len(room_mw)):
         room_mw[way], wanted_mw[way] = interfaces.limit_mw[limits, interfaces.season[day], way], 0.0
     for index in range(len(interfaces.rules)):
         rule = interfaces.rules[index]
-        if lost[rule["count_column"], hour] > rule["units_out"] - 0.5:
+        if lost_at(history, rule["count_column"], day, hour) > rule["units_out"] - 0.5:
             room_mw[rule["way"]] = min(room_mw[rule["way"]], rule["limit_mw"])
     for way in range(len(room_mw)):
         column = interfaces.ways[way]["lost_column"]
-        if column != NONE and (room_mw[way] < UNLIMITED_MW or lost[column, hour] > _FULLY_LOST):
-            room_mw[way] *= 0.0 if lost[column, hour] > _FULLY_LOST else 1 - lost[column, hour]
+        lost_pu = 0.0 if column == NONE else lost_at(history, column, day, hour)
+        if room_mw[way] < UNLIMITED_MW or lost_pu > _FULLY_LOST:
+            room_mw[way] *= 0.0 if lost_pu > _FULLY_LOST else 1 - lost_pu
 
     legs = interfaces.legs
     for index in range(len(legs)):

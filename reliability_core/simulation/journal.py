@@ -7,7 +7,7 @@ import numpy as np
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers
 from reliability_core.simulation.dispatch import share_shortage, shortage
-from reliability_core.simulation.histories import accumulate, sample_items
+from reliability_core.simulation.histories import accumulate_extra, lost_at, sample_items
 from reliability_core.simulation.jit import compiled, entry_point, inlined
 from reliability_core.simulation.limited.day import LEVEL, NUMBER
 from reliability_core.simulation.limited.moment import Moment
@@ -129,6 +129,6 @@ def item_losses(system: System, seed: int, replication: int, year: int, first_ho
     scratch = system.hours.rows.shape[1]
     for item in range(len(lost)):
         sample_items(fleet, history, item, item + 1, key, year)
-        accumulate(history, scratch)
+        accumulate_extra(history, scratch)
         for hour in range(lost.shape[1]):
-            lost[item, hour] = history.lost[scratch, first_hour + hour]
+            lost[item, hour] = lost_at(history, scratch, *divmod(first_hour + hour, HOURS_PER_DAY))

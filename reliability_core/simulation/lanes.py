@@ -247,3 +247,26 @@ def has_bit(_: Any, numbers: Any, bit: Any) -> Any:
 def lowest_bit(_: Any, bits: Any) -> Any:
     """The place of the lowest bit that is set, in a plain number that is not zero."""
     return types.int64(types.int64), lambda context, builder, _, values: builder.cttz(values[0], cgutils.true_bit)
+
+
+@_instruction
+def copy_transposed(_: Any, source: Any, row: Any, column: Any, target: Any) -> Any:
+    """Copies the square of lanes whose corner is `source[row, column]` to `target[column, row]`, turned over."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def address(array: int, first: int, offset: int, second: int) -> Any:
+            index = [builder.add(values[first], values[first].type(offset)), values[second]]
+            kind = types.UniTuple(types.intp, 2)
+            corner = context.make_tuple(builder, kind, index)
+            place = _address(context, builder, signature.args[array], values[array], kind, corner)
+            return builder.bitcast(place, _DOUBLES.as_pointer())
+
+        rows = [builder.load(address(0, 1, lane, 2), align=8) for lane in range(LANES)]
+        for size in (1, 2, 4):  # each round exchanges the off-diagonal quarters of every square of twice this size
+            low = [LANES + lane - size if lane & size else lane for lane in range(LANES)]
+            picks = [ir.VectorType(_INDEX, LANES)([lane + shift for lane in low]) for shift in (0, size)]
+            rows = [builder.shuffle_vector(rows[n & ~size], rows[n | size], picks[n & size > 0]) for n in range(LANES)]
+        for lane, lanes in enumerate(rows):
+            builder.store(lanes, address(3, 2, lane, 1), align=8)
+
+    return types.void(source, types.intp, types.intp, target), generate

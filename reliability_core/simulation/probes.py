@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_core.model.series import Floats
+from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers
+from reliability_core.simulation.histories import lost_at
 from reliability_core.simulation.jit import compiled
 from reliability_core.simulation.replication import System, drawn_year, sample_outside
 
@@ -27,9 +28,12 @@ def empty_probes(system: System, replications: int, hours: Sequence[int] | Integ
 
 @compiled
 def probe(system: System, probes: Probes, index: int) -> None:
-    probes.year[index] = drawn_year(system)
+    interfaces, probes.year[index] = system.interfaces, drawn_year(system)
     if len(probes.hours):
         sample_outside(system)
     for place in range(len(probes.hours)):
+        day, hour = divmod(probes.hours[place], HOURS_PER_DAY)
         for column in range(len(system.history.lost)):
-            probes.lost[index, place, column] = system.history.lost[column, probes.hours[place]]
+            probes.lost[index, place, column] = lost_at(system.history, column, day, hour)
+        for way, room in enumerate(interfaces.state_rows[interfaces.state_at[probes.hours[place]]]):
+            probes.lost[index, place, interfaces.first_column + way] = room

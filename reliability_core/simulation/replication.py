@@ -16,7 +16,6 @@ from reliability_core.simulation.histories import History, empty_history, sample
 from reliability_core.simulation.interfaces import Interfaces, apply_interfaces, build_interfaces
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.layout import Layout
-from reliability_core.simulation.level_limits import find_level_worst
 from reliability_core.simulation.limited.resources import Resources, build_resources
 from reliability_core.simulation.network import Networks, Programme, build_networks
 from reliability_core.simulation.plants import Plants, build_plants
@@ -32,11 +31,11 @@ GATHERED_DAY, GATHERED_ZONES, APPLIED_LEVEL = range(5, 8)
 class Hours(NamedTuple):
     """The day being examined."""
 
-    gathered: Floats  # [hour of day, column]: the rows without load, relief or anything else that depends on the level
-    unloaded: Floats  # the same with one level's derates, spill and limits; the same memory unless `differs_by_level`
+    gathered: Floats  # [hour of day, column]: zones' needs without load, relief or anything that depends on the level
+    unloaded: Floats  # with one level's derates and spill, and the ways; the same memory unless `differs_by_level`
     differs_by_level: bool
     plant_mw: Floats  # [plant, hour of day]: the output of its units that are not limited, at that level
-    withheld_mw: Floats  # [zone, hour of day]: that level's derates and spill
+    by_zone: Floats  # spare, [zone, hour of day]
     rows: Floats  # [rank, column]
     envelopes: Floats  # [rank, column]: of this rank's row and all after it
     trial: Floats  # a spare row
@@ -72,7 +71,7 @@ def build_system(case: Case) -> System:
         unloaded=of_level if differs_by_level else gathered,
         differs_by_level=differs_by_level,
         plant_mw=aligned_zeros(len(plants), HOURS_PER_DAY),
-        withheld_mw=aligned_zeros(layout.zone_width, HOURS_PER_DAY),
+        by_zone=aligned_zeros(layout.zone_width, HOURS_PER_DAY),
         rows=rows,
         envelopes=envelopes,
         trial=aligned_zeros(layout.width),
@@ -89,7 +88,7 @@ def build_system(case: Case) -> System:
         interfaces,
         build_resources(case, layout, rating_mw, demand),
         build_networks(case, layout),
-        empty_history(layout.width + len(layout.extra_column), case.period.days),
+        empty_history(layout, case.period.days),
         hours,
     )
 
@@ -149,7 +148,6 @@ def begin_group(system: System, group: int) -> int:
 def finish_history(system: System) -> None:
     """Works out the network, from the outages just drawn."""
     apply_interfaces(system.interfaces, system.history)
-    find_level_worst(system.interfaces, system.history.lost)
     system.hours.state[IS_SAMPLED] = 1
 
 

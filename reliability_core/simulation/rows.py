@@ -5,11 +5,12 @@ import numpy as np
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import NONE, copy_row, signed
 from reliability_core.simulation.dispatch import share_shortage, shortage
+from reliability_core.simulation.histories import lost_in
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
     LANES,
+    copy_transposed,
     load,
-    load_down,
     lowest_bit,
     maximum,
     minimum,
@@ -40,53 +41,55 @@ def prefetch_load(system: System, day: int, level: int) -> None:
 
 @compiled
 def _gather_day(system: System, day: int, first_zone: int, stop_zone: int) -> None:
-    """Readies `gathered` for these zones, and with the first zone, for the interfaces."""
-    lost, firm_need, gathered = system.history.lost, system.demand.firm_need, system.hours.gathered
-    year, midnight, zone_width = system.hours.state[YEAR], day * HOURS_PER_DAY, firm_need.shape[2]
+    """Readies `gathered` for these zones, and with the first zone, `unloaded` for the interfaces."""
+    lost, firm_need, hours, interfaces = system.history.lost, system.demand.firm_need, system.hours, system.interfaces
+    year, midnight, gathered = hours.state[YEAR], day * HOURS_PER_DAY, hours.gathered
     for column in range(first_zone - first_zone % LANES, stop_zone, LANES):
+        for part in range(0, HOURS_PER_DAY, LANES):
+            for zone in range(column, column + LANES):
+                store(hours.by_zone, (zone, part), load(lost, (zone, midnight + part)))
+            copy_transposed(hours.by_zone, column, part, gathered)
         for hour in range(HOURS_PER_DAY):
-            outage = load_down(lost, column, midnight + hour)
-            store(gathered, (hour, column), outage + load(firm_need, (year, midnight + hour, column)))
-    for column in range(zone_width, 0 if first_zone else gathered.shape[1], LANES):
-        for hour in range(HOURS_PER_DAY):
-            store(gathered, (hour, column), load_down(lost, column, midnight + hour))
+            need = load(gathered, (hour, column)) + load(firm_need, (year, midnight + hour, column))
+            store(gathered, (hour, column), need)
+    for hour in range(0 if first_zone else HOURS_PER_DAY):
+        for way in range(0, interfaces.state_rows.shape[1], LANES):
+            room = load(interfaces.state_rows, (interfaces.state_at[midnight + hour], way))
+            store(hours.unloaded, (hour, interfaces.first_column + way), room)
 
 
 @compiled
 def _apply_level(system: System, day: int, level: int) -> None:
     """Makes `unloaded` from `gathered`, with this level's derates, its plants' spill and its limits."""
     derates, hours, profiles = system.derates, system.hours, system.fleet.weather.profiles
-    gathered, unloaded, plant_mw, withheld_mw = hours.gathered, hours.unloaded, hours.plant_mw, hours.withheld_mw
+    plant_mw, by_zone, zone_width = hours.plant_mw, hours.by_zone, len(hours.by_zone)
     midnight, year, drawn = day * HOURS_PER_DAY, hours.state[YEAR], profile_hour(system, day)
     for part in range(0, HOURS_PER_DAY, LANES):
+        for column in range(0, zone_width, LANES):
+            copy_transposed(hours.gathered, part, column, by_zone)
         for plant in range(len(plant_mw)):
             store(plant_mw, (plant, part), 0.0)
-        for zone in derates.zones:
-            store(withheld_mw, (zone, part), 0.0)
-        for index in range(len(derates.groups)):
-            group = derates.groups[index]
-            output_mw = derates.rating_mw[index, day] - load(
-                system.history.lost, (group["lost_column"], midnight + part)
-            )
-            if group["profile"] != NONE:
-                output_mw = output_mw * load(profiles, (year, group["profile"], drawn + part))
-            if group["curve"] != NONE:
-                derate_mw = output_mw * load(derates.lost_pu, (level, group["curve"], midnight + part))
-                store(withheld_mw, (group["zone"], part), load(withheld_mw, (group["zone"], part)) + derate_mw)
+    for index in range(len(derates.groups)):
+        group, rating_mw = derates.groups[index], derates.rating_mw[index, day]
+        zone, curve, profile, plant = group["zone"], group["curve"], group["profile"], group["plant"]
+        for part in (0, LANES, 2 * LANES):
+            output_mw = rating_mw - lost_in(system.history, group["lost_column"], day, part)
+            if profile != NONE:
+                output_mw = output_mw * load(profiles, (year, profile, drawn + part))
+            if curve != NONE:
+                derate_mw = output_mw * load(derates.lost_pu, (level, curve, midnight + part))
+                store(by_zone, (zone, part), load(by_zone, (zone, part)) + derate_mw)
                 output_mw = output_mw - derate_mw
-            if group["plant"] != NONE:
-                store(plant_mw, (group["plant"], part), load(plant_mw, (group["plant"], part)) + output_mw)
-        for index in range(len(plant_mw)):
-            zone = system.plants[index]["zone"]
-            spill_mw = maximum(load(plant_mw, (index, part)) - system.plants[index]["export_mw"], 0.0)
-            store(withheld_mw, (zone, part), load(withheld_mw, (zone, part)) + spill_mw)
-    for column in range(0, gathered.shape[1], LANES):
-        for hour in range(HOURS_PER_DAY):
-            store(unloaded, (hour, column), load(gathered, (hour, column)))
-    for zone in derates.zones:
-        for hour in range(np.uint64(HOURS_PER_DAY)):
-            unloaded[hour, zone] = gathered[hour, zone] + withheld_mw[zone, hour]
-    apply_level_limits(system.interfaces, system.history.lost, day, level, unloaded)
+            if plant != NONE:
+                store(plant_mw, (plant, part), load(plant_mw, (plant, part)) + output_mw)
+    for part in range(0, HOURS_PER_DAY, LANES):
+        for plant in range(len(plant_mw)):
+            zone = system.plants[plant]["zone"]
+            spill_mw = maximum(load(plant_mw, (plant, part)) - system.plants[plant]["export_mw"], 0.0)
+            store(by_zone, (zone, part), load(by_zone, (zone, part)) + spill_mw)
+        for column in range(0, zone_width, LANES):
+            copy_transposed(by_zone, column, part, hours.unloaded)
+    apply_level_limits(system.interfaces, day, level, hours.unloaded)
 
 
 @inlined

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers, Words
-from reliability_core.simulation.histories import sample_blocks
+from reliability_core.simulation.histories import lost_in, sample_blocks
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import LANES, load, store
 from reliability_core.simulation.replication import (
@@ -70,13 +70,14 @@ def begin_from_shelf(system: System, loan: Loan, slot: int, group: int) -> int:
     _sample_stale(system, loan)
     for kept in range(0 if slot == NO_SLOT else len(columns)):
         column, shelved = np.uint64(columns[kept]), shelf.worst[slot, :, kept]
+        is_zone = columns[kept] == contents.zones[kept]  # other columns have no worst
         if not is_stale[contents.zones[kept]]:
-            for day in range(len(worst)):
+            for day in range(len(worst) if is_zone else 0):
                 worst[day, column] = shelved[day]
             continue
         shelf.stamps[slot, kept] = contents.stamps[kept]
         for day in range(len(worst)):
-            shelved[day] = worst[day, column]
+            shelved[day] = worst[day, column] if is_zone else 0.0
             if shelf.page_of[slot, day]:
                 _write_page(system, loan, shelf.page_of[slot, day], kept, day)
     return year
@@ -90,6 +91,7 @@ def recall_day(system: System, loan: Loan, slot: int, day: int) -> None:
     page = shelf.page_of[slot, day]
     if page:
         for kept in range(0 if shelf.counters[IS_WHOLE] else len(columns)):
+            system.history.midnight[columns[kept], day] = day * HOURS_PER_DAY
             for part in (0, LANES, 2 * LANES):
                 hours = load(shelf.pages, (page, kept, part))
                 store(system.history.lost, (columns[kept], day * HOURS_PER_DAY + part), hours)
@@ -120,5 +122,5 @@ def _sample_stale(system: System, loan: Loan) -> None:
 @inlined
 def _write_page(system: System, loan: Loan, page: int, kept: int, day: int) -> None:
     for part in (0, LANES, 2 * LANES):
-        hours = load(system.history.lost, (loan.contents.columns[kept], day * HOURS_PER_DAY + part))
+        hours = lost_in(system.history, loan.contents.columns[kept], day, part)
         store(loan.shelf.pages, (page, kept, part), hours)

@@ -6,12 +6,13 @@ import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import NONE, Integers, aligned_zeros, signed
+from reliability_core.simulation.histories import lost_in
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
     LANES,
+    copy_transposed,
     highest,
     load,
-    load_down,
     lowest_bit,
     maximum,
     minimum,
@@ -96,7 +97,7 @@ def _find_availability(system: System, today: Day, day: int, level: int) -> None
         for part in range(0, HOURS_PER_DAY, LANES):
             available_mw = spread(resources.rating_mw[day, slot])
             if row["lost_column"] != NONE:
-                available_mw = available_mw - load(system.history.lost, (row["lost_column"], midnight + part))
+                available_mw = available_mw - lost_in(system.history, row["lost_column"], day, part)
             if row["curve"] != NONE:
                 available_mw = available_mw * (
                     1.0 - load(system.derates.lost_pu, (level, row["curve"], midnight + part))
@@ -111,8 +112,8 @@ def _find_availability(system: System, today: Day, day: int, level: int) -> None
         can_charge = resources.charge_ratio[season, slot] > 0 and highest(most_mw) > NEGLIGIBLE_MWH
         today.can_fill[slot] = can_charge or resources.inflow_mw[season, slot] > 0
     for slot in range(0, resources.first_step, LANES):
-        for hour in range(HOURS_PER_DAY):
-            store(today.available_mw, (hour, slot), load_down(today.by_slot, slot, hour))
+        for part in range(0, HOURS_PER_DAY, LANES):
+            copy_transposed(today.by_slot, slot, part, today.available_mw)
     today.facts[SPILLING_HOURS] = 0
     for plant in range(len(system.plants)):
         ready_day(system, day, level, signed(0))
