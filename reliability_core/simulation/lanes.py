@@ -16,7 +16,7 @@ from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 8
 Lanes = Any  # of float64, uint64 or booleans; it exists only inside kernels
-_INDEX = ir.IntType(32)
+_INDEX, _LONG = ir.IntType(32), ir.IntType(64)
 
 
 class _Lanes(types.Type):  # type: ignore[misc]
@@ -218,7 +218,7 @@ def _as_byte(builder: Any, mask: Any) -> Any:
 
 
 def _first_true(builder: Any, mask: Any) -> Any:
-    return builder.zext(builder.cttz(_as_byte(builder, mask), cgutils.false_bit), ir.IntType(64))
+    return builder.zext(builder.cttz(_as_byte(builder, mask), cgutils.false_bit), _LONG)
 
 
 _DOUBLES, _HALVES = ir.VectorType(ir.DoubleType(), LANES), ir.VectorType(_INDEX, LANES)
@@ -229,7 +229,10 @@ first_true = _unary(_MASK, types.int64, _first_true)  # LANES where there is non
 low_half = _unary(_WORDS, _FLOATS, lambda builder, value: builder.uitofp(builder.trunc(value, _HALVES), _DOUBLES))
 as_bits = _unary(_FLOATS, _WORDS, lambda builder, value: builder.bitcast(value, ir.VectorType(ir.IntType(64), LANES)))
 from_bits = _unary(_WORDS, _FLOATS, lambda builder, value: builder.bitcast(value, _DOUBLES))
-true_lanes = _unary(_MASK, types.int64, lambda builder, mask: builder.zext(_as_byte(builder, mask), ir.IntType(64)))
+count_true = _unary(
+    _MASK, types.int64, lambda builder, mask: builder.zext(builder.ctpop(_as_byte(builder, mask)), _LONG)
+)
+true_lanes = _unary(_MASK, types.int64, lambda builder, mask: builder.zext(_as_byte(builder, mask), _LONG))
 
 
 @_instruction

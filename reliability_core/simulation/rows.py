@@ -111,8 +111,8 @@ def ready_day(system: System, day: int, level: int, stage: int) -> int:
 
 
 @compiled
-def fill_unserved_rows(system: System, day: int, level: int, stage: int, hours: int, rows: Floats) -> None:
-    """`rows[hour]` for each hour whose bit is set, asking for all the load of outside zones until `serve_outside`."""
+def fill_needs(system: System, day: int, level: int, stage: int, hours: int, needs: Floats) -> None:
+    """The zones' part of the row, in `needs[hour]` for each of a set of hours, before outside zones trade."""
     stop_zone, demand, unloaded = ready_day(system, day, level, stage), system.demand, system.hours.unloaded
     season, shapes, midnight = demand.season[day], demand.shapes, day * HOURS_PER_DAY
     shape = demand.shape_of[season, level]
@@ -122,11 +122,7 @@ def fill_unserved_rows(system: System, day: int, level: int, stage: int, hours: 
         while left:
             hour, left = lowest_bit(left), left & (left - 1)
             need = load(unloaded, (hour, column)) + load(shapes, (shape, midnight + hour, column)) * multiplier - relief
-            store(rows, (hour, column), minimum(need, most_need))
-    while hours:
-        hour, hours = lowest_bit(hours), hours & (hours - 1)
-        for column in range(shapes.shape[2], rows.shape[1], LANES):
-            store(rows, (hour, column), load(unloaded, (hour, column)))
+            store(needs, (hour, column), minimum(need, most_need))
 
 
 @inlined

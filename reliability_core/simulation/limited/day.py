@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import NONE, Integers, aligned_zeros, signed
+from reliability_core.simulation.arrays import NONE, Integers, aligned_zeros, copy_row, signed
 from reliability_core.simulation.histories import lost_in
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
@@ -21,14 +21,15 @@ from reliability_core.simulation.lanes import (
 )
 from reliability_core.simulation.limited.stocks import NEGLIGIBLE_MWH
 from reliability_core.simulation.replication import YEAR, System, profile_hour
-from reliability_core.simulation.rows import fill_unserved_rows, outside_trades, ready_day, serve_outside
+from reliability_core.simulation.rows import fill_needs, outside_trades, ready_day, serve_outside
 
-NUMBER, LEVEL, ALL_HOURS, HAS_RESOURCES, SPILLING_HOURS = range(5)  # places in Day.facts
+# Places in Day.facts. A steady day's network is the same in all its hours.
+NUMBER, LEVEL, ALL_HOURS, IS_STEADY, HAS_RESOURCES, SPILLING_HOURS = range(6)
 
 
 class Day(NamedTuple):
     facts: Integers
-    rows: Floats  # [stage, hour, column], with no limited resource
+    needs: Floats  # [stage, hour, zone], with no limited resource. The rest of a row is in `Hours.unloaded`
     filled: Integers  # [stage]: the hours whose rows are made
     served: Integers  # [stage]: of those, the ones in which outside zones have served one another. That only helps
     available_mw: Floats  # [hour, slot], of the units and demands
@@ -41,7 +42,7 @@ def empty_day(system: System) -> Day:
     stages, slots = system.demand.last_stage + 1, system.resources.first_step
     return Day(
         facts=np.zeros(SPILLING_HOURS + 1, np.int64),
-        rows=aligned_zeros(stages, *system.hours.rows.shape),
+        needs=aligned_zeros(stages, HOURS_PER_DAY, len(system.demand.most_need)),
         filled=np.zeros(stages, np.int64),
         served=np.zeros(stages, np.int64),
         available_mw=aligned_zeros(HOURS_PER_DAY, slots),
@@ -55,7 +56,8 @@ def empty_day(system: System) -> Day:
 def open_day(system: System, today: Day, day: int, level: int) -> None:
     facts = today.facts
     facts[NUMBER], facts[LEVEL], facts[ALL_HOURS] = day, level, (1 << system.demand.hours[day]) - 1
-    facts[HAS_RESOURCES] = 0
+    states, midnight = system.interfaces.state_at, day * HOURS_PER_DAY
+    facts[IS_STEADY], facts[HAS_RESOURCES] = states[midnight] == states[midnight + HOURS_PER_DAY - 1], 0
     for stage in range(len(today.filled)):
         today.filled[stage] = 0
 
@@ -66,18 +68,28 @@ def fill_hours(system: System, today: Day, stage: int, hours: int) -> None:
     if missing:
         today.filled[stage] |= missing
         today.served[stage] = today.served[stage] & ~missing if outside_trades(system, stage) else -1
-        fill_unserved_rows(system, today.facts[NUMBER], today.facts[LEVEL], stage, missing, today.rows[stage])
+        fill_needs(system, today.facts[NUMBER], today.facts[LEVEL], stage, missing, today.needs[stage])
 
 
 @inlined
 def serve_hours(system: System, today: Day, stage: int, hours: int) -> bool:
     """Makes these filled rows exact. Returns whether any was not."""
-    missing = left = hours & ~today.served[stage]
-    today.served[stage] |= missing
-    while left:
-        serve_outside(system, today.rows[stage, lowest_bit(left)])
-        left &= left - 1
+    missing = hours & ~today.served[stage]
+    if missing:
+        today.served[stage] |= missing
+        _serve(system, today.needs[stage], missing)
     return bool(missing)
+
+
+@compiled
+def _serve(system: System, needs: Floats, hours: int) -> None:
+    row = system.hours.trial
+    while hours:
+        hour, hours = lowest_bit(hours), hours & (hours - 1)
+        copy_row(row, system.hours.unloaded[hour])
+        copy_row(row, needs[hour])
+        serve_outside(system, row)
+        copy_row(needs[hour], row[: needs.shape[1]])
 
 
 @inlined

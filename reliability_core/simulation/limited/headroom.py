@@ -18,6 +18,7 @@ from reliability_core.simulation.lanes import (
     LANES,
     Lanes,
     as_bits,
+    count_true,
     from_bits,
     highest,
     load,
@@ -61,7 +62,7 @@ def empty_claims(zones: Positions, width: int) -> Claims:
 
 @inlined
 def enter_claims(claims: Claims, slot: int, is_claiming: Lanes, hours_left: Lanes, most_mw: Lanes) -> int:
-    """The fewest hours go first, and of equals the last slot. Returns the claimants, as bits.
+    """The fewest hours go first, and of equals the last slot. Returns how many claim.
 
     Rounding error must not decide a tie, so a turn is a whole number. The tie break takes its unused last bits.
     """
@@ -69,7 +70,8 @@ def enter_claims(claims: Claims, slot: int, is_claiming: Lanes, hours_left: Lane
     turn = as_bits(where(is_claiming, minimum(turn, _LAST_TURN), _NO_TURN)) | claims.tie_break[0]
     store(claims.turn, slot, from_bits(turn ^ claims.tie_break[0] ^ load(claims.tie_break, slot)))
     store(claims.most_mw, slot, where(is_claiming, most_mw, 0.0))
-    claimants: int = true_lanes(is_claiming)
+    store(claims.taken_mw, slot, 0.0)
+    claimants: int = count_true(is_claiming)
     return claimants
 
 
@@ -88,7 +90,7 @@ def _sort(claims: Claims) -> None:
 
 
 @compiled
-def take_headroom(programme: Programme, row: Floats, claims: Claims) -> float:
+def take_headroom(programme: Programme, row: Floats, claims: Claims, claimants: int) -> float:
     """Fills in what each claimant takes, and returns the row's shortage. Claimants' zones are in the study area."""
     prices, trial = programme.cut_price, claims.row
     _sort(claims)
@@ -97,7 +99,7 @@ def take_headroom(programme: Programme, row: Floats, claims: Claims) -> float:
         least_shortage: float = max(highest(maximum(first, second)), 0.0)
         first, second = least_shortage - first, least_shortage - second  # each cut's room
         copy_row(trial, row)
-        for slot in claims.order:
+        for slot in claims.order[:claimants]:
             zone, taken = claims.zone[slot], claims.most_mw[slot]
             first_price, second_price = load(prices, (zone, 0)), load(prices, (zone, LANES))
             first_binds = (first_price > NEGLIGIBLE) & (first_price * taken > first)

@@ -8,6 +8,7 @@ from reliability_core.simulation.lanes import LANES, load, load_down, maximum, m
 from reliability_core.simulation.limited.day import HAS_RESOURCES, NUMBER, SPILLING_HOURS, ready_resources
 from reliability_core.simulation.limited.headroom import FIRST_HOURS, enter_claims, take_headroom
 from reliability_core.simulation.limited.moment import Moment
+from reliability_core.simulation.limited.resources import add_by_zone
 from reliability_core.simulation.limited.shortages import fill_hour, scarce_hours, short_hours
 from reliability_core.simulation.limited.steps import call_relief, may_run
 from reliability_core.simulation.limited.stocks import (
@@ -87,22 +88,23 @@ def _take_late_steps(system: System, moment: Moment, stocks: Stocks, hour: int, 
 @compiled
 def _discharge(system: System, moment: Moment, stocks: Stocks, hour: int, stage: int) -> bool:
     """Runs this stage's units and demands against the row's shortage, and returns whether they end it."""
-    resources, claims, row, claimants = system.resources, moment.claims, moment.row, 0
+    resources, claims, all_given, claimants = system.resources, moment.claims, system.hours.trial, 0
     for slot in range(0, resources.first_step, LANES):
         energy_mwh, available_mw = load(stocks.state, (ENERGY, slot)), load(moment.today.available_mw, (hour, slot))
         most_mw = minimum(available_mw, energy_mwh)
         runs = may_run(system, moment, stocks, slot, hour, stage) & (most_mw > NEGLIGIBLE_MWH)
-        claimants |= enter_claims(claims, slot, runs, energy_mwh / available_mw, most_mw)
+        claimants += enter_claims(claims, slot, runs, energy_mwh / available_mw, most_mw)
     if not claimants:
         return False
     if len(system.plants):
         _share_connections(system, moment, hour, signed(_EXPORT))
-    _take_off_relief(moment, hour, 1.0)
-    for slot in range(len(claims.zone)):
-        row[claims.zone[slot]] -= claims.most_mw[slot]
-    left_mw = take_headroom(programme_at(system, stage), row, claims)
-    copy_row(row, claims.row)
-    _take_off_relief(moment, hour, -1.0)
+    copy_row(all_given, moment.row)
+    add_by_zone(resources, 0, claims.most_mw, -1.0, all_given)
+    left_mw = take_headroom(programme_at(system, stage), all_given, claims, claimants)
+    for zone in range(0, moment.relief_mw.shape[1], LANES):
+        given_mw = load(moment.row, zone) - load(claims.row, zone)
+        store(moment.relief_mw, (hour, zone), load(moment.relief_mw, (hour, zone)) + given_mw)
+        store(moment.row, zone, load(claims.row, zone))
     for slot in range(0, resources.first_step, LANES):
         output_mw = load(claims.most_mw, slot) - load(claims.taken_mw, slot)
         give(stocks, slot, output_mw)
@@ -111,13 +113,6 @@ def _discharge(system: System, moment: Moment, stocks: Stocks, hour: int, stage:
     for slot in resources.deferring:
         owe(resources, stocks, slot, now, claims.most_mw[slot] - claims.taken_mw[slot])
     return left_mw <= LOSS_MW
-
-
-@inlined
-def _take_off_relief(moment: Moment, hour: int, sign: float) -> None:
-    """Adding the row before a dispatch, and taking it off after, leaves what the dispatch gave."""
-    for zone in range(0, moment.relief_mw.shape[1], LANES):
-        store(moment.relief_mw, (hour, zone), load(moment.relief_mw, (hour, zone)) + load(moment.row, zone) * sign)
 
 
 @compiled
@@ -146,8 +141,8 @@ def _share_connections(system: System, moment: Moment, hour: int, kind: int) -> 
 
 
 @compiled
-def _claim_to_fill(system: System, moment: Moment, stocks: Stocks, hour: int, is_spill: bool) -> bool:
-    """Enters what each store can still draw in this hour, and what each demand owes. Returns whether any claims."""
+def _claim_to_fill(system: System, moment: Moment, stocks: Stocks, hour: int, is_spill: bool) -> int:
+    """Enters what each store can still draw in this hour, and what each demand owes. Returns how many claim."""
     resources, terms, day, claimants = system.resources, system.resources.terms, moment.today.facts[NUMBER], 0
     for slot in range(0, resources.first_step, LANES):
         energy_mwh, available_mw = load(stocks.state, (ENERGY, slot)), load(moment.today.available_mw, (hour, slot))
@@ -166,8 +161,8 @@ def _claim_to_fill(system: System, moment: Moment, stocks: Stocks, hour: int, is
                     due_in = hours_until_due(resources, stocks, one, day * HOURS_PER_DAY + hour)
                     moment.claims.place[one] = FIRST_HOURS + due_in
             hours_left = load(moment.claims.place, slot)
-        claimants |= enter_claims(moment.claims, slot, charges, hours_left, most_mw)
-    return claimants != 0
+        claimants += enter_claims(moment.claims, slot, charges, hours_left, most_mw)
+    return claimants
 
 
 @inlined
@@ -187,7 +182,8 @@ def _store_spill(system: System, moment: Moment, stocks: Stocks, hour: int) -> N
 @compiled
 def _use_surplus(system: System, moment: Moment, stocks: Stocks, hour: int) -> None:
     resources, claims, stage, owes = system.resources, moment.claims, system.resources.charging_stage, False
-    if not _claim_to_fill(system, moment, stocks, hour, False):
+    claimants = _claim_to_fill(system, moment, stocks, hour, False)
+    if not claimants:
         return
     for slot in resources.deferring:
         owes |= stocks.state[OWED, slot] > 0
@@ -199,14 +195,14 @@ def _use_surplus(system: System, moment: Moment, stocks: Stocks, hour: int) -> N
     drawn_mw = claims.most_mw
     if is_scarce or owes:
         fill_hour(system, moment, stage, hour, moment.no_relief_mw)
-        take_headroom(programme_at(system, stage), moment.row, claims)
+        take_headroom(programme_at(system, stage), moment.row, claims, claimants)
         drawn_mw = claims.taken_mw
     _draw(system, moment, stocks, hour, drawn_mw)
     for slot in resources.deferring:
         if stocks.state[OWED, slot] > 0:
             make_up(resources, stocks, slot, moment.today.facts[NUMBER] * HOURS_PER_DAY + hour, drawn_mw[slot])
-    for slot in range(len(drawn_mw) if moment.is_recorded else 0):
-        moment.relief_mw[hour, claims.zone[slot]] -= drawn_mw[slot]
+    if moment.is_recorded:
+        add_by_zone(resources, 0, drawn_mw, -1.0, moment.relief_mw[hour])
 
 
 @inlined

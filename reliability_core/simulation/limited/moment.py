@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import Integers, aligned_zeros, copy_row, padded
+from reliability_core.simulation.arrays import Integers, aligned_zeros, copy_row
 from reliability_core.simulation.jit import inlined
 from reliability_core.simulation.lanes import LANES, store
 from reliability_core.simulation.limited.day import Day, empty_day
@@ -18,12 +18,16 @@ NOT_YET_FOUND = -1
 class Moment(NamedTuple):
     today: Day
     trial_mw: Floats  # [column]: the capacity that the trial adds
-    relief_mw: Floats  # [hour, study zone]: what the limited resources have given so far, less what they have drawn
+    relief_mw: Floats  # [hour, zone]: what the limited resources have given so far, less what they have drawn
     no_relief_mw: Floats  # the same, all zeros
     short: Integers  # [stage]: the hours that are short there, with the relief of the early steps
     scarce: Integers  # one number: the hours that would be short with every store charging at full power
     row: Floats  # the hour's, at the last stage reached
-    spare: Floats  # three rows
+    # Room for shortages.py to work in: three rows, a square of lanes, and a number for each hour.
+    spare: Floats
+    terms: Floats
+    bounds: Floats
+    offered_mw: Floats  # spare lanes
     output_mw: Floats  # [hour, slot], negative when charging or making up. Only a journal clears the steps' slots
     overdue_mwh: Floats  # deferred demand that fell due unserved: in the study area, then in each of its zones
     claims: Claims
@@ -35,12 +39,15 @@ def empty_moment(system: System, is_recorded: bool = False) -> Moment:
     return Moment(
         today=empty_day(system),
         trial_mw=aligned_zeros(width),
-        relief_mw=aligned_zeros(HOURS_PER_DAY, padded(zones)),
-        no_relief_mw=aligned_zeros(HOURS_PER_DAY, padded(zones)),
+        relief_mw=aligned_zeros(HOURS_PER_DAY, len(system.demand.most_need)),
+        no_relief_mw=aligned_zeros(HOURS_PER_DAY, len(system.demand.most_need)),
         short=np.zeros(system.demand.last_stage + 1, np.int64),
         scarce=np.zeros(1, np.int64),
         row=aligned_zeros(width),
         spare=aligned_zeros(3, width),
+        terms=aligned_zeros(LANES, LANES),
+        bounds=aligned_zeros(HOURS_PER_DAY),
+        offered_mw=aligned_zeros(LANES),
         output_mw=aligned_zeros(HOURS_PER_DAY, len(resources.rows)),
         overdue_mwh=np.zeros(1 + zones),
         claims=empty_claims(resources.rows["zone"][: resources.first_step].astype(np.uint32), width),

@@ -14,6 +14,8 @@ from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import NONE, Integers, Positions, aligned_zeros, padded
 from reliability_core.simulation.demand import Demand, step_names
 from reliability_core.simulation.derates import area_curves
+from reliability_core.simulation.jit import inlined
+from reliability_core.simulation.lanes import LANES, load, spread, store
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.weather import month_of_day
 
@@ -59,6 +61,7 @@ class Resources(NamedTuple):
     rows: NDArray[np.void]
     terms: Terms
     slots: Positions  # of the resources, in the model's order
+    in_zone: Floats  # [slot, study zone]: 1 in its own
     dispatched: int
     first_step: int
     deferring: Integers  # the slots of demands that owe what they drop
@@ -77,10 +80,22 @@ class Resources(NamedTuple):
     first_unit_stage: int  # the first at which a unit or a demand runs, or else the last
     ordered_stage: int  # the first at which a shortage can use more than a call, so that the order of hours matters
     has_inflow: bool
+    has_shares_of_load: bool
     # A loss of load comes at most `days_owed` days after a shortage at `losing_stage`: at once after one at the last
     # stage, or when demand that was deferred falls due.
     losing_stage: int
     days_owed: int
+
+
+@inlined
+def add_by_zone(resources: Resources, first_slot: int, slots_mw: Floats, factor: float, row: Floats) -> None:
+    """Adds to each study zone's column its slots' MW. One at a time, the next reading of the row would stall."""
+    for zone in range(0, resources.in_zone.shape[1], LANES):
+        even = odd = spread(0.0)
+        for slot in range(0, len(slots_mw), 2):
+            even = even + load(resources.in_zone, (first_slot + slot, zone)) * slots_mw[np.uint64(slot)]
+            odd = odd + load(resources.in_zone, (first_slot + slot + 1, zone)) * slots_mw[np.uint64(slot + 1)]
+        store(row, zone, load(row, zone) + (even + odd) * factor)
 
 
 def build_resources(case: Case, layout: Layout, rating_mw: Floats, demand: Demand) -> Resources:
@@ -102,6 +117,8 @@ def build_resources(case: Case, layout: Layout, rating_mw: Floats, demand: Deman
             resource.inflow_mw,
         )
         most_charging_mw[:, rows["zone"][slot]] += daily_mw[:, slot] * charge_ratio[demand.season, slot]
+    in_zone = aligned_zeros(len(rows), padded(layout.study_zones))
+    in_zone[slots, rows["zone"][slots]] = 1.0
     deferring = np.flatnonzero(rows["payback_h"]).astype(np.int64)
     places = rows["payback_h"][deferring] + 1
     rows["first_debt"][deferring] = np.cumsum(places) - places
@@ -116,6 +133,7 @@ def build_resources(case: Case, layout: Layout, rating_mw: Floats, demand: Deman
         rows=rows,
         terms=Terms(*(rows[field].astype(np.float64) for field in Terms._fields)),
         slots=slots,
+        in_zone=in_zone,
         dispatched=dispatched,
         first_step=first_step,
         deferring=deferring,
@@ -134,6 +152,7 @@ def build_resources(case: Case, layout: Layout, rating_mw: Floats, demand: Deman
         first_unit_stage=first_unit_stage,
         ordered_stage=int((relief["stage"][is_ordered] - 1).min(initial=first_unit_stage)),
         has_inflow=bool(inflow_mw.any()),
+        has_shares_of_load=bool(rows["share_of_load"].any()),
         losing_stage=int(rows["stage"][deferring].min(initial=len(steps))),
         days_owed=ceil(rows["payback_h"].max(initial=0) / HOURS_PER_DAY),
     )

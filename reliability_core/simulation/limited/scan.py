@@ -115,7 +115,7 @@ def _doubtful_trials(system: System, tracks: Tracks, root: int, stage: int, hour
     """Those for which, with no limited resource, the envelope of these hours of the open day is short."""
     moment, nodes, row, node = tracks.moment, tracks.tree.nodes, system.hours.trial, root
     fill_hours(system, moment.today, stage, hours)
-    fill_envelope(moment.today.rows[stage], hours, system.hours.nothing_mw, moment.no_relief_mw, moment.row)
+    fill_envelope(system, moment.today, stage, hours, system.hours.nothing_mw, moment.no_relief_mw, moment.row)
     while node < nodes[root]["next_sibling"]:
         members = (1 << nodes[node]["members"]) - 1 << nodes[node]["first_member"] - nodes[root]["first_member"]
         if members & among:

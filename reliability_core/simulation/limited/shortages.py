@@ -6,19 +6,28 @@ proves some of them short, and otherwise points to the one that is worth solving
 
 import numpy as np
 
-from reliability_core.model.series import Floats
+from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import signed
 from reliability_core.simulation.cuts import best_cut
 from reliability_core.simulation.dispatch import LOSS_MW, screen
 from reliability_core.simulation.jit import compiled, inlined
-from reliability_core.simulation.lanes import LANES, load, lowest_bit, maximum, spread, store, total
-from reliability_core.simulation.limited.day import ALL_HOURS, LEVEL, NUMBER, fill_hours, serve_hours
+from reliability_core.simulation.lanes import (
+    LANES,
+    copy_transposed,
+    load,
+    lowest_bit,
+    maximum,
+    spread,
+    store,
+    true_lanes,
+)
+from reliability_core.simulation.limited.day import ALL_HOURS, IS_STEADY, LEVEL, NUMBER, Day, fill_hours, serve_hours
 from reliability_core.simulation.limited.moment import NOT_YET_FOUND, Moment
-from reliability_core.simulation.network import Programme
 from reliability_core.simulation.replication import System, programme_at
 from reliability_core.simulation.simplex import FEASIBLE_MW
 
 _ENVELOPE, _PRICES, _CHARGING = range(3)  # the rows of Moment.spare
+_EIGHT_HOURS = (1 << LANES) - 1
 
 
 @inlined
@@ -77,21 +86,26 @@ def fill_hour(system: System, moment: Moment, stage: int, hour: int, relief_mw: 
     """Makes `moment.row` the trial's, with this relief."""
     fill_hours(system, moment.today, stage, 1 << hour)
     serve_hours(system, moment.today, stage, 1 << hour)
-    fill_envelope(moment.today.rows[stage], 1 << hour, moment.trial_mw, relief_mw, moment.row)
+    fill_envelope(system, moment.today, stage, 1 << hour, moment.trial_mw, relief_mw, moment.row)
 
 
 @compiled
-def fill_envelope(rows: Floats, hours: int, added_mw: Floats, relief_mw: Floats, envelope: Floats) -> None:
-    for column in range(0, len(envelope), LANES):
+def fill_envelope(
+    system: System, today: Day, stage: int, hours: int, added_mw: Floats, relief_mw: Floats, envelope: Floats
+) -> None:
+    """Of hours that are filled."""
+    needs, rooms = today.needs[stage], system.hours.unloaded
+    for column in range(0, needs.shape[1], LANES):
         most, left = spread(-np.inf), hours
-        if column < relief_mw.shape[1]:
-            while left:
-                hour, left = lowest_bit(left), left & (left - 1)
-                most = maximum(most, load(rows, (hour, column)) - load(relief_mw, (hour, column)))
         while left:
             hour, left = lowest_bit(left), left & (left - 1)
-            most = maximum(most, load(rows, (hour, column)))
+            most = maximum(most, load(needs, (hour, column)) - load(relief_mw, (hour, column)))
         store(envelope, column, most - load(added_mw, column))
+    for column in range(needs.shape[1], len(envelope), LANES):
+        most, left = load(rooms, (lowest_bit(hours), column)), 0 if today.facts[IS_STEADY] else hours
+        while left:
+            most, left = maximum(most, load(rooms, (lowest_bit(left), column))), left & (left - 1)
+        store(envelope, column, most)
 
 
 @compiled
@@ -106,44 +120,59 @@ def _find_short(
     one_is_enough: bool,
 ) -> int:
     programme, today, short = programme_at(system, stage), moment.today, 0
-    rows, envelope = today.rows[stage], moment.spare[_ENVELOPE]
+    envelope = moment.spare[_ENVELOPE]
     fill_hours(system, today, stage, hours)
     while hours and not (short and one_is_enough):
-        fill_envelope(rows, hours, added_mw, relief_mw, envelope)
+        fill_envelope(system, today, stage, hours, added_mw, relief_mw, envelope)
         found, cut, _ = screen(programme, envelope)
         if found <= tolerance_mw:
             break
-        proved, worst = _apply_cut(programme, cut, rows, hours, added_mw, relief_mw, moment.spare[_PRICES])
+        proved, worst = _apply_cut(system, moment, stage, cut, hours, added_mw, relief_mw)
         if serve_hours(system, today, stage, hours if found == np.inf else proved or worst):
             continue
         if not proved and worst != hours:
-            fill_envelope(rows, worst, added_mw, relief_mw, envelope)
+            fill_envelope(system, today, stage, worst, added_mw, relief_mw, envelope)
             found = screen(programme, envelope)[0]
         short |= proved or (worst if found > tolerance_mw else 0)
         hours &= ~(proved or worst)
     return short
 
 
-@inlined
+@compiled
 def _apply_cut(
-    programme: Programme, cut: int, rows: Floats, hours: int, added_mw: Floats, relief_mw: Floats, prices: Floats
+    system: System, moment: Moment, stage: int, cut: int, hours: int, added_mw: Floats, relief_mw: Floats
 ) -> tuple[int, int]:
-    """The hours that the cut proves short, and the one for which its bound is highest."""
+    """The hours that the cut proves short, and if none, the one for which its bound is highest."""
+    programme, prices, terms, bounds = programme_at(system, stage), moment.spare[_PRICES], moment.terms, moment.bounds
+    needs, rooms, is_steady = moment.today.needs[stage], system.hours.unloaded, moment.today.facts[IS_STEADY]
     for column in range(0, len(prices), LANES):
         store(prices, column, 0.0)
     for index in range(len(programme.priced_column)):
         prices[programme.priced_column[index]] = programme.cut_price[index, np.uint64(cut)]
-    from_trial = spread(0.0)
-    for column in range(0, relief_mw.shape[1], LANES):
-        from_trial = from_trial - load(prices, column) * load(added_mw, column)
-    proved, worst, most, left = 0, hours & -hours, -np.inf, hours
+    alike = spread(0.0)  # in all the hours
+    for column in range(0, needs.shape[1], LANES):
+        alike = alike - load(prices, column) * load(added_mw, column)
+    for column in range(needs.shape[1], len(prices) if is_steady else 0, LANES):
+        alike = alike + load(prices, column) * load(rooms, (0, column))
+    proved = 0
+    for part in range(0, HOURS_PER_DAY, LANES):
+        if not hours >> part & _EIGHT_HOURS:
+            continue
+        for hour in range(part, part + LANES):
+            own = alike
+            for column in range(0, needs.shape[1], LANES):
+                own = own + load(prices, column) * (load(needs, (hour, column)) - load(relief_mw, (hour, column)))
+            for column in range(needs.shape[1], 0 if is_steady else len(prices), LANES):
+                own = own + load(prices, column) * load(rooms, (hour, column))
+            store(terms, (hour - part, 0), own)
+        copy_transposed(terms, 0, 0, terms)
+        bound = spread(programme.cut_constant[np.uint64(cut)])
+        for lane in range(LANES):
+            bound = bound + load(terms, (lane, 0))
+        store(bounds, part, bound)
+        proved |= true_lanes(bound > LOSS_MW) << part & hours
+    worst, left = lowest_bit(hours), 0 if proved else hours
     while left:
-        hour, left, terms = lowest_bit(left), left & (left - 1), from_trial
-        for column in range(0, relief_mw.shape[1], LANES):
-            terms = terms + load(prices, column) * (load(rows, (hour, column)) - load(relief_mw, (hour, column)))
-        for column in range(relief_mw.shape[1], len(prices), LANES):
-            terms = terms + load(prices, column) * load(rows, (hour, column))
-        bound = total(terms) + programme.cut_constant[np.uint64(cut)]
-        proved |= signed(bound > LOSS_MW) << hour
-        worst, most = (1 << hour if bound > most else worst), max(bound, most)
-    return proved, worst
+        hour, left = lowest_bit(left), left & (left - 1)
+        worst = hour if bounds[hour] > bounds[worst] else worst
+    return proved, 1 << worst

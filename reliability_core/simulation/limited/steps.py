@@ -9,6 +9,7 @@ from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import LANES, Lanes, has_bit, load, lowest_bit, store, true_lanes, where
 from reliability_core.simulation.limited.day import LEVEL, NUMBER
 from reliability_core.simulation.limited.moment import Moment
+from reliability_core.simulation.limited.resources import add_by_zone
 from reliability_core.simulation.limited.shortages import short_hours, some_short_hours
 from reliability_core.simulation.limited.stocks import HOURS_TODAY, Stocks, give, has_use_left
 from reliability_core.simulation.replication import System
@@ -40,24 +41,21 @@ def has_relief_left(system: System, stocks: Stocks, stage: int) -> bool:
 def call_relief(system: System, moment: Moment, stocks: Stocks, hour: int, stage: int) -> None:
     """The rows of the step that leads to this stage give their whole relief."""
     resources, demand, day = system.resources, system.demand, moment.today.facts[NUMBER]
-    season, level, relief_mw = demand.season[day], moment.today.facts[LEVEL], moment.relief_mw[hour]
-    for slot in range(resources.first_step, len(resources.rows), LANES):
-        runs = may_run(system, moment, stocks, slot, hour, stage)
-        store(
-            moment.output_mw,
-            (hour, slot),
-            where(runs, load(resources.rating_mw, (day, slot)), load(moment.output_mw, (hour, slot))),
-        )
-        running = true_lanes(runs)
-        while running:
-            one, running = slot + lowest_bit(running), running & (running - 1)
-            row = resources.rows[one]
-            if row["share_of_load"]:
-                load_mw = demand.shapes[demand.shape_of[season, level], day * HOURS_PER_DAY + hour, row["zone"]]
-                load_mw *= demand.multipliers[season, level, 0, row["zone"]]
-                moment.output_mw[hour, one] += row["share_of_load"] * load_mw
-            relief_mw[row["zone"]] += moment.output_mw[hour, one]
-        give(stocks, slot, where(runs, load(moment.output_mw, (hour, slot)), 0.0))
+    season, level, offered_mw = demand.season[day], moment.today.facts[LEVEL], moment.offered_mw
+    for first in range(resources.first_step, len(resources.rows), LANES):
+        runs = may_run(system, moment, stocks, first, hour, stage)
+        if not true_lanes(runs):
+            continue
+        store(offered_mw, 0, load(resources.rating_mw, (day, first)))
+        for lane in range(LANES if resources.has_shares_of_load else 0):
+            row = resources.rows[first + lane]
+            load_mw = demand.shapes[demand.shape_of[season, level], day * HOURS_PER_DAY + hour, row["zone"]]
+            offered_mw[lane] += row["share_of_load"] * (load_mw * demand.multipliers[season, level, 0, row["zone"]])
+        output_mw = where(runs, load(offered_mw, 0), 0.0)
+        give(stocks, first, output_mw)
+        store(moment.output_mw, (hour, first), where(runs, output_mw, load(moment.output_mw, (hour, first))))
+        store(offered_mw, 0, output_mw)
+        add_by_zone(resources, first, offered_mw, 1.0, moment.relief_mw[hour])
 
 
 @compiled
