@@ -62,7 +62,7 @@ class Ledger:
 
     def emptiest_first(self, rows, available_mw):
         rows = in_tie_order(row for row in rows if available_mw[key(row)])
-        return sorted(rows, key=lambda row: self.energy.get(key(row), math.inf) / available_mw[key(row)])
+        return sorted(rows, key=lambda row: round(self.energy.get(key(row), math.inf) / available_mw[key(row)], 6))
 
     def can_give(self, row, available_mw):
         return min(available_mw[key(row)], self.energy.get(key(row), math.inf))
