@@ -15,6 +15,7 @@ from reliability_core.simulation.compiling.ahead import Purpose, kernels_for
 from reliability_core.simulation.compiling.watching import Watcher, watched_by
 from reliability_core.simulation.evaluator import Evaluator, Job, Progress
 from reliability_core.simulation.lines import Line, LineLole
+from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
 from reliability_core.simulation.shards import Timed
 from tasks.checkpoints import Checkpoints
 from tasks.compiling import also_in_run_log, compiling_ahead
@@ -190,9 +191,11 @@ class _OnTheBench(SizingEvaluator):
             for done in range(len(shards)):  # noqa: B007
                 yield self._bench.on_cluster(next_result)
 
-    def scan(self, case: Case, lines: Sequence[Line], replications: range) -> list[LineLole]:
-        if self._checkpoints is None:
-            return super().scan(case, lines, replications)
+    def scan(
+        self, case: Case, lines: Sequence[Line], replications: range, scenario: Scenario = ALL_LEVELS
+    ) -> list[LineLole]:
+        if self._checkpoints is None or scenario != ALL_LEVELS or not lines:
+            return super().scan(case, lines, replications, scenario)
         if (found := self._checkpoints.find(case, lines, replications)) is None:
             before = self.cpu_seconds
             found = super().scan(case, lines, replications)

@@ -2,29 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from reliability_core.methods.margins import TOLERANCE_OF_PEAK
 from reliability_core.methods.requirement import Requirement
-from reliability_core.methods.search import sweep_lines
+from reliability_core.methods.search.batch import find, find_alone
+from reliability_core.methods.search.gauge import Gauge
+from reliability_core.methods.search.surface import Surface
+from reliability_core.methods.search.terms import CRITERION_DAYS, TOLERANCE_OF_PEAK, Path, Search, meets_criterion
 from reliability_core.methods.shifts import CapacityShifts
-from reliability_core.methods.sweep import CRITERION_DAYS, Search, meets_criterion
 from reliability_core.model.case import Case
 from reliability_core.model.loads import coincident_peak_mw
 from reliability_core.model.problems import InputError
 from reliability_core.model.resources import last_step_named
 from reliability_core.model.rows import Relief
 from reliability_core.simulation.indices import Estimate, Indices
+from reliability_core.simulation.scenarios import ALL_LEVELS
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 _FIRST_WINDOW_OF_PEAK = 0.02
-_ROUNDS_TO_CRITERION_DAYS = 0.0995
+_SLOPE_SPREAD = 0.1  # of the logarithm of LOLE
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ def align(evaluator: Evaluator, case: Case, base: Requirement, adopted_irm_perce
     def by_zone(total_mw: float) -> dict[str, float]:
         return dict(zip(peaks_mw, (total_mw * share).tolist(), strict=True))
 
+    @cache
     def simulate(total_mw: float) -> Indices:
         return evaluator.simulate(with_alignment_step(at_adopted, by_zone(total_mw)), replications).indices()
 
@@ -72,9 +76,14 @@ def align(evaluator: Evaluator, case: Case, base: Requirement, adopted_irm_perce
     if is_below and not meets_criterion(before.lole_days.mean):
         # After the last step, relief and perfect capacity are the same thing, unless something has limited use.
         peak_mw, tolerance_mw = shifts.peak_mw, TOLERANCE_OF_PEAK * shifts.peak_mw
-        search = Search(0 * share, -share, (-peak_mw, 0.0), (-_FIRST_WINDOW_OF_PEAK * peak_mw, 0.0), tolerance_mw)
-        guess_mw = -sweep_lines(evaluator, at_adopted, [search], replications)[0].best_x
-        added_mw, after = _least_relief(simulate, max(guess_mw, tolerance_mw), tolerance_mw, peak_mw)
+        window = -_FIRST_WINDOW_OF_PEAK * peak_mw, 0.0
+        search = Search(Path.of(0 * share, -share), (-peak_mw, 0.0), window, tolerance_mw)
+        (perfect,) = find(Gauge(evaluator, at_adopted), [search], {ALL_LEVELS: replications}, surface=Surface(peak_mw))
+        first, slope = [min(perfect.best_x, -tolerance_mw), 0.0], perfect.shape.mw_per_log(_SLOPE_SPREAD)
+        relief = find_alone(search, lambda x: simulate(-x).lole_days.mean, first, slope)
+        if not relief.is_met:
+            raise InputError(f"no emergency step restores {CRITERION_DAYS} days a year at the adopted IRM")
+        added_mw, after = -relief.best_x, simulate(-relief.best_x)
     return Alignment(
         adopted_irm_percent=adopted_irm_percent,
         base_irm_percent=base.irm_percent,
@@ -89,28 +98,6 @@ def align(evaluator: Evaluator, case: Case, base: Requirement, adopted_irm_perce
         lcr_percent=base.lcr_percent,
         perfect_mw={row.zone: row.perfect_mw for row in at_adopted.zones if row.zone in peaks_mw},
     )
-
-
-def _least_relief(
-    simulate: Callable[[float], Indices], guess_mw: float, tolerance_mw: float, most_mw: float
-) -> tuple[float, Indices]:
-    """Simulates the step itself, from the guess, until LOLE rounds to 0.100 or the bracket has closed."""
-    failing_mw, trial_mw, stride_mw = 0.0, guess_mw, guess_mw / 16
-    passing: tuple[float, Indices] | None = None
-    while True:
-        found = simulate(trial_mw)
-        if meets_criterion(found.lole_days.mean):
-            passing = trial_mw, found
-        else:
-            failing_mw = trial_mw
-        if passing and (
-            passing[1].lole_days.mean >= _ROUNDS_TO_CRITERION_DAYS or passing[0] - failing_mw <= tolerance_mw
-        ):
-            return passing
-        if failing_mw >= most_mw:
-            raise InputError(f"no emergency step restores {CRITERION_DAYS} days a year at the adopted IRM")
-        trial_mw = max(passing[0] - stride_mw, (passing[0] + failing_mw) / 2) if passing else trial_mw + stride_mw
-        stride_mw *= 2
 
 
 def with_alignment_step(case: Case, added_mw: Mapping[str, float]) -> Case:

@@ -9,10 +9,10 @@ import numpy as np
 from reliability_core.methods.allocations import Allocations
 from reliability_core.methods.convergence import Convergence, ReplicationRule, estimate_of
 from reliability_core.methods.cost_survey import Survey
-from reliability_core.methods.exchanges import MOST_DAYS, Exchanges
+from reliability_core.methods.exchanges import Exchanges
 from reliability_core.methods.resampling import interval
 from reliability_core.methods.results import Interval
-from reliability_core.methods.sweep import CRITERION_DAYS
+from reliability_core.methods.search.terms import CRITERION_DAYS, MOST_DAYS
 from reliability_core.model.problems import InputError
 from reliability_core.model.series import Floats
 from reliability_core.simulation.indices import Estimate

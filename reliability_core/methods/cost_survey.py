@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.methods.exchanges import MOST_DAYS, Exchanges, Trial, TrialRow
+from reliability_core.methods.exchanges import Exchanges, Trial, TrialRow
 from reliability_core.methods.resampling import _FEWEST_REPLICATIONS, RESAMPLES, _lole_factors
+from reliability_core.methods.search.terms import MOST_DAYS
 from reliability_core.model.series import Floats
 
 _REFINEMENTS = 3
@@ -26,8 +27,11 @@ class Survey:
 
 
 def survey(exchanges: Exchanges, best: Trial, step_mw: float, tolerance_mw: float) -> Survey:
-    radii_mw = step_mw * _RADII_IN_STEPS[:: 2 if exchanges.is_costly else 1]
-    rows = [row for radius in radii_mw for row in exchanges.rows_around(best.mw, radius, radius + step_mw)]
+    radii_mw = step_mw * _RADII_IN_STEPS
+    rings = [exchanges.rows_around(best.mw, radius, radius + step_mw) for radius in radii_mw]
+    exchanges.simulate(rows := [row for ring in rings[::2] for row in ring])
+    if all(row.is_whole for row in rows):  # then the rings between cost as little
+        rows = [row for ring in rings for row in ring]
     found = exchanges.best_of(rows, best)
     if found is not best:
         best = exchanges.descend(found, min(step_mw, float(np.abs(found.mw - best.mw).max())) / 2, tolerance_mw)
@@ -37,8 +41,8 @@ def survey(exchanges: Exchanges, best: Trial, step_mw: float, tolerance_mw: floa
     exchanges.simulate(central)
     rows += central
     # Interpolating between a row's ends errs by more than the noise that is to be measured.
-    for _ in range(_REFINEMENTS if exchanges.is_costly else 0):
-        exchanges.sample_best(rows)
+    for _ in range(_REFINEMENTS):
+        exchanges.sample_best([row for row in rows if not row.is_whole])
     factors = _lole_factors(exchanges.sample_best(rows), exchanges.evaluator.seed)
     answers = np.full((RESAMPLES, len(best.mw)), np.nan)
     least_cost = np.full(RESAMPLES, np.inf)

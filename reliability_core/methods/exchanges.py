@@ -17,14 +17,15 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from reliability_core.methods.allocations import ROUNDING_MW, Allocations
-from reliability_core.methods.sweep import CRITERION_DAYS
+from reliability_core.methods.search.gauge import Gauge
+from reliability_core.methods.search.terms import MOST_DAYS, Path
 from reliability_core.model.series import Floats
-from reliability_core.simulation.lines import Line, has_limited_resources
+from reliability_core.simulation.lines import Line
+from reliability_core.simulation.scenarios import ALL_LEVELS
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
-MOST_DAYS = CRITERION_DAYS * (1 + 1e-12)  # a mean of exactly 0.1 must not fail by rounding
 _TRIALS = 513
 _COST_DIGITS = 3  # so that rounding error is never a saving
 _TINY_DAYS = 1e-3  # stands in for a LOLE of zero under a logarithm
@@ -54,11 +55,15 @@ class TrialRow:
     cost: Floats
     simulated: Floats = field(default_factory=lambda: np.full(_TRIALS, np.nan))
 
+    @property
+    def is_whole(self) -> bool:
+        return not np.isnan(self.simulated).any()
+
     def lole_days(self) -> Floats:
         """As simulated, and with a smooth logarithm between."""
-        known = np.flatnonzero(~np.isnan(self.simulated))
-        if len(known) == _TRIALS:
+        if self.is_whole:
             return self.simulated
+        known = np.flatnonzero(~np.isnan(self.simulated))
         logs = PchipInterpolator(known, np.log(np.maximum(self.simulated[known], _TINY_DAYS)))(np.arange(_TRIALS))
         return np.where(np.isnan(self.simulated), np.exp(logs), self.simulated)
 
@@ -75,11 +80,6 @@ class Exchanges:
     evaluator: Evaluator
     allocations: Allocations
     replications: int
-
-    @property
-    def is_costly(self) -> bool:
-        """Whether each trial is a simulation of its own, so that a row is simulated only in places."""
-        return has_limited_resources(self.allocations.shifts.case)
 
     def descend(self, best: Trial, step_mw: float, tolerance_mw: float) -> Trial:
         """Ends where no exchange of `tolerance_mw` is better."""
@@ -129,14 +129,13 @@ class Exchanges:
         return best
 
     def simulate(self, rows: Sequence[TrialRow]) -> None:
-        if self.is_costly:
-            self._sample([(row, index) for row in rows for index in (0, _TRIALS // 2, _TRIALS - 1)])
-            return
+        """Those not yet begun. A row may come back with only some of its trials."""
+        rows = [row for row in rows if np.isnan(row.simulated).all()]
         ends = [self.allocations.perfect_mw(row.mw[[0, -1]]) for row in rows]
-        lines = [Line(tuple(first), tuple((last - first) / (_TRIALS - 1)), _TRIALS) for first, last in ends]
-        found = self.evaluator.scan(self.allocations.shifts.case, lines, range(self.replications))
-        for row, line in zip(rows, found, strict=True):
-            row.simulated = line.mean
+        paths = [Path.of(first, (last - first) / (_TRIALS - 1)) for first, last in ends]
+        gauge = Gauge(self.evaluator, self.allocations.shifts.case)
+        for row, lole_days in zip(rows, gauge.glance(paths, _TRIALS, {ALL_LEVELS: self.replications}), strict=True):
+            row.simulated = lole_days
 
     def sample_best(self, rows: Sequence[TrialRow]) -> Floats:
         """`[replication, row]`: LOLE at the trial that seems each row's best."""

@@ -13,10 +13,10 @@ from reliability_core.methods.convergence import ReplicationRule, estimate_of, h
 from reliability_core.methods.cost_result import LeastCost, checked_result
 from reliability_core.methods.cost_survey import survey
 from reliability_core.methods.exchanges import Exchanges, Trial
-from reliability_core.methods.margins import TOLERANCE_OF_PEAK, Announce, MarginSolver
+from reliability_core.methods.margins import Announce, MarginSolver
+from reliability_core.methods.search.terms import CRITERION_DAYS, TOLERANCE_OF_PEAK
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.single_shift import OutOfReachError
-from reliability_core.methods.sweep import CRITERION_DAYS
 from reliability_core.model.case import Case
 from reliability_core.model.costs import Costs
 from reliability_core.model.problems import InputError

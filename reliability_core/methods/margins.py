@@ -9,17 +9,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reliability_core.methods.results import CurvePoint, Unachievable
-from reliability_core.methods.search import sweep_lines
+from reliability_core.methods.search.batch import find
+from reliability_core.methods.search.gauge import Gauge
+from reliability_core.methods.search.response import Response
+from reliability_core.methods.search.surface import Surface
+from reliability_core.methods.search.terms import CRITERION_DAYS, TOLERANCE_OF_PEAK, Need, Path, Search
 from reliability_core.methods.shifts import CapacityShifts
-from reliability_core.methods.sweep import CRITERION_DAYS, Search, Sweep
+from reliability_core.methods.start import Start
 from reliability_core.model.series import Floats
+from reliability_core.simulation.scenarios import ALL_LEVELS
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 Announce = Callable[[str], None]
-TOLERANCE_OF_PEAK = 3e-5
 _FIRST_WINDOW_OF_CAPACITY = 0.1
+_SHORTEST_KEPT_DIVISOR = 8
 
 
 @dataclass(frozen=True)
@@ -27,12 +32,12 @@ class Solution:
     """The searches behind one point of the curves."""
 
     srm_percent: float
-    targets: Sequence[Sweep]
-    joint: Sweep
+    targets: Sequence[Response]
+    joint: Response
 
     @property
     def target_mw(self) -> Floats:
-        return np.array([sweep.best_x for sweep in self.targets])
+        return np.array([found.best_x for found in self.targets])
 
     @property
     def shift_mw(self) -> Floats:
@@ -49,27 +54,46 @@ def shift_direction(target_mw: Floats) -> Floats:
     return np.where(size > 0, sign * target_mw / np.where(size > 0, size, 1), 1 / target_mw.shape[-1])
 
 
-@dataclass(frozen=True)
 class MarginSolver:
-    evaluator: Evaluator
-    shifts: CapacityShifts
-    announce: Announce
+    """It remembers its trials and its answers, and later searches start from them."""
 
-    def solve(self, margins: Sequence[float], replications: int) -> tuple[list[Solution], list[Unachievable]]:
+    def __init__(self, evaluator: Evaluator, shifts: CapacityShifts, announce: Announce) -> None:
+        self.evaluator, self.shifts, self.announce = evaluator, shifts, announce
+        self.gauge = Gauge(evaluator, shifts.case)
+        self.lowest_percent: dict[int, float] = {}  # the lowest achievable margin, by replications
+        self._surface = Surface(shifts.peak_mw)
+
+    def start_from(self, start: Start, moved_points: float = 0.0) -> None:
+        """Expects the start's curves, at margins this much higher."""
+        moved_mw, own = moved_points / 100 * self.shifts.peak_mw, self._surface.trials
+        alike = [trial for trial in start.trials if len(trial.place_mw) == 1 + len(self.shifts.localities)]
+        moved = [trial._replace(place_mw=(trial.place_mw[0] + moved_mw, *trial.place_mw[1:])) for trial in alike]
+        is_same_case = start.case_digest == self.shifts.case.digest
+        self._surface = Surface(
+            self.shifts.peak_mw, [*own, *moved] if is_same_case else own, [] if is_same_case else moved
+        )
+
+    def next_start(self, margins: Sequence[float], rough_lowest_percent: float | None) -> Start:
+        most = max((trial.replications for trial in self._surface.trials), default=0)
+        trials = tuple(trial for trial in self._surface.trials if trial.replications >= most // _SHORTEST_KEPT_DIVISOR)
+        return Start(self.shifts.case.digest, tuple(margins), rough_lowest_percent, trials)
+
+    def solve(
+        self, margins: Sequence[float], replications: int, need: Need = "exact"
+    ) -> tuple[list[Solution], list[Unachievable]]:
         self.announce(f"Initial targets on {replications:,} replications")
-        targets, unachievable = self.initial_targets(margins, replications)
+        targets, unachievable = self.initial_targets(margins, replications, need)
         self.announce(f"Joint shifts on {replications:,} replications")
         searches = []
-        for margin, sweeps in targets.items():
-            target_mw = np.array([sweep.best_x for sweep in sweeps])
+        for margin, alone in targets.items():
+            target_mw = np.array([found.best_x for found in alone])
             direction = shift_direction(target_mw)
             # Together the localities can usually move more than either alone, and less than the sum.
-            searches.append(
-                self._search(margin, direction, guess_mw=0.8 * float((target_mw * np.sign(direction)).sum()))
-            )
+            guess_mw = 0.8 * float((target_mw * np.sign(direction)).sum())
+            searches.append(self._search(margin, direction, guess_mw))
         solutions = []  # App. A, 6.0
-        for margin, joint in zip(targets, self._sweep(searches, replications), strict=True):
-            binds = joint.outcome == "found" or any(sweep.outcome == "found" for sweep in targets[margin])
+        for margin, joint in zip(targets, self._find(searches, replications, need), strict=True):
+            binds = joint.outcome == "found" or any(found.outcome == "found" for found in targets[margin])
             if binds and joint.outcome != "never_met":
                 solutions.append(Solution(margin, targets[margin], joint))
             else:
@@ -77,37 +101,40 @@ class MarginSolver:
         return solutions, sorted(unachievable, key=lambda item: item.srm_percent)
 
     def initial_targets(
-        self, margins: Sequence[float], replications: int
-    ) -> tuple[dict[float, list[Sweep]], list[Unachievable]]:
+        self, margins: Sequence[float], replications: int, need: Need = "exact"
+    ) -> tuple[dict[float, list[Response]], list[Unachievable]]:
         """App. A, 4.0: each locality's greatest shift while the others stay as found."""
-        names = self.shifts.localities
-        searches = {margin: [self._search(margin, alone) for alone in np.eye(len(names))] for margin in margins}
-        possible = [
-            margin for margin in margins if all(search.reach[0] <= search.reach[1] for search in searches[margin])
-        ]
-        reason = "the capacity-rich zones do not have that much capacity to remove"
-        unachievable = [Unachievable(margin, reason) for margin in margins if margin not in possible]
-        # One locality's lines lie side by side, which lets the engine clear them together.
-        ordered = [searches[margin][locality] for locality in range(len(names)) for margin in possible]
-        sweeps = self._sweep(ordered, replications)
-        targets = {}
-        for index, margin in enumerate(possible):
-            found = sweeps[index :: len(possible)]
-            failed = [
-                _reason(sweep, f"{name} alone")
-                for name, sweep in zip(names, found, strict=True)
-                if sweep.outcome == "never_met"
-            ]
-            if failed:
+        searched, targets, unachievable = self._alone(margins, replications, need), {}, []
+        for margin in margins:
+            named = zip(self.shifts.localities, searched.get(margin, ()), strict=False)
+            if margin not in searched:
+                reason = "the capacity-rich zones do not have that much capacity to remove"
+                unachievable.append(Unachievable(margin, reason))
+            elif failed := [_reason(found, f"{name} alone") for name, found in named if found.outcome == "never_met"]:
                 unachievable.append(Unachievable(margin, "; ".join(failed)))  # App. A, 4.7
             else:
-                targets[margin] = found
+                targets[margin] = searched[margin]
         return targets, unachievable
+
+    def lole_within_reach(self, margin: float, replications: int, need: Need = "met") -> float:
+        """A LOLE that each locality alone can come down to. If it is above the criterion, it is the lowest found."""
+        searched = self._alone([margin], replications, need).get(margin, ())
+        return max((float(found.values.min()) for found in searched), default=np.inf)
+
+    def _alone(self, margins: Sequence[float], replications: int, need: Need) -> dict[float, list[Response]]:
+        """By margin and locality. A margin that the capacity-rich zones cannot come down to is left out."""
+        names = self.shifts.localities
+        searches = {margin: [self._search(margin, alone) for alone in np.eye(len(names))] for margin in margins}
+        possible = [margin for margin in margins if all(one.reach[0] <= one.reach[1] for one in searches[margin])]
+        # One locality's lines lie side by side, which lets the engine clear them together.
+        ordered = [searches[margin][locality] for locality in range(len(names)) for margin in possible]
+        found = self._find(ordered, replications, need)
+        return {margin: list(found[index :: len(possible)]) for index, margin in enumerate(possible)}
 
     def point(self, solution: Solution) -> CurvePoint:
         shifts, margin, target_mw = self.shifts, solution.srm_percent, solution.target_mw
         adjusted = shifts.adjusted_case(margin, solution.shift_mw)
-        relative_se, lole = solution.joint.relative_se(), solution.joint.best_lole
+        relative_se, lole = solution.joint.relative_se(), solution.joint.best_value
 
         def by_locality(values: Floats) -> dict[str, float]:
             return dict(zip(shifts.localities, values.tolist(), strict=True))
@@ -128,18 +155,23 @@ class MarginSolver:
         shifts = self.shifts
         half_width = _FIRST_WINDOW_OF_CAPACITY / 2 * float((np.abs(direction) * shifts.locality_installed_mw).sum())
         return Search(
-            origin_mw=shifts.perfect_mw(margin, 0 * direction),
-            direction=shifts.ucap_of_shifts(direction),
+            path=Path.of(shifts.perfect_mw(margin, 0 * direction), shifts.ucap_of_shifts(direction)),
             reach=shifts.reach(margin, direction),
             first_window=(guess_mw - half_width, guess_mw + half_width),
             tolerance_mw=TOLERANCE_OF_PEAK * shifts.peak_mw,
+            # Capacity over peak load, so that another case's trials are at like places.
+            place_mw=(
+                margin / 100 * shifts.peak_mw,
+                *(shifts.locality_installed_mw - shifts.locality_peak_mw).tolist(),
+            ),
+            heading=(0.0, *(-shifts.taken_mw(direction)).tolist()),
         )
 
-    def _sweep(self, searches: Sequence[Search], replications: int) -> list[Sweep]:
-        return sweep_lines(self.evaluator, self.shifts.case, searches, replications)
+    def _find(self, searches: Sequence[Search], replications: int, need: Need) -> Sequence[Response]:
+        return find(self.gauge, searches, {ALL_LEVELS: replications}, need, self._surface)
 
 
-def _reason(sweep: Sweep, who: str) -> str:
-    if sweep.outcome == "never_binds":
-        return f"LOLE is only {sweep.best_lole:.4f} days a year when {who} have no more capacity to give"
-    return f"no shift to or from {who} brings LOLE down to {CRITERION_DAYS} (the lowest is {sweep.best_lole:.4f})"
+def _reason(found: Response, who: str) -> str:
+    if found.outcome == "never_binds":
+        return f"LOLE is only {found.best_value:.4f} days a year when {who} have no more capacity to give"
+    return f"no shift to or from {who} brings LOLE down to {CRITERION_DAYS} (the lowest is {found.best_value:.4f})"

@@ -24,7 +24,7 @@ from reliability_core.methods.areas import (
 )
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.peak_days import MovedDay, align_peak_days
-from reliability_core.methods.removal import RemovalSearch, reaches, with_removal, zone_shares
+from reliability_core.methods.removal import least_removal_mw, reaches, with_removal, zone_shares
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import Area
@@ -206,9 +206,9 @@ class _Removals:
     def _solve(self, replications: int) -> None:
         self._announce(f"Isolated neighbours on {replications:,} replications")
         for area, least_mw in self._for_margin.items():
-            search = RemovalSearch(self._evaluator, isolated_case(self._base, area), self.shares[area], replications)
-            self._for_isolation[area] = search.least_removal_mw(
-                self._isolated_days, least_mw, self._for_isolation[area]
+            alone, terms = isolated_case(self._base, area), (self._isolated_days, least_mw, self._for_isolation[area])
+            self._for_isolation[area] = least_removal_mw(
+                self._evaluator, alone, self.shares[area], replications, *terms
             )
             self.mw[area] = max(self.mw[area], self._for_isolation[area])
         for number in range(1, _MOST_ROUNDS + 1):
@@ -223,8 +223,8 @@ class _Removals:
         earlier = dict(self.mw)
         for row in self._terms:
             own = interconnected_case(self.case(except_area=row.area), row.area)
-            search = RemovalSearch(self._evaluator, own, self.shares[row.area], replications)
-            self.mw[row.area] = search.least_removal_mw(row.criterion_days, least_mw[row.area], self.mw[row.area])
+            terms = row.criterion_days, least_mw[row.area], self.mw[row.area]
+            self.mw[row.area] = least_removal_mw(self._evaluator, own, self.shares[row.area], replications, *terms)
         return self.mw != earlier
 
     def _excess_mw(self, terms: Area) -> int:

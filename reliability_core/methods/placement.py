@@ -6,52 +6,50 @@ from math import ceil, floor
 import numpy as np
 
 from reliability_core.methods.margins import MarginSolver, Solution
+from reliability_core.methods.search.batch import find_alone
+from reliability_core.methods.search.terms import CRITERION_DAYS, Need, Path, Search, meets_criterion
+from reliability_core.methods.start import Start
 from reliability_core.model.problems import InputError
 
 _TENTHS = 10  # the lowest margin is found to 0.1 point
 _LOWEST_TENTHS, _HIGHEST_TENTHS = -90 * _TENTHS, 300 * _TENTHS
-_SMALLEST_RUN = 100
+_FIRST_WINDOW_TENTHS = 80
+_TENTHS_PER_LOG = 25  # of LOLE, as in New York. It serves only until two trials have measured it
+_SMALLEST_RUN, _SHORT_RUN_DIVISOR = 100, 4
 _SURVEY_OFFSETS = (0.1, 0.3, 0.6, 1.0, 1.5, 2.0, 3.0, 4.5)
 _FARTHEST_SURVEY = 100
 _SPACINGS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
 _SPACING_FOR_ROOM = ((1.75, 0.5), (0.45, 0.25))  # by the room between the lowest margin and the first knee
 _FEWEST_POINTS, _MOST_POINTS, _POINTS_BESIDE_KNEE = 10, 20, 4
+_FEWEST_BESIDE_KNEE = 2
 
 
-def lowest_margin(solver: MarginSolver, replications: int, guess: float | None = None) -> float:
+def lowest_margin(solver: MarginSolver, replications: int, guess: float | None = None, need: Need = "met") -> float:
     """The lowest tenth of a point at which every locality alone can bring LOLE to the criterion (App. A, 4.7).
 
-    It gallops from a guess until it has a bracket, and then divides that. More capacity never makes a margin harder.
+    More capacity never makes a margin harder, so it is a search like any other, in which x is tenths taken away.
     """
     if guess is None and replications >= _SMALLEST_RUN:
-        guess = lowest_margin(solver, replications // 4)
-    start = round(_TENTHS * (solver.shifts.as_found_srm_percent if guess is None else guess))
-    probes = [start] if guess is None else [start - 1, start]
-    stride = 10 if guess is None else 1
-    failing: int | None = None
-    passing: int | None = None
-    while failing is None or passing is None or passing - failing > 1:
-        targets, unachievable = solver.initial_targets([probe / _TENTHS for probe in probes], replications)
-        for probe in sorted(probes, reverse=True):
-            if probe / _TENTHS in targets:
-                passing = probe
-            elif failing is None or probe > failing:
-                failing = probe
-                break
-        if failing is not None and passing is not None:
-            probes = [(failing + passing) // 2]
-        elif passing is not None:
-            probes = [passing - min(stride, 3 * _TENTHS)]  # far below the criterion, every day is a loss and costs time
-            if probes[0] < _LOWEST_TENTHS:
-                raise InputError(
-                    f"LOLE meets the criterion even at a margin of {passing / _TENTHS:g}%: check the loads"
-                )
-        elif failing is not None:
-            probes = [failing + stride]
-            if probes[0] > _HIGHEST_TENTHS:
-                raise InputError(f"no margin up to {failing / _TENTHS:g}% is achievable: {unachievable[-1].reason}")
-        stride *= 2
-    return passing / _TENTHS
+        guess = lowest_margin(solver, short_run(replications), need="likely_met")
+    first = -round(_TENTHS * (solver.shifts.as_found_srm_percent if guess is None else guess))
+    reach, window = (-_HIGHEST_TENTHS, -_LOWEST_TENTHS), (first, first + _FIRST_WINDOW_TENTHS)
+    search = Search(Path(), reach, window, 1, CRITERION_DAYS, in_whole_numbers=True)
+    found = find_alone(
+        search, lambda x: solver.lole_within_reach(-x / _TENTHS, replications, need), [first], _TENTHS_PER_LOG
+    )
+    margin = round(-found.best_x) / _TENTHS
+    if found.outcome == "never_binds":
+        raise InputError(f"LOLE meets the criterion even at a margin of {margin:g}%: check the loads")
+    if found.outcome == "never_met":
+        (refused,) = solver.initial_targets([margin], replications)[1]
+        raise InputError(f"no margin up to {margin:g}% is achievable: {refused.reason}")
+    solver.lowest_percent[replications] = margin
+    return margin
+
+
+def short_run(replications: int) -> int:
+    """The replications on which the lowest margin is first sought."""
+    return replications // _SHORT_RUN_DIVISOR if replications >= _SMALLEST_RUN else replications
 
 
 def survey(solver: MarginSolver, lowest: float, replications: int) -> list[Solution]:
@@ -59,7 +57,7 @@ def survey(solver: MarginSolver, lowest: float, replications: int) -> list[Solut
     solutions: list[Solution] = []
     offsets = list(_SURVEY_OFFSETS)
     while True:
-        found, _ = solver.solve([round(lowest + offset, 2) for offset in offsets], replications)
+        found, _ = solver.solve([round(lowest + offset, 2) for offset in offsets], replications, "rough")
         solutions += found
         if not found or offsets[-1] > _FARTHEST_SURVEY or max(_knees(solver, solutions)) < found[-1].srm_percent:
             return solutions
@@ -89,3 +87,27 @@ def margins_around_knee(solver: MarginSolver, lowest: float, surveyed: Sequence[
         if last - first < _MOST_POINTS:
             break
     return [round(step * spacing, 2) for step in range(first, last + 1)]
+
+
+def margins_from(solver: MarginSolver, start: Start, replications: int) -> list[float]:
+    """The start's margins, moved by as many whole steps as the lowest achievable margin has moved."""
+    if start.rough_lowest_percent is None:
+        return []
+    spacing = start.srm_percent[1] - start.srm_percent[0]
+    lowest = lowest_margin(solver, short_run(replications), start.rough_lowest_percent, "likely_met")
+    moved = spacing * round((lowest - start.rough_lowest_percent) / spacing)
+    solver.start_from(start, moved)
+    return [round(margin + moved, 2) for margin in start.srm_percent]
+
+
+def spans_the_knees(solver: MarginSolver, solutions: Sequence[Solution], replications: int) -> bool:
+    """Whether every knee has points on each side of it, or on its left as many as there is room for."""
+    if len(solutions) < _FEWEST_POINTS - _FEWEST_BESIDE_KNEE:
+        return False
+    margins, knees = [solution.srm_percent for solution in solutions], _knees(solver, solutions)
+    if max(knees) > margins[-1 - _FEWEST_BESIDE_KNEE]:
+        return False
+    below = round(2 * margins[0] - margins[1], 2)
+    return min(knees) >= margins[_FEWEST_BESIDE_KNEE] or not meets_criterion(
+        solver.lole_within_reach(below, replications, "likely_met")
+    )

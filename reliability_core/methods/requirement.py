@@ -15,17 +15,19 @@ from reliability_core.methods.margins import MarginSolver
 from reliability_core.methods.no_limits import why_no_curve
 from reliability_core.methods.resampling import RESAMPLES, interval
 from reliability_core.methods.results import Interval, Unachievable
+from reliability_core.methods.search.terms import Path
 from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.methods.start import Start
 from reliability_core.methods.tan45 import find_anchor
-from reliability_core.methods.unified import draw_curve
+from reliability_core.methods.unified import curve_of
 from reliability_core.model.as_found import as_found
 from reliability_core.model.case import Case
 from reliability_core.model.changes.base import case_of, draft_of
 from reliability_core.model.changes.switches import without_internal_limits
 from reliability_core.model.series import Floats
 from reliability_core.simulation.indices import Estimate
-from reliability_core.simulation.lines import Line
 from reliability_core.simulation.moments import Moments
+from reliability_core.simulation.scenarios import ALL_LEVELS
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
@@ -64,6 +66,13 @@ class Requirement:
     curves: Curves | None
     notes: tuple[str, ...]
     irm_deviations: Deviations = ()  # by resample. Cases on the same replications share the draws
+    started_from: Start | None = None
+    next_start: Start | None = None
+
+    def start_for(self, case: Case, replications: int) -> Start | None:
+        """Where a later Tan 45 begins. The same question begins where this did, and so gets the same answer."""
+        is_same = (case.digest, replications) == (self.case_digest, self.replications)
+        return self.started_from if is_same else self.next_start
 
 
 def case_at(case: Case, perfect_mw: Mapping[str, float]) -> Case:
@@ -92,26 +101,30 @@ def interval_of_change(change: float, before: Requirement, after: Requirement) -
     return interval(change, 0.0, differences) if np.isfinite(differences).sum() >= RESAMPLES / 2 else None
 
 
-def _lole_alone(evaluator: Evaluator, case: Case, replications: int) -> Estimate:
-    """As a simulation of all the indices gives it, for a fraction of the work."""
-    as_it_is = Line.point(np.zeros(len(case.study_zones)), sampled=True)
-    (found,), moments = evaluator.scan(case, [as_it_is], range(replications)), Moments(1)
-    moments.add(found.samples)
+def _lole_at(solver: MarginSolver, perfect_mw: Mapping[str, float], replications: int) -> Estimate:
+    """As a simulation of all the indices gives it. The anchor's check has usually made the trial already."""
+    point = Path.point(np.array([perfect_mw[zone] for zone in solver.shifts.case.study_zones]))
+    (found,), moments = solver.gauge.sample([(point, 0.0)], {ALL_LEVELS: replications}), Moments(1)
+    moments.add(found.values[ALL_LEVELS][:, None])
     return moments.estimate(0)
 
 
 def tan45_requirement(
-    evaluator: Evaluator, case: Case, replications: int, srm_percent: Sequence[float] | None = None
+    evaluator: Evaluator,
+    case: Case,
+    replications: int,
+    srm_percent: Sequence[float] | None = None,
+    start: Start | None = None,
 ) -> Requirement:
-    """Raises NoKneeError if the curves have no Tan 45 point."""
+    """Raises NoKneeError if the curves have no Tan 45 point. `start` is an earlier result's `next_start`."""
     if case_of(without_internal_limits(draft_of(case))) == case:
         raise NoKneeError("With no internal limits it does not matter where capacity is, so the curves have no knee.")
     if reason := why_no_curve(case):
         raise NoKneeError(reason)
-    rule = ReplicationRule(fixed=replications)
-    curve = draw_curve(evaluator, case, rule, srm_percent, report_lowest=False)
-    result, adjusted = find_anchor(MarginSolver(evaluator, CapacityShifts(case), lambda _: None), curve)
-    lole, (margins, lcrs) = _lole_alone(evaluator, adjusted, replications), curve.columns()
+    rule, solver = ReplicationRule(fixed=replications), MarginSolver(evaluator, CapacityShifts(case), lambda _: None)
+    curve = curve_of(solver, rule, srm_percent, start)
+    result, _ = find_anchor(solver, curve)
+    lole, (margins, lcrs) = _lole_at(solver, result.perfect_mw, replications), curve.columns()
     points = {name: tuple(values) for name, values in lcrs.items()}
     return Requirement(
         method="tan45",
@@ -130,4 +143,6 @@ def tan45_requirement(
         curves=Curves(tuple(margins), points, curve.unachievable, result.anchor.fits, result.lcr_source),
         notes=(*curve.notes, *result.notes),
         irm_deviations=as_deviations(result.irm_deviations),
+        started_from=start,
+        next_start=curve.next_start,
     )

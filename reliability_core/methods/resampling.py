@@ -13,9 +13,11 @@ import numpy as np
 from reliability_core.methods.fits import Corners, anchor_with_corners, ranked_fits
 from reliability_core.methods.margins import MarginSolver, Solution, shift_direction
 from reliability_core.methods.results import Curve, Interval
-from reliability_core.methods.sweep import CRITERION_DAYS, Sweep
+from reliability_core.methods.search.response import Response
+from reliability_core.methods.search.terms import CRITERION_DAYS
 from reliability_core.model.series import Floats
 from reliability_core.simulation.lines import Line
+from reliability_core.simulation.scenarios import ALL_LEVELS
 
 RESAMPLES = 500
 _FEWEST_REPLICATIONS = 30
@@ -28,13 +30,13 @@ def resample_curves(solver: MarginSolver, solutions: Sequence[Solution], replica
     localities = len(solver.shifts.localities)
     if not solutions or replications < _FEWEST_REPLICATIONS:
         return np.empty((0, len(solutions), localities))
-    sweeps = [sweep for solution in solutions for sweep in (*solution.targets, solution.joint)]
-    factors = _lole_factors(np.array([sweep.samples() for sweep in sweeps]).T.copy(), solver.evaluator.seed)
+    samples = [_samples(found) for solution in solutions for found in (*solution.targets, solution.joint)]
+    factors = _lole_factors(np.array(samples).T.copy(), solver.evaluator.seed)
     factors = factors.reshape(RESAMPLES, len(solutions), localities + 1)
     gradients = _log_lole_gradients(solver, solutions, replications)
     curves = []
     for index, solution in enumerate(solutions):
-        targets = [_moved(sweep, factors[:, index, which]) for which, sweep in enumerate(solution.targets)]
+        targets = [_moved(found, factors[:, index, which]) for which, found in enumerate(solution.targets)]
         direction = shift_direction(np.stack(targets, axis=1))
         sideways_mw = solution.joint.best_x * direction - solution.shift_mw
         factor = factors[:, index, -1] * np.exp((sideways_mw * gradients[index]).sum(axis=1))
@@ -42,11 +44,15 @@ def resample_curves(solver: MarginSolver, solutions: Sequence[Solution], replica
     return np.stack(curves, axis=1)
 
 
-def resample_search(sweep: Sweep, seed: int) -> Floats:
+def resample_search(found: Response, seed: int) -> Floats:
     """The answer of one search in each resample. The draws are those of any curves on as many replications."""
-    if sweep.replications < _FEWEST_REPLICATIONS:
+    if len(samples := _samples(found)) < _FEWEST_REPLICATIONS:
         return np.empty(0)
-    return _moved(sweep, _lole_factors(sweep.samples()[:, None], seed)[:, 0])
+    return _moved(found, _lole_factors(samples[:, None], seed)[:, 0])
+
+
+def _samples(found: Response) -> Floats:
+    return found.samples().values[ALL_LEVELS]
 
 
 def _lole_factors(samples: Floats, seed: int) -> Floats:
@@ -57,27 +63,24 @@ def _lole_factors(samples: Floats, seed: int) -> Floats:
     return np.asarray(np.divide(totals, own, out=np.ones_like(totals), where=(own > 0) & (totals > 0)))
 
 
-def _moved(sweep: Sweep, factor: Floats) -> Floats:
-    return sweep.best_x + sweep.x_at(CRITERION_DAYS / factor) - sweep.x_at(CRITERION_DAYS)
+def _moved(found: Response, factor: Floats) -> Floats:
+    return found.best_x + found.shape.x_at(CRITERION_DAYS / factor) - found.shape.x_at(CRITERION_DAYS)
 
 
 def _log_lole_gradients(solver: MarginSolver, solutions: Sequence[Solution], replications: int) -> Floats:
     """`[point, locality]`, per MW shifted, by central differences. It is a correction, so a short run serves."""
     shifts = solver.shifts
     step_mw = _GRADIENT_STEP_OF_PEAK * shifts.peak_mw
+    steps = step_mw * np.eye(len(shifts.localities))
     lines = [
-        Line(
-            tuple(shifts.perfect_mw(solution.srm_percent, solution.shift_mw - step)),
-            tuple(shifts.ucap_of_shifts(step)),
-            3,
-        )
+        Line.point(shifts.perfect_mw(solution.srm_percent, solution.shift_mw + step))
         for solution in solutions
-        for step in step_mw * np.eye(len(shifts.localities))
+        for step in (0 * steps[0], *-steps, *steps)
     ]
     run = min(replications, max(replications // _GRADIENT_DIVISOR, _SMALLEST_GRADIENT_RUN))
-    below, middle, above = np.array([found.mean for found in solver.evaluator.scan(shifts.case, lines, range(run))]).T
-    gradients = np.divide(above - below, 2 * step_mw * middle, out=np.zeros_like(middle), where=middle > 0)
-    return np.asarray(gradients.reshape(len(solutions), -1))
+    found = np.array([line.mean[0] for line in solver.evaluator.scan(shifts.case, lines, range(run))])
+    middle, below, above = np.split(found.reshape(len(solutions), -1), [1, 1 + len(steps)], axis=1)
+    return np.asarray(np.divide(above - below, 2 * step_mw * middle, out=np.zeros_like(above), where=middle > 0))
 
 
 def resampled_anchors(curve: Curve, corners: Corners) -> Floats:

@@ -8,6 +8,7 @@ from pydantic import PlainSerializer, PlainValidator
 
 from reliability_core.methods.convergence import Evaluation
 from reliability_core.methods.fits import Anchor
+from reliability_core.methods.start import Start
 from reliability_core.model.series import Floats
 
 # As JSON it is a shape and a flat list, with null for NaN.
@@ -53,6 +54,7 @@ class Curve:
     lowest_srm_percent: float | None
     notes: tuple[str, ...]
     resampled_lcr_percent: Resamples = field(compare=False, repr=False)  # [resample, point, locality]
+    next_start: Start | None = field(default=None, compare=False, repr=False)
 
     def columns(self) -> tuple[list[float], dict[str, list[float]]]:
         """The margins, and each locality's LCRs."""
@@ -62,7 +64,7 @@ class Curve:
 
     def as_document(self) -> dict[str, Any]:
         document = asdict(self)
-        del document["resampled_lcr_percent"]
+        del document["resampled_lcr_percent"], document["next_start"]
         return {"curve": document.pop("points")} | document
 
 

@@ -127,9 +127,13 @@ class CapacityShifts:
         local_mw = self.locality_installed_mw + (self._member * added_mw[..., None, :]).sum(axis=-1)
         return np.concatenate([margin, 100 * local_mw / self.locality_peak_mw], axis=-1)
 
+    def taken_mw(self, shift_mw: Floats) -> Floats:
+        """What these shifts take from each locality. The localities are the last axis."""
+        return np.asarray((self._overlap * shift_mw[..., None, :]).sum(axis=-1))
+
     def lcr_percent(self, shift_mw: Floats) -> Floats:
         """App. A, 7.0. The localities are the last axis."""
-        remaining_mw = self.locality_installed_mw - (self._overlap * shift_mw[..., None, :]).sum(axis=-1)
+        remaining_mw = self.locality_installed_mw - self.taken_mw(shift_mw)
         return np.asarray(100 * remaining_mw / self.locality_peak_mw)
 
     def shift_for(self, lcr_percent: Floats) -> Floats:

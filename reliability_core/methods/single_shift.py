@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reliability_core.methods.convergence import ReplicationRule, estimate_of
-from reliability_core.methods.margins import TOLERANCE_OF_PEAK
+from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.requirement import Requirement, as_deviations, icr_interval, icr_mw
 from reliability_core.methods.resampling import interval, resample_search
-from reliability_core.methods.search import sweep_lines
+from reliability_core.methods.search.batch import find
+from reliability_core.methods.search.gauge import Gauge
+from reliability_core.methods.search.surface import Surface
+from reliability_core.methods.search.terms import CRITERION_DAYS, TOLERANCE_OF_PEAK, Path, Search
 from reliability_core.methods.shifts import CapacityShifts
-from reliability_core.methods.sweep import CRITERION_DAYS, Search
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
-from reliability_core.simulation.lines import Line
+from reliability_core.simulation.scenarios import ALL_LEVELS
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
@@ -43,21 +44,21 @@ def single_shift(
     share, peak_mw = ucap_mw / ucap_mw.sum(), shifts.peak_mw
     most_mw = float(((shifts.removable_ucap_mw + origin_mw)[share > 0] / share[share > 0]).min())
     window = -_FIRST_WINDOW_OF_PEAK * peak_mw, _FIRST_WINDOW_OF_PEAK * peak_mw
-    search = Search(origin_mw, -share, (-peak_mw, most_mw), window, TOLERANCE_OF_PEAK * peak_mw)
-    (sweep,) = sweep_lines(evaluator, shifts.case, [search], replications)
-    if sweep.outcome != "found":
-        limit = "with as much added as the whole peak load" if sweep.outcome == "never_met" else "with all removed"
+    search = Search(Path.of(origin_mw, -share), (-peak_mw, most_mw), window, TOLERANCE_OF_PEAK * peak_mw)
+    gauge, plan = Gauge(evaluator, shifts.case), {ALL_LEVELS: replications}
+    (found,) = find(gauge, [search], plan, surface=Surface(peak_mw))
+    if found.outcome != "found":
+        limit = "with as much added as the whole peak load" if found.outcome == "never_met" else "with all removed"
         raise OutOfReachError(
-            f"No shift in {where} gives {CRITERION_DAYS} days a year: LOLE is {sweep.best_lole:.4f} {limit}."
+            f"No shift in {where} gives {CRITERION_DAYS} days a year: LOLE is {found.best_value:.4f} {limit}."
         )
 
-    perfect_mw = origin_mw - sweep.best_x * share
+    perfect_mw = origin_mw - found.best_x * share
     irm, *lcrs = shifts.requirements_percent(perfect_mw).tolist()
-    resampled = shifts.requirements_percent(origin_mw - resample_search(sweep, evaluator.seed)[:, None] * share).T
+    resampled = shifts.requirements_percent(origin_mw - resample_search(found, evaluator.seed)[:, None] * share).T
     intervals = [interval(own, own, others) for own, others in zip((irm, *lcrs), resampled, strict=True) if len(others)]
-    (found,) = evaluator.scan(shifts.case, [Line.point(perfect_mw, sampled=True)], range(replications))
-    lole = estimate_of(found.samples[:, 0])
-    moved = f"{abs(sweep.best_x):,.0f} MW of UCAP {'removed from' if sweep.best_x > 0 else 'added to'} {where}"
+    lole = gauge.sample([(search.path, found.best_x)], plan)[0].estimate
+    moved = f"{abs(found.best_x):,.0f} MW of UCAP {'removed from' if found.best_x > 0 else 'added to'} {where}"
     coarse = f"LOLE is only {lole.mean:.4f} days a year, because the next MW passes 0.1."
     return Requirement(
         method="shift",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import floor
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,17 +21,19 @@ from reliability_core.methods.no_limits import no_limits_message, unlimited_loca
 from reliability_core.methods.placement import lowest_margin
 from reliability_core.methods.resampling import RESAMPLES, interval, resampled_anchors
 from reliability_core.methods.results import AnchorCheck, Anchored, Curve, Interval, Tan45Result
+from reliability_core.methods.search.terms import Path, meets_criterion
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.methods.unified import solve_curve
 from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
-from reliability_core.simulation.lines import Line, has_limited_resources
+from reliability_core.simulation.scenarios import ALL_LEVELS
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 HIGHEST_PASSING_DAYS = 0.1005
 _NEAR_CORNER_POINTS = 0.5
+_MOST_RANKS_AT_ONCE = 4
 _LOWEST_QUIET_DAYS = 0.097
 _FEWEST_ANCHORED_SHARE, _QUIET_ANCHORED_SHARE = 0.5, 0.95
 
@@ -48,6 +51,8 @@ def anchor_curve(
     """
     rule = rule or ReplicationRule()
     solver = MarginSolver(evaluator, CapacityShifts(case), announce or (lambda _: None))
+    if curve.next_start:
+        solver.start_from(curve.next_start)
     while True:
         anchored, adjusted = find_anchor(solver, curve)
         solver.announce("Simulating the result")
@@ -94,13 +99,15 @@ def _corners(solver: MarginSolver, curve: Curve) -> Corners:
     if not (names := cornered_localities(*curve.columns())) or unlimited_localities(solver.shifts.case):
         return {}
     first, lowest = curve.points[0].srm_percent, curve.lowest_srm_percent
+    refused = max((item.srm_percent for item in curve.unachievable if item.srm_percent < first), default=-np.inf)
+    if lowest is None and floor(10 * max(refused, first - 1) + 1e-9) + 1 >= 10 * first - 1e-9:
+        lowest = first  # it is found to a tenth, and none lies between the two
     if lowest is None:
         solver.announce("Finding the lowest achievable margin")
         replications = min(curve.replications, FIRST_REPLICATIONS)
-        is_far = solver.initial_targets([first - _NEAR_CORNER_POINTS], replications)[0]
+        is_far = meets_criterion(solver.lole_within_reach(first - _NEAR_CORNER_POINTS, replications, "likely_met"))
         lowest = -np.inf if is_far else lowest_margin(solver, replications, first)
     # It may have been found on fewer replications than the curves, which have the last word.
-    refused = max((item.srm_percent for item in curve.unachievable if item.srm_percent < first), default=-np.inf)
     corner = first if lowest <= refused else min(lowest, first)
     return dict.fromkeys(names, corner) if first - max(lowest, refused) <= _NEAR_CORNER_POINTS else {}
 
@@ -113,18 +120,17 @@ def _choose_anchor(
     anchors = _anchors_of(shifts.case, curve, corners)
     solver.announce("Checking the fits by simulation")
     shift_mw = [shifts.shift_for(np.array(list(anchor.lcr_percent.values()))) for anchor in anchors]
-    checks = []
-    # One pass serves every rank, unless each trial is a simulation of its own.
-    batch = 1 if has_limited_resources(shifts.case) else len(anchors)
-    for first in range(0, len(anchors), batch):
-        ranks = range(first, first + batch)
-        lines = {
-            rank: Line.point(shifts.perfect_mw(anchors[rank].irm_percent, shift_mw[rank]))
+    checks: list[AnchorCheck] = []
+    while len(checks) < len(anchors):
+        # An early rank usually passes, so each pass tries only a few.
+        ranks = range(len(checks), min(len(checks) + min(len(checks) + 1, _MOST_RANKS_AT_ONCE), len(anchors)))
+        paths = {
+            rank: Path.point(shifts.perfect_mw(anchors[rank].irm_percent, shift_mw[rank]))
             for rank in ranks
             if shifts.is_possible(anchors[rank].irm_percent, shift_mw[rank])
         }
-        found = solver.evaluator.scan(shifts.case, list(lines.values()), range(curve.replications))
-        lole = {rank: float(line.mean[0]) for rank, line in zip(lines, found, strict=True)}
+        found = solver.gauge.cover([(path, [0.0]) for path in paths.values()], {ALL_LEVELS: curve.replications})
+        lole = {rank: float(covered.values[0]) for rank, covered in zip(paths, found, strict=True)}
         for rank in ranks:
             anchor, passed = anchors[rank], rank in lole and lole[rank] <= HIGHEST_PASSING_DAYS
             checks.append(AnchorCheck(rank + 1, anchor.irm_percent, anchor.lcr_percent, lole.get(rank), passed))

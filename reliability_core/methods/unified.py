@@ -15,21 +15,28 @@ from reliability_core.methods.convergence import (
     has_converged,
 )
 from reliability_core.methods.margins import Announce, MarginSolver, Solution
-from reliability_core.methods.placement import lowest_margin, margins_around_knee, survey
+from reliability_core.methods.placement import (
+    lowest_margin,
+    margins_around_knee,
+    margins_from,
+    short_run,
+    spans_the_knees,
+    survey,
+)
 from reliability_core.methods.resampling import resample_curves
-from reliability_core.methods.results import Curve, CurvePoint
+from reliability_core.methods.results import Curve, CurvePoint, Unachievable
 from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.methods.start import Start
 from reliability_core.model import limits
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from reliability_core.simulation.indices import Estimate
-from reliability_core.simulation.lines import Line, has_limited_resources
+from reliability_core.simulation.lines import Line
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 _LOWEST_ON_CRITERION_DAYS = 0.097
-_COSTLY_HEADROOM = 1.05
 
 
 def draw_curve(
@@ -45,13 +52,30 @@ def draw_curve(
 
     Reporting the lowest achievable margin takes a search on all the replications, and changes no point.
     """
-    rule = rule or ReplicationRule()
     solver = MarginSolver(evaluator, CapacityShifts(case), announce or (lambda _: None))
+    return curve_of(solver, rule or ReplicationRule(), srm_percent, report_lowest=report_lowest)
+
+
+def curve_of(
+    solver: MarginSolver,
+    rule: ReplicationRule,
+    srm_percent: Sequence[float] | None,
+    start: Start | None = None,
+    *,
+    report_lowest: bool = False,
+) -> Curve:
+    """From a `start`, its margins serve again if they still span the knees."""
+    if start:
+        solver.start_from(start)
     if srm_percent is not None:
         return solve_curve(solver, checked_margins(srm_percent), rule, rule.first, None)
-    solver.announce("Finding the lowest achievable margin")
     replications = min(rule.first, FIRST_REPLICATIONS)
-    lowest = lowest_margin(solver, replications)
+    if start and (margins := margins_from(solver, start, replications)):
+        solved = _solve_by_rule(solver, margins, rule, rule.first)
+        if spans_the_knees(solver, solved[0], replications):
+            return _curve(solver, *solved, None)
+    solver.announce("Finding the lowest achievable margin")
+    lowest = lowest_margin(solver, replications, need="likely_met")
     surveyed = survey(solver, lowest, replications)
     margins = margins_around_knee(solver, lowest, surveyed)
     # The survey's points serve to apply the convergence rule, which spares drawing the curves on too few replications.
@@ -75,17 +99,38 @@ def checked_margins(srm_percent: Sequence[float]) -> list[float]:
 def solve_curve(
     solver: MarginSolver, margins: Sequence[float], rule: ReplicationRule, replications: int, lowest: float | None
 ) -> Curve:
+    """`lowest` is the lowest achievable margin as found so far, if it is to be reported."""
+    return _curve(solver, *_solve_by_rule(solver, margins, rule, replications), lowest)
+
+
+def _solve_by_rule(
+    solver: MarginSolver, margins: Sequence[float], rule: ReplicationRule, replications: int
+) -> tuple[list[Solution], list[Unachievable], int]:
     """Every point uses the same replications, as many as the slowest to converge needs (App. A, 3.4 and 6.5)."""
     while True:
         solutions, unachievable = solver.solve(margins, replications)
-        points = [solver.point(solution) for solution in solutions]
-        unconverged = [point for point in points if not has_converged(Estimate(point.lole_days, point.lole_se))]
-        if not unconverged or not rule.can_go_past(replications):
-            break
+        if not rule.can_go_past(replications) or not _unconverged([solver.point(one) for one in solutions]):
+            return solutions, unachievable, replications
         replications = _replications_for(
             solver, solutions, rule, min(replications + FURTHER_REPLICATIONS, rule.maximum)
         )
-    if lowest is not None and not has_limited_resources(solver.shifts.case):  # where it would double the work
+
+
+def _unconverged(points: Sequence[CurvePoint]) -> list[CurvePoint]:
+    return [point for point in points if not has_converged(Estimate(point.lole_days, point.lole_se))]
+
+
+def _curve(
+    solver: MarginSolver,
+    solutions: Sequence[Solution],
+    unachievable: Sequence[Unachievable],
+    replications: int,
+    lowest: float | None,
+) -> Curve:
+    points = [solver.point(solution) for solution in solutions]
+    margins = sorted([point.srm_percent for point in points] + [item.srm_percent for item in unachievable])
+    rough_lowest = solver.lowest_percent.get(short_run(min(replications, FIRST_REPLICATIONS)))
+    if lowest is not None:
         solver.announce("Confirming the lowest achievable margin")
         lowest = lowest_margin(solver, replications, lowest)
     solver.announce("Resampling")
@@ -96,8 +141,9 @@ def solve_curve(
         as_found_srm_percent=solver.shifts.as_found_srm_percent,
         forecast_peak_mw=solver.shifts.peak_mw,
         lowest_srm_percent=lowest,
-        notes=(*solver.shifts.notes, *_notes(solver, solutions, unconverged, replications)),
+        notes=(*solver.shifts.notes, *_notes(solver, solutions, _unconverged(points), replications)),
         resampled_lcr_percent=resample_curves(solver, solutions, replications),
+        next_start=solver.next_start(margins, rough_lowest),
     )
 
 
@@ -106,14 +152,12 @@ def _replications_for(solver: MarginSolver, solutions: Sequence[Solution], rule:
     solver.announce("Applying the convergence rule")
     lines = [Line.point(solver.shifts.perfect_mw(item.srm_percent, item.shift_mw), sampled=True) for item in solutions]
     samples = np.empty((0, len(lines)))
-    # Where each trial is a simulation, falling just short would cost the whole curve again.
-    headroom = _COSTLY_HEADROOM if has_limited_resources(solver.shifts.case) else 1.0
 
     def converged_at(count: int) -> bool:
         nonlocal samples
         found = solver.evaluator.scan(solver.shifts.case, lines, range(len(samples), count))
         samples = np.vstack([samples, np.hstack([line.samples for line in found])])
-        errors = samples.std(axis=0, ddof=1) / sqrt(count) * headroom
+        errors = samples.std(axis=0, ddof=1) / sqrt(count)
         return all(has_converged(Estimate(*pair)) for pair in zip(samples.mean(axis=0), errors, strict=True))
 
     return rule.apply(converged_at, start)
@@ -128,12 +172,12 @@ def _notes(
         notes.append(f"With {replications:,} replications, LOLE has not converged at these margins: {margins}.")
     for solution in solutions:
         margin = f"At {solution.srm_percent:g}%"
-        for name, sweep in zip(solver.shifts.localities, solution.targets, strict=True):
-            if sweep.outcome == "never_binds":
+        for name, found in zip(solver.shifts.localities, solution.targets, strict=True):
+            if found.outcome == "never_binds":
                 notes.append(
                     f"{margin}, {name} alone meets the criterion with no capacity, so all of it is its target."
                 )
-        if (lole := solution.joint.best_lole) < _LOWEST_ON_CRITERION_DAYS:
+        if (lole := solution.joint.best_value) < _LOWEST_ON_CRITERION_DAYS:
             why = (
                 "a locality has no more to give"
                 if solution.joint.outcome == "never_binds"

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError, Problem
-from reliability_core.simulation.lines import Line, LineLole
-from reliability_core.simulation.scenarios import Scenario
+from reliability_core.simulation.lines import Line, LineLole, has_limited_resources
+from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
 from reliability_core.simulation.shards import Timed, scan_shard, simulate_shard, trials_shard
 from reliability_core.simulation.simplex import PrecisionError
 from reliability_core.simulation.tally import ScanTally, Tally
@@ -16,6 +16,7 @@ from reliability_core.simulation.trials import Trials, TrialValues
 
 DEFAULT_SEED = 45
 _LONGEST_SHARD = 1000
+_LONGEST_LINE = 8193
 
 T = TypeVar("T")
 Job = Callable[[Case, range], Timed[T]]
@@ -53,12 +54,19 @@ class Evaluator:
         self.reduce(job, case, range(tally.replications, replications), tally.add)
         return tally
 
-    def scan(self, case: Case, lines: Sequence[Line], replications: range) -> list[LineLole]:
+    def trials_at_once(self, case: Case) -> int:
+        """How many trials of a line come for about the price of one."""
+        return 1 if has_limited_resources(case) else _LONGEST_LINE
+
+    def scan(
+        self, case: Case, lines: Sequence[Line], replications: range, scenario: Scenario = ALL_LEVELS
+    ) -> list[LineLole]:
         """LOLE at every trial of every line, all on the same outage histories."""
         if not lines:
             return []
-        tally = ScanTally(case, lines)
-        self.reduce(partial(scan_shard, seed=self.seed, lines=tuple(lines)), case, replications, tally.add)
+        tally = ScanTally(case, lines, scenario)
+        job = partial(scan_shard, seed=self.seed, lines=tuple(lines), scenario=scenario)
+        self.reduce(job, case, replications, tally.add)
         return tally.results()
 
     def trials(self, case: Case, trials: Trials, scenario: Scenario, replications: range) -> TrialValues:

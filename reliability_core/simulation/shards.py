@@ -7,6 +7,8 @@ from threading import local
 from time import thread_time
 from typing import Generic, TypeVar
 
+import numpy as np
+
 from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
@@ -148,23 +150,31 @@ def simulate_shard(case: Case, replications: range, *, seed: int, scenario: Scen
 def trials_shard(
     case: Case, replications: range, *, seed: int, scenario: Scenario, trials: Trials
 ) -> Timed[TrialValues]:
-    limited = has_limited_resources(case)
-    if limited and trials.count > 1:
-        raise ValueError("a case with limited resources is simulated one trial at a time")
-    compile_kernel(follow if limited else between)
+    limited, line = has_limited_resources(case), trials.as_line(zones := len(case.study_zones))
+    compile_kernel((limited_scan if limited else scan) if line else follow if limited else between)
     started, seed = thread_time(), scenario.seed(seed)
-    poorer, richer = (prepared(case, adjustment).only(scenario) for adjustment in (trials.poorer, trials.richer))
-    if limited:
+
+    def ready(adjustment: Adjustment) -> Prepared:
+        return prepared(case, adjustment).only(scenario)
+
+    if line:
+        run = Prepared.limited_scan if limited else Prepared.scan
+        values = run(ready(Adjustment(trials.poorer.scale)), seed, replications, [line]).samples[:, None]
+    elif limited:
         wanted = [INDEX_NAMES.index(name) for name in trials.indices]
-        values = poorer.follow(seed, replications).indices[:, 0, wanted, None]
+        each = [ready(one).follow(seed, replications).indices[:, 0, wanted] for one in trials.each(zones)]
+        values = np.stack(each, axis=2)
     else:
-        values = poorer.between(seed, replications, richer, trials.indices, trials.count)
+        values = ready(trials.poorer).between(seed, replications, ready(trials.richer), trials.indices, trials.count)
     return Timed(TrialValues.of(values, replications), thread_time() - started)
 
 
-def scan_shard(case: Case, replications: range, *, seed: int, lines: Sequence[Line]) -> Timed[Counts]:
+def scan_shard(
+    case: Case, replications: range, *, seed: int, lines: Sequence[Line], scenario: Scenario = ALL_LEVELS
+) -> Timed[Counts]:
     limited = has_limited_resources(case)
     compile_kernel(limited_scan if limited else scan)
     started = thread_time()
-    counts = (Prepared.limited_scan if limited else Prepared.scan)(prepared(case), seed, replications, lines)
+    run = Prepared.limited_scan if limited else Prepared.scan
+    counts = run(prepared(case).only(scenario), scenario.seed(seed), replications, lines)
     return Timed(counts, thread_time() - started)

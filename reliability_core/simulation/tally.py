@@ -16,6 +16,14 @@ from reliability_core.simulation.scan import Counts
 from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
 
 
+def _probabilities(case: Case, scenario: Scenario) -> Floats:
+    """By season and level. A scenario's own level is certain."""
+    levels, probability = level_probabilities(case)
+    if scenario.level is not None:
+        probability[:] = [level == scenario.level for level in levels]
+    return probability
+
+
 class Tally:
     """Running sums over replications, of the study area's and each zone's indices and of the steps' days."""
 
@@ -23,10 +31,7 @@ class Tally:
         self.scenario, self.zones, self.steps = scenario, case.study_zones, step_names(case)
         self.moments = Moments((len(self.zones) + 1) * len(INDEX_NAMES) + len(self.steps))
         self._hours_by_events = np.zeros(1)
-        levels, probability = level_probabilities(case)
-        if scenario.level is not None:
-            probability[:] = [level == scenario.level for level in levels]
-        self.years = YearCounts(probability)
+        self.years = YearCounts(_probabilities(case, scenario))
 
     @property
     def replications(self) -> int:
@@ -80,8 +85,8 @@ def _duration(whole: FourIndices, parts: Sequence[tuple[float, Tally]]) -> Estim
 
 
 class ScanTally:
-    def __init__(self, case: Case, lines: Sequence[Line]) -> None:
-        self._lines, self._probability = lines, level_probabilities(case)[1]
+    def __init__(self, case: Case, lines: Sequence[Line], scenario: Scenario = ALL_LEVELS) -> None:
+        self._lines, self._probability = lines, _probabilities(case, scenario)
         self._changes = np.zeros((*self._probability.shape, sum(line.trials for line in lines) + 1), np.int64)
         self._samples: list[Floats] = []
 

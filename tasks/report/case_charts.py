@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from reliability_core.methods.convergence import TARGET_RELATIVE_SE, relative_se
 from reliability_core.methods.requirement import Requirement
-from reliability_core.methods.sweep import CRITERION_DAYS
+from reliability_core.methods.search.terms import CRITERION_DAYS
 from reliability_core.simulation.indices import Estimate
 from tasks.curve_plot import BLUE, VERMILION, draw_curves
 from tasks.report.svg import INK, WIDTH_INCHES, fitted, inches_of, row_axes, write_beside

@@ -7,7 +7,7 @@ from typing import Any
 from reliability_core.methods.impact import Impact
 from reliability_core.methods.requirement import Requirement
 from reliability_core.methods.results import Interval
-from reliability_core.methods.sweep import meets_criterion
+from reliability_core.methods.search.terms import meets_criterion
 from reliability_core.methods.voting import Vote
 from reliability_core.model.decisions import BASE
 from tasks.study.records import Adoption, Aligned, Final, LockDown, Parametric, Preliminary, Sensitivities

@@ -9,7 +9,7 @@ from reliability_core.methods.valuation.criterion import in_words
 from reliability_core.methods.valuation.elcc import Elcc
 from reliability_core.methods.valuation.interfaces import InterfaceValues
 from reliability_core.methods.valuation.reserve_margin import ReserveMargin
-from reliability_core.methods.valuation.samples import Sampling
+from reliability_core.methods.valuation.sampling import Sampling
 from reliability_core.methods.valuation.zones import ZoneMargins
 from reliability_core.simulation.indices import INDEX_LABELS, INDEX_NAMES, INDEX_UNITS, Estimate
 from tasks.study.tables import COUNT, MW, POINTS, TEXT, Cell, Table, half_width

@@ -9,6 +9,10 @@ from typing import TYPE_CHECKING
 
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.results import Interval
+from reliability_core.methods.search.batch import find
+from reliability_core.methods.search.gauge import Gauge, Outcome
+from reliability_core.methods.search.samples import Samples
+from reliability_core.methods.search.terms import EQUAL, TOLERANCE_OF_INCREMENT
 from reliability_core.methods.valuation.criterion import Inquiry, check_terms
 from reliability_core.methods.valuation.increments import (
     DEFAULT_EFFICIENCY,
@@ -18,8 +22,8 @@ from reliability_core.methods.valuation.increments import (
     with_increment,
 )
 from reliability_core.methods.valuation.levers import Lever
-from reliability_core.methods.valuation.response import EQUAL, Response
-from reliability_core.methods.valuation.samples import AS_IT_IS, Outcome, Samples, Sampling
+from reliability_core.methods.valuation.roots import Root, roots_of
+from reliability_core.methods.valuation.sampling import AS_IT_IS, Sampling, interval
 from reliability_core.methods.valuation.zones import zones_named
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
@@ -32,7 +36,6 @@ if TYPE_CHECKING:
 
 _STORAGE_HOURS = 2, 4, 6, 8
 _INCREMENT_MW, _MOST_INCREMENT_OF_PEAK = 100.0, 0.02
-_TOLERANCE_OF_INCREMENT = 0.005
 _REACH_OF_INCREMENT = 10  # a winter rating may be above the summer one, by which an increment is sized
 
 
@@ -85,16 +88,18 @@ def accredit(
     inquiry = Inquiry(evaluator, metric, rule or ReplicationRule(), announce)
     (classes, zones), case = accreditation_terms(case, classes, zones), inquiry.begin(case)
     increment_mw = increment_mw or min(_INCREMENT_MW, _MOST_INCREMENT_OF_PEAK * forecast_peak_mw(case))
-    tolerance_mw = tolerance_mw or _TOLERANCE_OF_INCREMENT * increment_mw
+    tolerance_mw = tolerance_mw or TOLERANCE_OF_INCREMENT * increment_mw
     base = inquiry.base_at_risk(case, target)
-    factors, plan = [], base.samples.plan
-    for zone in zones:
-        announce(f"Perfect capacity in {zone}")
-        lever = replace(Lever.perfect(base.case, {zone: 1.0}), reach_mw=(0.0, _REACH_OF_INCREMENT * increment_mw))
-        perfect = Response(evaluator, base.case, lever, metric, plan, tolerance_mw)
-        perfect.cover(0.0, increment_mw)
-        if perfect.samples_at(increment_mw).mean >= base.samples.mean * (1 - EQUAL):
-            factors += [Factor(name, zone, None, None) for name in classes]
+    gauge, plan = Gauge(evaluator, base.case, metric), base.samples.plan
+    reach_mw = 0.0, _REACH_OF_INCREMENT * increment_mw
+    levers = {zone: replace(Lever.perfect(base.case, {zone: 1.0}), reach_mw=reach_mw) for zone in zones}
+    announce("Perfect capacity")
+    found = gauge.sample([(lever.path, -increment_mw) for lever in levers.values()], plan)
+    perfect = dict(zip(zones, found, strict=True))
+    cells: dict[tuple[str, str], Samples] = {}
+    for zone in zones:  # a zone's cases follow one another, as they share the other zones' outage histories
+        gauge.keep(levers[zone].path, 0.0, base.samples)
+        if perfect[zone].mean >= base.samples.mean * (1 - EQUAL):
             inquiry.notes.append(
                 f"{increment_mw:g} MW of perfect capacity in {zone} does not lower {INDEX_LABELS[metric]}, so nothing"
                 " there has a factor. A larger --increment-mw, more replications or --metric eue_mwh may show one."
@@ -104,9 +109,30 @@ def accredit(
             announce(f"{name} in {zone}")
             larger = with_increment(base.case, name, zone, increment_mw, storage_efficiency)
             samples = Outcome(evaluator, larger, Trials.point((metric,), AS_IT_IS), plan).samples(metric)
-            grain = 0.0 if name == PERFECT else (base.samples - perfect.samples_at(increment_mw)).grain
-            found = _factor(inquiry, perfect, samples, increment_mw, grain, f"{name} in {zone}")
-            factors.append(Factor(name, zone, *found))
+            if samples.mean:
+                cells[name, zone] = samples
+            else:
+                inquiry.notes.append(
+                    f"{name} in {zone} removes all the risk, so it has no factor. Give a smaller --increment-mw."
+                )
+    announce("The perfect capacity that does as much")
+    # The metric falls in steps, so a range of perfect MW ties. If the increment's own size is among them, it stands.
+    roots = {
+        (name, zone): Root(increment_mw, 0.0, "found", perfect[zone], increment_mw / (base.samples.mean - own.mean))
+        for (name, zone), own in cells.items()
+        if isclose(perfect[zone].mean, own.mean, rel_tol=EQUAL)
+    }
+    searches = {
+        (name, zone): levers[zone].search(own, (0.0, increment_mw), tolerance_mw)
+        for (name, zone), own in cells.items()
+        if (name, zone) not in roots
+    }
+    roots |= zip(searches, roots_of(gauge, find(gauge, list(searches.values()), plan), plan), strict=True)
+    valued = {
+        (name, zone): _factor(inquiry, name, zone, roots[name, zone], own, base.samples - perfect[zone], increment_mw)
+        for (name, zone), own in cells.items()
+    }
+    factors = [valued.get((name, zone), Factor(name, zone, None, None)) for zone in zones for name in classes]
     return Accreditation(
         increment_mw=increment_mw,
         tolerance_mw=tolerance_mw,
@@ -121,20 +147,15 @@ def accredit(
 
 
 def _factor(
-    inquiry: Inquiry, perfect: Response, samples: Samples, increment_mw: float, grain: float, what: str
-) -> tuple[float | None, Interval | None]:
-    """A few events may show no noise at all, so the interval also holds one event's share, `grain`."""
-    if samples.mean == 0:
-        inquiry.notes.append(f"{what} removes all the risk, so it has no factor. Give a smaller --increment-mw.")
-        return None, None
-    root = perfect.root(samples)
+    inquiry: Inquiry, name: str, zone: str, root: Root, samples: Samples, fall: Samples, increment_mw: float
+) -> Factor:
+    """`samples` are with the class's increment. `fall` is what as much perfect capacity takes off the metric."""
     if root.outcome == "never_met":
-        inquiry.notes.append(f"{what} does more than {root.mw:g} MW of perfect capacity there, so it has no factor.")
-        return None, None
-    # The metric falls in steps, so a range of perfect MW ties. If the increment's own size is among them, it stands.
-    if isclose((whole := perfect.samples_at(increment_mw)).mean, samples.mean, rel_tol=EQUAL):
-        root = replace(root, mw=increment_mw, gap_mw=0.0, samples=whole)
+        inquiry.notes.append(
+            f"{name} in {zone} does more than {root.mw:g} MW of perfect capacity there, so it has no factor."
+        )
+        return Factor(name, zone, None, None)
+    # A few events may show no noise at all, so the interval also holds one event's share.
+    doubt = root.gap_mw / increment_mw + (0.0 if name == PERFECT else fall.grain)
     percent = 100 * root.mw / increment_mw
-    return percent, (root.noise(samples) * (100 / increment_mw)).interval(
-        percent, 100 * (root.gap_mw / increment_mw + grain)
-    )
+    return Factor(name, zone, percent, interval(root.noise(samples) * (100 / increment_mw), percent, 100 * doubt))

@@ -8,11 +8,14 @@ from math import isfinite
 from typing import TYPE_CHECKING, Literal
 
 from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.methods.search.batch import find
+from reliability_core.methods.search.gauge import Gauge
+from reliability_core.methods.search.samples import Plan, Samples
+from reliability_core.methods.search.surface import Surface
+from reliability_core.methods.search.terms import VALUATION_TOLERANCE_OF_PEAK, Target, Window
 from reliability_core.methods.valuation.levers import Lever
-from reliability_core.methods.valuation.response import Root, Target, Window, find_root, likely_window
-from reliability_core.methods.valuation.samples import (
-    Plan,
-    Samples,
+from reliability_core.methods.valuation.roots import Root, roots_of
+from reliability_core.methods.valuation.sampling import (
     Sampling,
     first_plan,
     is_finished,
@@ -29,7 +32,6 @@ if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 Metric = Literal["lole_days", "lolh_hours", "eue_mwh", "lolev"]
-TOLERANCE_OF_PEAK = 1e-4
 _FULL_YEAR_DAYS = 364
 # A first look for a criterion: UCAP from 2% to 14% over the peak.
 _FIRST_WINDOW_OF_PEAK = 0.02, 0.14
@@ -89,7 +91,8 @@ class Inquiry:
         return Sampling.of(samples, self.metric, self.rule)
 
     def root(self, case: Case, lever: Lever, target: Target, plan: Plan, window: Window, tolerance_mw: float) -> Root:
-        return find_root(self.evaluator, case, lever, self.metric, target, plan, window, tolerance_mw)
+        gauge, search = Gauge(self.evaluator, case, self.metric), lever.search(target, window, tolerance_mw)
+        return roots_of(gauge, find(gauge, [search], plan, surface=Surface(forecast_peak_mw(case))), plan)[0]
 
     def base(self, case: Case, target: float | None, lever: Callable[[], Lever], tolerance_mw: float) -> Base:
         """Raises NoAnswerError if it has no risk, or cannot be brought to the target."""
@@ -122,7 +125,9 @@ class Inquiry:
         """The replications are those that the rule asks for at the answer."""
         self.announce(f"To {in_words(self.metric, target)}")
         plan = first_plan(case, self.rule)
-        root = self.root(case, lever, target, plan, window, tolerance_mw)
+        gauge, search = Gauge(self.evaluator, case, self.metric), lever.search(target, window, tolerance_mw)
+        surface = Surface(forecast_peak_mw(case))
+        (root,) = roots_of(gauge, find(gauge, [search], plan, surface=surface), plan)
         while root.outcome == "found" and not is_finished(root.samples, self.rule):
             safer = lever.at(root.mw + _HEADROOM * root.mw_per_unit * target)
             ahead = sample_to_rule(self.evaluator, case, self.metric, self.rule, plan, safer).plan
@@ -130,14 +135,14 @@ class Inquiry:
                 ahead = sample_to_rule(self.evaluator, case, self.metric, self.rule, plan, lever.at(root.mw)).plan
             if ahead == plan:  # a trial between two cases can differ from its own case in the last bit
                 break
-            plan, window = ahead, likely_window(case, root, target, window)
-            root = self.root(case, lever, target, plan, window, tolerance_mw)
+            plan = ahead
+            (root,) = roots_of(gauge, find(gauge, [search], plan, surface=surface), plan)
         return root
 
     def out_of_reach(self, lever: Lever, root: Root, target: float) -> str:
         aim, label = in_words(self.metric, target), INDEX_LABELS[self.metric]
         found = f"{in_words(self.metric, root.samples.mean)} with {root.mw:,.0f} MW {lever.words}"
-        if root.outcome == "always_met":
+        if root.outcome == "never_binds":
             return (
                 f"A target of {aim} is out of reach: {label} is only {found}. Give a lower --target, or another"
                 " --metric, and check that the load is in MW and that other resources do not serve it all."
@@ -149,7 +154,7 @@ class Inquiry:
 
 
 def tolerance_for(case: Case, given_mw: float | None) -> float:
-    return given_mw or TOLERANCE_OF_PEAK * forecast_peak_mw(case)
+    return given_mw or VALUATION_TOLERANCE_OF_PEAK * forecast_peak_mw(case)
 
 
 def first_window(case: Case) -> Window:

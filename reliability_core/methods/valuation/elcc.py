@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.results import Interval
+from reliability_core.methods.search.samples import Samples
+from reliability_core.methods.search.terms import TOLERANCE_OF_CLASS
 from reliability_core.methods.valuation.criterion import (
     Base,
     Inquiry,
@@ -17,8 +19,8 @@ from reliability_core.methods.valuation.criterion import (
     tolerance_for,
 )
 from reliability_core.methods.valuation.levers import Lever, Method
-from reliability_core.methods.valuation.response import Root
-from reliability_core.methods.valuation.samples import Samples, Sampling
+from reliability_core.methods.valuation.roots import Root
+from reliability_core.methods.valuation.sampling import Sampling, interval
 from reliability_core.model.adjustments import rated_mw, scalable_units, study_units, without_units
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
@@ -28,8 +30,6 @@ from reliability_core.simulation.indices import INDEX_LABELS, Estimate
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
-
-_TOLERANCE_OF_CLASS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def elcc(
     check_terms(metric, target=target, tolerance_mw=tolerance_mw)
     inquiry = Inquiry(evaluator, metric, rule or ReplicationRule(), announce)
     case, units = inquiry.begin(case), class_units(case, unit_class)
-    tolerance_mw = tolerance_mw or min(tolerance_for(case, None), _TOLERANCE_OF_CLASS * rated_mw(case, units))
+    tolerance_mw = tolerance_mw or min(tolerance_for(case, None), TOLERANCE_OF_CLASS * rated_mw(case, units))
     if method == "load" and target is None:
         base = Base(case, inquiry.risk_of(without_units(case, units), "The case without the class"), None)
         found = _carried_load(inquiry, base, units, tolerance_mw)
@@ -108,7 +108,7 @@ def elcc(
         method=method,
         installed_mw=installed_mw,
         elcc_percent=percent,
-        elcc_interval=(found.noise * (100 / installed_mw)).interval(percent, 100 * found.root.gap_mw / installed_mw),
+        elcc_interval=interval(found.noise * (100 / installed_mw), percent, 100 * found.root.gap_mw / installed_mw),
         elcc_mw=found.root.mw,
         tolerance_mw=tolerance_mw,
         base=base.samples.estimate,
@@ -148,7 +148,7 @@ def _carried_load(inquiry: Inquiry, base: Base, units: Sequence[Unit], tolerance
     lever = replace(lever, reach_mw=(lever.reach_mw[0] - installed_mw, 0.0))
     window = -1.25 * installed_mw, -_least_worth_mw(base.case, units)
     root = inquiry.root(base.case, lever, base.samples, base.samples.plan, window, tolerance_mw)
-    if root.outcome == "always_met":
+    if root.outcome == "never_binds":
         raise NoAnswerError(
             f"Without the class {INDEX_LABELS[inquiry.metric]} is {in_words(inquiry.metric, base.samples.mean)}, which"
             " no added load passes. Give --target 0.1 to measure at that criterion, or use --metric eue_mwh."

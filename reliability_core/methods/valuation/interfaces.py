@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.results import Interval
+from reliability_core.methods.search.gauge import Outcome
 from reliability_core.methods.valuation.criterion import Inquiry, check_terms
-from reliability_core.methods.valuation.samples import AS_IT_IS, Outcome, Sampling
+from reliability_core.methods.valuation.sampling import AS_IT_IS, Sampling, interval
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError, suggestion
@@ -127,7 +128,7 @@ def interface_values(
         # Unserved energy is summed from solved flows, whose last bits differ even where nothing else does.
         falls = {name: fall.without_rounding(1e-7 / increment_mw) for name, fall in falls.items()}
         means = {name: fall.mean for name, fall in falls.items()}
-        intervals = {name: fall.interval(fall.mean) for name, fall in falls.items()}
+        intervals = {name: interval(fall, fall.mean) for name, fall in falls.items()}
         values.append(InterfaceValue(*way, limit_mw, means, intervals))
     values.sort(key=lambda value: (-value.fall_per_mw[metric], -value.fall_per_mw["eue_mwh"]))
     return InterfaceValues(

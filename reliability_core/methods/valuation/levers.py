@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, Self, get_args
 
+from reliability_core.methods.search.terms import Path, Search, Target, Window
 from reliability_core.model.adjustments import Adjustment, rated_mw, scalable_units
 from reliability_core.model.case import Case
 from reliability_core.model.loads import coincident_peak_mw, forecast_peak_mw
@@ -24,10 +25,17 @@ class Lever:
     fleet_mw: float = 0.0
     shares: tuple[float, ...] = ()
 
+    @property
+    def path(self) -> Path:
+        """Its x is MW taken away."""
+        return Path((0.0,) * len(self.shares), tuple(-share for share in self.shares), self.fleet_mw)
+
     def at(self, mw: float) -> Adjustment:
-        if self.fleet_mw:
-            return Adjustment(scale=1 + mw / self.fleet_mw)
-        return Adjustment(perfect_mw=tuple(mw * share for share in self.shares))
+        return self.path.at(-mw)
+
+    def search(self, target: Target, window_mw: Window, tolerance_mw: float) -> Search:
+        (least, most), (low, high) = self.reach_mw, window_mw
+        return Search(self.path, (-most, -least), (-high, -low), tolerance_mw, target)
 
     @classmethod
     def scaling(cls, case: Case) -> Self:

@@ -10,17 +10,17 @@ import numpy as np
 
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.results import Interval
+from reliability_core.methods.search.gauge import Outcome
 from reliability_core.methods.valuation.criterion import Inquiry, check_terms, in_words, tolerance_for
 from reliability_core.methods.valuation.elcc import Replacement, replacement
 from reliability_core.methods.valuation.levers import Lever, Method
-from reliability_core.methods.valuation.response import Root
-from reliability_core.methods.valuation.samples import Outcome, Sampling
+from reliability_core.methods.valuation.roots import Root
+from reliability_core.methods.valuation.sampling import Sampling, interval
 from reliability_core.model.adjustments import counted_mw, rated_mw, scalable_units, study_units, variable_units
 from reliability_core.model.capacity import area_installed_mw
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.simulation.indices import INDEX_LABELS, INDEX_NAMES, Estimate, FourIndices
-from reliability_core.simulation.lines import has_limited_resources
 from reliability_core.simulation.trials import Trials
 
 if TYPE_CHECKING:
@@ -107,7 +107,7 @@ def reserve_margin(
         method=method,
         target=target,
         reserve_margin_percent=margin,
-        reserve_margin_interval=noise.interval(margin, 100 * (root.gap_mw + worth.root.gap_mw) / peak_mw),
+        reserve_margin_interval=interval(noise, margin, 100 * (root.gap_mw + worth.root.gap_mw) / peak_mw),
         added_mw=root.mw,
         scale=lever.at(root.mw).scale,
         fleet_mw=fleet_mw,
@@ -115,7 +115,7 @@ def reserve_margin(
         variable_mw=variable_mw,
         variable_elcc_mw=worth.root.mw,
         variable_elcc_percent=elcc_percent,
-        variable_elcc_interval=None if elcc_percent is None else elcc_noise.interval(elcc_percent, elcc_gap),
+        variable_elcc_interval=None if elcc_percent is None else interval(elcc_noise, elcc_percent, elcc_gap),
         as_found_percent=margin_percent(0.0),
         tolerance_mw=tolerance_mw,
         at_target=root.samples.estimate,
@@ -137,13 +137,11 @@ def _curve(
     step_mw = float(np.clip(root.mw_per_unit * target / 2, *np.multiply(_STEP_OF_PEAK, forecast_peak_mw(case))))
     added = [root.mw + step * step_mw for step in range(-_POINTS_EACH_SIDE, _POINTS_EACH_SIDE + 1)]
     added = [mw for mw in added if mw >= lever.reach_mw[0]]
-    points = []
-    for run in [[mw] for mw in added] if has_limited_resources(case) else [added]:
-        trials = Trials(INDEX_NAMES, lever.at(run[0]), lever.at(run[-1]), len(run))
-        outcome = Outcome(inquiry.evaluator, case, trials, root.samples.plan)
-        for trial, mw in enumerate(run):
-            indices = {name: outcome.samples(name, trial).estimate for name in INDEX_NAMES}
-            points.append(MarginPoint(**indices, reserve_margin_percent=margin_percent(mw), added_mw=mw))
+    trials = Trials(INDEX_NAMES, lever.at(added[0]), lever.at(added[-1]), len(added))
+    outcome, points = Outcome(inquiry.evaluator, case, trials, root.samples.plan), []
+    for trial, mw in enumerate(added):
+        indices = {name: outcome.samples(name, trial).estimate for name in INDEX_NAMES}
+        points.append(MarginPoint(**indices, reserve_margin_percent=margin_percent(mw), added_mw=mw))
     return tuple(points)
 
 

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.results import Interval
+from reliability_core.methods.search.gauge import Outcome
 from reliability_core.methods.valuation.criterion import Inquiry, NoAnswerError, check_terms, in_words, tolerance_for
 from reliability_core.methods.valuation.levers import Lever
-from reliability_core.methods.valuation.samples import AS_IT_IS, Outcome, Sampling, first_plan
+from reliability_core.methods.valuation.sampling import AS_IT_IS, Sampling, first_plan, interval
 from reliability_core.model.capacity import installed_mw
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
@@ -89,9 +90,9 @@ def zone_margins(
             )
         elif removable_mw > own_mw:
             inquiry.notes.append(f"{zone} can lose more than all its {own_mw:,.0f} MW. The rest acts as added load.")
-        interval = None if removable_mw is None else root.noise().interval(removable_mw, root.gap_mw)
+        doubt = None if removable_mw is None else interval(root.noise(), removable_mw, root.gap_mw)
         margins.append(
-            ZoneMargin(zone, removable_mw, interval, own_mw, root.samples.estimate, inquiry.sampling(root.samples))
+            ZoneMargin(zone, removable_mw, doubt, own_mw, root.samples.estimate, inquiry.sampling(root.samples))
         )
     if len(failures) == len(zones):
         raise NoAnswerError(("No zone can meet the target alone. " if len(zones) > 1 else "") + failures[0])

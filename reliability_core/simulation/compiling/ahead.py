@@ -25,7 +25,7 @@ Purpose = Literal["evaluate", "search", "trials", "explain", "replay"]
 _NEEDS: dict[Purpose, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "evaluate": (("assess",), ("follow",)),
     "search": (("assess", "scan"), ("follow", "limited_scan")),
-    "trials": (("between",), ("follow", "between")),  # a trial may take the resources away
+    "trials": (("between", "scan"), ("follow", "limited_scan", "between")),  # a trial may take the resources away
     "explain": (("follow",), ("follow",)),
     "replay": (("follow", "item_losses"), ("follow", "item_losses")),
 }

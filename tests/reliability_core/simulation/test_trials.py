@@ -10,8 +10,10 @@ from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.rows import LoadLevel
 from reliability_core.simulation.evaluator import Evaluator
 from reliability_core.simulation.indices import INDEX_NAMES
-from reliability_core.simulation.lines import has_limited_resources
+from reliability_core.simulation.lines import Line
 from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
+from reliability_core.simulation.shards import Prepared
+from reliability_core.simulation.tally import Tally
 from reliability_core.simulation.trials import Trials
 from tests.reliability_core.build import assert_within, series, small_case, unit
 from tests.reliability_core.simulation.random_cases import random_case
@@ -51,12 +53,31 @@ def assert_trials_same_as_adjusted_cases(case, seed):
 def test_shard_size_changes_no_bit_of_a_trial(seed, features):
     case = random_case(seed, features=features)
     poorer, richer = ends(case, seed)
-    trials = (
-        Trials.point(INDEX_NAMES, poorer) if has_limited_resources(case) else Trials(INDEX_NAMES, poorer, richer, 30)
-    )
+    trials = Trials(INDEX_NAMES, poorer, richer, 30 if features is UNLIMITED else 2)
     results = [Evaluator(seed, size).trials(case, trials, ALL_LEVELS, range(12)) for size in (1, 5, 12)]
     assert results[0].values.any()
     assert len({(found.replications.tobytes(), found.values.tobytes()) for found in results}) == 1
+
+
+@pytest.mark.parametrize("features", [UNLIMITED, FEATURES], ids=["unlimited", "limited"])
+def test_lole_along_perfect_capacity_is_scanned_and_equals_that_of_all_the_indices(features, monkeypatch):
+    case = random_case(3, features=features)
+    poorer, richer = (replace(end, scale=0.9) for end in ends(case, 3))
+    every = Evaluator().trials(case, Trials(INDEX_NAMES, poorer, richer, 4), ALL_LEVELS, range(12))
+    for slower in ("follow", "between"):
+        monkeypatch.delattr(Prepared, slower)
+    alone = Evaluator().trials(case, Trials(("lole_days",), poorer, richer, 4), ALL_LEVELS, range(12))
+    assert len(set(alone.values.sum(axis=(0, 1)))) > 1
+    for trial in range(4):
+        expected = every.column(INDEX_NAMES.index("lole_days"), trial, range(12))
+        assert alone.column(0, trial, range(12)) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_scan_of_one_scenario_is_on_that_scenarios_histories():
+    case, hot, years = two_scenarios(), Scenario("hot", 0.3), range(200)
+    (found,) = Evaluator().scan(case, [Line.point(np.zeros(1), sampled=True)], years, hot)
+    expected = Evaluator().simulate(case, len(years), Tally(case, hot)).lole_days().mean
+    assert [found.mean[0], found.samples.mean()] == pytest.approx([expected] * 2, rel=1e-12)
 
 
 def two_scenarios(histories="separate"):

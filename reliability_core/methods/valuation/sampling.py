@@ -1,4 +1,4 @@
-"""An index in every replication of every scenario. Cases on the same replications can be subtracted, noise and all."""
+"""How far a valuation samples its metric, and the interval that the samples give."""
 
 from __future__ import annotations
 
@@ -18,63 +18,28 @@ from reliability_core.methods.convergence import (
     relative_se,
 )
 from reliability_core.methods.results import Interval
+from reliability_core.methods.search.samples import Plan, Samples
 from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
-from reliability_core.simulation.indices import Estimate, weighted
 from reliability_core.simulation.scenarios import Scenario, scenarios_of
-from reliability_core.simulation.trials import Trials, TrialValues
+from reliability_core.simulation.trials import Trials
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
-Plan = dict[Scenario, int]  # how many replications each has
 AS_IT_IS = Adjustment()
 _ERRORS_IN_95_PERCENT = 1.96
 _FEWEST_FOR_AN_INTERVAL = 30
 _MOST_LOOK_AHEAD = 4
 
 
-@dataclass(frozen=True)
-class Samples:
-    values: dict[Scenario, Floats]
-
-    @property
-    def plan(self) -> Plan:
-        return {scenario: len(values) for scenario, values in self.values.items()}
-
-    @property
-    def estimate(self) -> Estimate:
-        return weighted((scenario.probability, estimate_of(values)) for scenario, values in self.values.items())
-
-    @property
-    def mean(self) -> float:
-        return self.estimate.mean
-
-    @property
-    def grain(self) -> float:
-        """The share of the mean that one replication with any gives, weighted by size: 1/n for n equal ones."""
-        parts = np.concatenate([s.probability * np.abs(own) / len(own) for s, own in self.values.items()])
-        return float(parts @ parts / parts.sum() ** 2)
-
-    def first(self, plan: Plan) -> Samples:
-        return Samples({scenario: values[: plan[scenario]] for scenario, values in self.values.items()})
-
-    def __sub__(self, other: Samples) -> Samples:
-        return Samples({scenario: values - other.values[scenario] for scenario, values in self.values.items()})
-
-    def __mul__(self, factor: float) -> Samples:
-        return Samples({scenario: values * factor for scenario, values in self.values.items()})
-
-    def without_rounding(self, least: float) -> Samples:
-        return Samples({scenario: np.where(abs(own) < least, 0.0, own) for scenario, own in self.values.items()})
-
-    def interval(self, estimate: float, tolerance: float = 0.0) -> Interval | None:
-        """95%, for an estimate whose error is that of these samples' mean, and of a search's tolerance."""
-        if min(self.plan.values()) < _FEWEST_FOR_AN_INTERVAL:
-            return None
-        half_width = _ERRORS_IN_95_PERCENT * (self.estimate.se or 0.0) + tolerance
-        return Interval(estimate - half_width, estimate + half_width)
+def interval(noise: Samples, estimate: float, tolerance: float = 0.0) -> Interval | None:
+    """95%, for an estimate whose error is that of the mean of `noise`, and of a search's tolerance."""
+    if min(noise.plan.values()) < _FEWEST_FOR_AN_INTERVAL:
+        return None
+    half_width = _ERRORS_IN_95_PERCENT * (noise.se or 0.0) + tolerance
+    return Interval(estimate - half_width, estimate + half_width)
 
 
 @dataclass(frozen=True)
@@ -96,26 +61,6 @@ class Sampling:
         )
         most = max(samples.plan.values())
         return cls(metric, most, rule.judge(samples.estimate, most, metric), tuple(runs))
-
-
-class Outcome:
-    """Every replication of a plan at some trials."""
-
-    def __init__(self, evaluator: Evaluator, case: Case, trials: Trials, plan: Plan) -> None:
-        self._indices, self._plan = trials.indices, plan
-        self._found: dict[Scenario, TrialValues] = {
-            scenario: evaluator.trials(case, trials, scenario, range(count)) for scenario, count in plan.items()
-        }
-
-    def means(self, index: str) -> Floats:
-        """By trial."""
-        place = self._indices.index(index)
-        parts = [s.probability * found.values[:, place].sum(axis=0) / self._plan[s] for s, found in self._found.items()]
-        return np.asarray(np.sum(parts, axis=0))
-
-    def samples(self, index: str, trial: int = 0) -> Samples:
-        place = self._indices.index(index)
-        return Samples({s: found.column(place, trial, range(self._plan[s])) for s, found in self._found.items()})
 
 
 def first_plan(case: Case, rule: ReplicationRule) -> Plan:
