@@ -4,7 +4,7 @@ from flows.study_flow import study_flow
 from reliability_core.methods.impact import impact
 from tasks.study.records import Final, Preliminary
 from tasks.study.session import Session
-from tasks.study.steps import base_case, conclude, convergence_cautions, run_step
+from tasks.study.steps import base_case, conclude, convergence_cautions, origins, run_step
 
 
 @study_flow("Final base case")
@@ -16,7 +16,7 @@ def final(session: Session) -> None:
     case = study.special_case if is_promoted else study.locked_case
 
     earlier = ledger.record(Preliminary).requirement
-    found = base_case(session, "The final base case", case, earlier.replications)
+    found = base_case(session, "The final base case", case, origins(session, earlier)(case))
     record = Final(
         basis="special" if is_promoted else "locked",
         requirement=found,

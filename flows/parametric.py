@@ -15,28 +15,29 @@ from tasks.study.steps import conclude, own_perfect_mw, required, run_step, side
 def parametric(session: Session) -> None:
     """Applies this year's changes to last year's case one at a time, and returns each to 0.1 days a year."""
     study, solver = session.study, session.solver
-    replications, notices = run_step("Fix the replications", partial(years_replications, session))
+    replications, notices, near = run_step("Fix the replications", partial(years_replications, session))
     for notice in notices:
         session.display.say(notice)
 
-    # A Tan 45 does not depend on the step before, so all are run at once. The loop below then finds them done.
     last_year, *cases = study.cases
-    curves = {"last year's case": last_year} | {
-        f"step {number}, {step.change.name}": case
+    again = partial(solver.by_method, last_year, Method(), own_perfect_mw(last_year), replications, origin=near)
+    start = previous = run_step("Last year's case", again)
+
+    # Each Tan 45 starts from last year's, and not from the step before, so all are run at once.
+    # The loop below then finds them done.
+    works = {
+        f"Tan 45 of step {number}, {step.change.name}": partial(solver.tan45, case, replications, start)
         for number, (step, case) in enumerate(zip(study.steps, cases, strict=False), start=1)
         if step.method.name == "tan45"
     }
-    works = {f"Tan 45 of {name}": partial(solver.tan45, case, replications) for name, case in curves.items()}
-    for name, outcome in side_by_side(session, works).items():
+    for name, outcome in side_by_side(session, works).items() if works else ():
         if not isinstance(outcome, NoKneeError):
             required(name, outcome)
 
-    again = partial(solver.by_method, last_year, Method(), own_perfect_mw(last_year), replications)
-    start = previous = run_step("Last year's case", again)
     results = []
     for step, earlier, case in zip(study.steps, study.cases, cases, strict=False):
         name, expected = step.change.name, step.expectation
-        found, effect = run_step(name, partial(solver.changed, earlier, previous, case, step.method))
+        found, effect = run_step(name, partial(solver.changed, earlier, previous, case, step.method, start))
         flagged = expected is not None and not expected.holds(effect.irm_points)
         changes = impact(previous, found), impact(start, found)
         results.append(StepResult(name, found, effect, *changes, str(expected) if expected else None, flagged))

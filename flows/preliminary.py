@@ -15,7 +15,7 @@ def preliminary(session: Session) -> None:
     steps = session.ledger.record(Parametric)
 
     quality = run_step("Data quality review", lambda: review(case, study.last_year.case))
-    found = base_case(session, "The preliminary base case", case, steps.replications)
+    found = base_case(session, "The preliminary base case", case, steps.start)
     cautions = run_step("Check convergence", lambda: convergence_cautions(session, case, found))
     last_step = steps.steps[-1].requirement if steps.steps else steps.start
     flagged = tuple(step.name for step in steps.steps if step.flagged)

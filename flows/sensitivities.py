@@ -12,7 +12,7 @@ from reliability_core.model.problems import InputError
 from reliability_core.model.study import Sensitivity
 from tasks.study.records import Preliminary, Sensitivities, SensitivityResult
 from tasks.study.session import Session
-from tasks.study.steps import base_case, conclude, side_by_side
+from tasks.study.steps import base_case, conclude, origins, side_by_side
 
 
 @study_flow("Sensitivities")
@@ -20,13 +20,15 @@ def sensitivities(session: Session) -> None:
     """Runs the sensitivities and sweeps on the preliminary base case, side by side."""
     study, case = session.study, session.study.preliminary_case
     # The stored answer, unless the engine has changed. Then that change must not pass for each sensitivity's effect.
-    replications = session.ledger.record(Preliminary).requirement.replications
-    base = base_case(session, "The preliminary base case", case, replications)
+    base = base_case(session, "The preliminary base case", case, session.ledger.record(Preliminary).requirement)
+    origin_of = origins(session, base)
 
     def solve(one: Sensitivity, whole: bool = False) -> tuple[Requirement, Impact]:
-        solver = replace(session.solver, whole=whole)
-        found, change = solver.changed(case, base, apply_edits(case, one.edits), one.method)
-        return replace(found, irm_deviations=()), change  # nothing is compared with a sensitivity
+        solver, edited = replace(session.solver, whole=whole), apply_edits(case, one.edits)
+        found, change = solver.changed(case, base, edited, one.method, origin_of(edited))
+        # Nothing is compared with a sensitivity, or starts from one. Its start's trials are in an earlier record.
+        start = found.started_from and replace(found.started_from, trials=())
+        return replace(found, irm_deviations=(), started_from=start, next_start=None), change
 
     # A sweep's cases take about equally long, so they share out well one to a worker.
     # With storage a case is long enough to need checkpoints, which only a split case keeps.

@@ -44,6 +44,13 @@ def from_json(document: Any, kind: type[T]) -> T:
     return value
 
 
+def without_keys(document: Any, *keys: str) -> Any:
+    """At any depth."""
+    if isinstance(document, dict):
+        return {key: without_keys(value, *keys) for key, value in document.items() if key not in keys}
+    return [without_keys(item, *keys) for item in document] if isinstance(document, list) else document
+
+
 def provenance(case: Case, warnings: Sequence[Problem], evaluator: Simulator) -> dict[str, Any]:
     """What produced a result, and what it cost."""
     from reliability_core.simulation.jit import ENGINE_FINGERPRINT  # it imports numba, which `to_json` must not

@@ -180,5 +180,7 @@ def _print_verdict(verdict: dict[str, Any]) -> None:
     )
     if not (engine := verdict["engine"])["same"]:
         output.say(f"The engine was {', '.join(engine['recorded'])}, and is now {engine['now']}.")
+        if not verdict["same_result"]:
+            output.say("The engines differ, so their searches may end at other trials. The recorded result stands.")
     if not engine["same"] or not verdict["same_result"]:
         _print_figures("Benchmark (Policy 5, 3.2)", ["Recorded", "Now"], verdict["benchmark"])

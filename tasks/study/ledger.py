@@ -18,7 +18,7 @@ from tasks.documents import as_json, from_json
 from tasks.snapshots import keep_case
 from tasks.study.assumptions import assumptions_matrix, refuse_edits
 from tasks.study.records import STAGE_OF, Approval, Assumption, Lock, Stage
-from tasks.study.timeline import NEEDS, gates_before
+from tasks.study.timeline import NEEDS, gates_before, with_earlier
 
 T = TypeVar("T")
 _DECIDED_ON: dict[Gate, Stage] = {
@@ -100,12 +100,24 @@ class Ledger:
             state = f"is missing from {self.store.location(self.folder)}"
         raise MissingStageError(f"the stage {stage} {state}. Run it first, with --stage {stage}")
 
-    def _closed_gates(self, stage: Stage) -> list[Gate]:
-        def is_open(gate: Gate) -> bool:
-            entry = self.approval_entry(gate)
-            return entry is not None and (gate == "promotion" or entry.content["approval"]["decision"]["approved"])
+    def is_settled(self, stage: Stage) -> bool:
+        """Whether a decision on record rests on the stage. One that no gate follows is settled with what it needs."""
+        if stage not in with_earlier(set(_DECIDED_ON.values())):
+            return all(self.is_settled(needed) for needed in NEEDS[stage])
+        return any(stage in with_earlier({on}) and self._is_decided(gate) for gate, on in _DECIDED_ON.items())
 
-        return [gate for gate in gates_before(stage, self.study) if not is_open(gate)]
+    def _is_decided(self, gate: Gate) -> bool:
+        try:
+            return self._is_open(gate)
+        except MissingStageError:
+            return False
+
+    def _is_open(self, gate: Gate) -> bool:
+        entry = self.approval_entry(gate)
+        return entry is not None and (gate == "promotion" or entry.content["approval"]["decision"]["approved"])
+
+    def _closed_gates(self, stage: Stage) -> list[Gate]:
+        return [gate for gate in gates_before(stage, self.study) if not self._is_open(gate)]
 
     def approval(self, gate: Gate) -> Approval | None:
         """A decision made apart from the study file outranks the file's. The file's may not be recorded yet."""

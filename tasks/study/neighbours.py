@@ -46,8 +46,8 @@ class NeighbourSearches:
         question = {"case_digest": case.digest, "seed": self._seed, "replications": replications}
 
         def recorded() -> Entry | None:
-            # The adjustment is an assumption. Once that is locked down, a newer engine must not move it.
-            engine = {} if journal.latest("lock") else {"engine": METHODS_FINGERPRINT}
+            # The adjustment is an assumption. Once that is approved or locked down, a newer engine must not move it.
+            engine = {} if journal.latest("approval") or journal.latest("lock") else {"engine": METHODS_FINGERPRINT}
             return journal.latest(_KIND, **question, **engine)
 
         if not recorded():

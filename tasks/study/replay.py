@@ -6,7 +6,7 @@ from typing import Any
 from infra.store import Store
 from reliability_core.model.decisions import GATES, Decision, Gate
 from tasks.answers import METHODS_FINGERPRINT
-from tasks.documents import from_json
+from tasks.documents import from_json, without_keys
 from tasks.runs.history import RunRecord
 from tasks.snapshots import kept_case, kept_file
 from tasks.study.loading import LoadedStudy, read_again
@@ -30,11 +30,24 @@ def study_of(store: Store, record: RunRecord) -> LoadedStudy:
     return LoadedStudy(study, (), start["study_folder"], files)
 
 
-def with_recorded_warnings(again: dict[str, Any], recorded: dict[str, Any], record: RunRecord) -> dict[str, Any]:
-    """A replay's stages. A review's warnings shape no result, and another engine has other checks, so its own stand."""
+def has_starts(stage: Any) -> bool:
+    """Whether a stage's record says where its searches started. If it does not, each began afresh."""
+    return "started_from" in _keys(stage)
+
+
+def _keys(document: Any) -> set[str]:
+    if isinstance(document, dict):
+        return set(document).union(*map(_keys, document.values()))
+    return set[str]().union(*map(_keys, document)) if isinstance(document, list) else set()
+
+
+def as_recorded(again: dict[str, Any], recorded: dict[str, Any], record: RunRecord) -> dict[str, Any]:
+    """A replay's stages, without what shapes no result and another engine would not have recorded alike."""
     by_others = {note["stage"] for note in record.of_kind("stage") if note["engine"] != METHODS_FINGERPRINT}
-    return again | {
-        name: stage | {"review": stage["review"] | {"warnings": recorded[name]["review"]["warnings"]}}
-        for name, stage in again.items()
-        if name in by_others and "review" in stage
-    }
+    return again | {name: _as_by_another(stage, recorded[name]) for name, stage in again.items() if name in by_others}
+
+
+def _as_by_another(stage: dict[str, Any], recorded: dict[str, Any]) -> dict[str, Any]:
+    if "review" in stage:  # it has other checks, so its own warnings stand
+        stage = stage | {"review": stage["review"] | {"warnings": recorded["review"]["warnings"]}}
+    return stage if has_starts(recorded) else without_keys(stage, "started_from", "next_start")

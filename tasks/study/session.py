@@ -15,7 +15,7 @@ from reliability_core.model.study import Study
 from reliability_core.simulation.compiling.ahead import kernels_for
 from reliability_core.simulation.evaluator import DEFAULT_SEED
 from tasks.answers import METHODS_FINGERPRINT
-from tasks.documents import as_json, to_json
+from tasks.documents import as_json, to_json, without_keys
 from tasks.runs.integrity import altered_among
 from tasks.runs.run import Run
 from tasks.snapshots import keep_case, keep_file
@@ -28,6 +28,7 @@ from tasks.study.solver import Solver
 from tasks.study.timeline import gates_before, with_earlier
 
 _FORMAT = 1  # of a run's folder
+_BULK = "irm_deviations", "next_start", "trials"  # kept in the journal alone
 
 
 class Display(Protocol):
@@ -63,6 +64,7 @@ class Session:
     records: list[Any] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)
     waiting: AwaitingDecision | None = None
+    uses_starts: bool = True  # false in the replay of a stage whose record has none
     _started: float = 0.0
     _noted: set[int] = field(default_factory=set)
 
@@ -72,7 +74,7 @@ class Session:
 
     @property
     def solver(self) -> Solver:
-        return Solver(self.run.answers, self.study.srm_percent)
+        return Solver(self.run.answers, self.study.srm_percent, uses_starts=self.uses_starts)
 
     @contextmanager
     def recorded(self, heading: dict[str, Any]) -> Iterator[None]:
@@ -96,14 +98,24 @@ class Session:
         self._take(record)
 
     def take_if_done(self, stage: str) -> bool:
-        """Takes the stage's record if it is up to date, was made by this engine, and left nothing to try again."""
+        """Takes the stage's record if it is up to date and left nothing to try again.
+
+        One that another engine made is taken only once it is decided on, since a new figure would undo the decision.
+        """
         with suppress(MissingStageError):
-            if stage in RECORDS and self.ledger.entry(stage).content["engine"] == METHODS_FINGERPRINT:
-                record: Any = self.ledger.record(RECORDS[stage])
-                has_failed = isinstance(record, Sensitivities) and any(one.status == "failed" for one in record.cases)
-                if not (has_failed or (isinstance(record, Aligned) and altered_among(self.run.store, record.files))):
-                    self._take(record)
-                    return True
+            if stage not in RECORDS:
+                return False
+            engine = self.ledger.entry(stage).content["engine"]
+            record: Any = self.ledger.record(RECORDS[stage])
+            has_failed = isinstance(record, Sensitivities) and any(one.status == "failed" for one in record.cases)
+            if has_failed or (isinstance(record, Aligned) and altered_among(self.run.store, record.files)):
+                return False
+            if engine != METHODS_FINGERPRINT:
+                if not self.ledger.is_settled(stage):
+                    return False
+                self.display.say(f"The stage {stage} stands as approved, though another engine ({engine}) made it.")
+            self._take(record)
+            return True
         return False
 
     def _take(self, record: object) -> None:
@@ -144,7 +156,7 @@ class Session:
         aligned = ledger.record_if_any(Aligned)
         # The figures at the top are the study's, whichever stages this run went through.
         self.note_grounds(*(STAGE_OF[type(record)] for record in (final, adoption, aligned) if record))
-        stages = {str(STAGE_OF[type(record)]): without_resamples(as_json(record)) for record in self.records}
+        stages = {str(STAGE_OF[type(record)]): without_keys(as_json(record), *_BULK) for record in self.records}
         cases = {"final_case": aligned.final_case, "aligned_case": aligned.aligned_case} if aligned else {}
         return {
             "format": _FORMAT,
@@ -169,12 +181,6 @@ class Session:
             },
             "request": asdict(self.request),
         }
-
-
-def without_resamples(document: Any) -> Any:
-    if isinstance(document, dict):
-        return {key: without_resamples(value) for key, value in document.items() if key != "irm_deviations"}
-    return list(map(without_resamples, document)) if isinstance(document, list) else document
 
 
 def open_ledger(request: Request, store: Store, loaded: LoadedStudy) -> Ledger:

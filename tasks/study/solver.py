@@ -3,7 +3,9 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
+from infra.sealed import hash_of
 from reliability_core.methods.alignment import Alignment, align
 from reliability_core.methods.convergence import Evaluation, ReplicationRule, evaluate_together, lole_history
 from reliability_core.methods.explain import Explanation, explain
@@ -20,15 +22,20 @@ from tasks.documents import as_json
 
 @dataclass(frozen=True)
 class Solver:
-    """With `whole`, a Tan 45 or a shift goes to one worker."""
+    """With `whole`, a Tan 45 or a shift goes to one worker. Unless it `uses_starts`, every Tan 45 begins afresh."""
 
     answers: Answers
     srm_percent: tuple[float, ...] | None
     whole: bool = False
+    uses_starts: bool = True
 
-    def tan45(self, case: Case, replications: int) -> Requirement:
-        terms = {"replications": replications, "srm_percent": self.srm_percent}
-        work = partial(tan45_requirement, case=case, replications=replications, srm_percent=self.srm_percent)
+    def tan45(self, case: Case, replications: int, origin: Requirement | None = None) -> Requirement:
+        """It starts from `origin`, which the study fixes beforehand: never whichever case happens to finish first."""
+        start = origin.start_for(case, replications) if origin and self.uses_starts else None
+        terms: dict[str, Any] = {"replications": replications, "srm_percent": self.srm_percent}
+        work = partial(tan45_requirement, case=case, start=start, **terms)
+        if start:
+            terms["start"] = {"case": start.case_digest, "sha256": hash_of(as_json(start))}
         return self.answers.answer("tan45", case, terms, Requirement, work, whole=self.whole)
 
     def shift(self, case: Case, anchor_mw: dict[str, float], replications: int, zones: tuple[str, ...]) -> Requirement:
@@ -43,13 +50,14 @@ class Solver:
         anchor_mw: dict[str, float],
         replications: int,
         takes_corner: bool | None = None,
+        origin: Requirement | None = None,
     ) -> Requirement:
         """Unless it `takes_corner`, a curve with no knee means the shift. Recorded studies in format 1 took that."""
         takes_corner = case.format > 1 if takes_corner is None else takes_corner
         notes: list[str] = []
         if method.name == "tan45":
             try:
-                found = self.tan45(case, replications)
+                found = self.tan45(case, replications, origin)
                 if not takes_corner and found.curves:
                     ranked_anchors(found.curves.srm_percent, found.curves.lcr_percent)  # raises if one has no knee
                 return found
@@ -58,7 +66,9 @@ class Solver:
         shifted = self.shift(case, anchor_mw, replications, method.shift_zones)
         return replace(shifted, notes=(*notes, *shifted.notes))
 
-    def changed(self, earlier: Case, before: Requirement, case: Case, method: Method) -> tuple[Requirement, Impact]:
+    def changed(
+        self, earlier: Case, before: Requirement, case: Case, method: Method, origin: Requirement | None = None
+    ) -> tuple[Requirement, Impact]:
         """The case's requirement, and the change's own effect. `before` is the requirement of the `earlier` case.
 
         A fitted anchor is seldom at exactly 0.1, so a shift moves it even with no change. The effect leaves that out.
@@ -67,7 +77,7 @@ class Solver:
             replace(self, whole=False)._unchanged(earlier, before, method)
         # An effect must not hold the difference between a knee and a corner.
         at_corner = bool(before.curves and any(fit.is_of_a_corner for fit in before.curves.fits.values()))
-        after = self.by_method(case, method, before.perfect_mw, before.replications, at_corner)
+        after = self.by_method(case, method, before.perfect_mw, before.replications, at_corner, origin)
         return after, impact(self._unchanged(earlier, before, method) if after.method == "shift" else before, after)
 
     def _unchanged(self, earlier: Case, before: Requirement, method: Method) -> Requirement:
@@ -94,5 +104,8 @@ class Solver:
         )
 
     def aligned(self, case: Case, base: Requirement, adopted_irm_percent: float) -> Alignment:
-        terms = {"base": as_json(replace(base, irm_deviations=())), "adopted_irm_percent": adopted_irm_percent}
+        terms = {
+            "base": as_json(replace(base, irm_deviations=(), started_from=None, next_start=None)),
+            "adopted_irm_percent": adopted_irm_percent,
+        }
         return self.answers.answer("align", case, terms, Alignment, lambda e: align(e, case, base, adopted_irm_percent))

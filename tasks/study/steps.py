@@ -19,7 +19,7 @@ from reliability_core.model.problems import InputError
 from reliability_core.model.study import Method
 from tasks.artifacts import ProgressArtifact
 from tasks.steps import publish_table
-from tasks.study.records import STAGE_OF
+from tasks.study.records import STAGE_OF, Parametric
 from tasks.study.session import Session
 from tasks.study.tables import Table, key_table, remarks
 from tasks.study.turns import Turns
@@ -91,14 +91,25 @@ def required(name: str, outcome: T | Exception) -> T:
     return outcome
 
 
-def base_case(session: Session, name: str, case: Case, replications: int) -> Requirement:
-    """A base case is always a full Tan 45."""
-    return run_step(name, lambda: session.solver.tan45(case, replications))
+def base_case(session: Session, name: str, case: Case, origin: Requirement) -> Requirement:
+    """A base case is always a full Tan 45. It has the replications of `origin`, and starts from it."""
+    return run_step(name, lambda: session.solver.tan45(case, origin.replications, origin))
 
 
-def years_replications(session: Session) -> tuple[int, list[str]]:
-    """Policy 5, 3.8: the rule is applied once, at last year's anchor, and its number serves every case."""
-    study, maximum = session.study, session.request.max_replications
+def origins(session: Session, usual: Requirement) -> Callable[[Case], Requirement]:
+    """What a later case starts from. One that the study has solved starts as it did then, for the same answer."""
+    steps = session.ledger.record(Parametric)
+    earlier = steps.start, *(step.requirement for step in steps.steps), usual
+    solved = {found.case_digest: found for found in earlier if found.method == "tan45"}
+    return lambda case: solved.get(case.digest, usual)
+
+
+def years_replications(session: Session) -> tuple[int, list[str], Requirement | None]:
+    """Policy 5, 3.8: the rule is applied once, at last year's anchor, and its number serves every case.
+
+    Also returns that anchor, if it had to be found.
+    """
+    study, maximum, near = session.study, session.request.max_replications, None
     if study.replications:
         count, notices = (
             study.replications,
@@ -112,7 +123,7 @@ def years_replications(session: Session) -> tuple[int, list[str]]:
     if study.last_year.replications not in (None, count):
         before = study.last_year.replications
         notices.append(f"Notice: the number of replications has changed from last year's {before:,} to {count:,}.")
-    return count, notices
+    return count, notices, near
 
 
 def own_perfect_mw(case: Case) -> dict[str, float]:

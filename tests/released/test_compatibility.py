@@ -5,6 +5,7 @@ import asyncio
 import httpx
 import pytest
 
+from flows.cli.output import NOT_IDENTICAL
 from infra.serving.web import _app
 from tests.released import interfaces
 from tests.released.kept_files import kept
@@ -39,7 +40,8 @@ def test_the_program_runs_and_its_results_keep_their_fields(part, observed):
 @pytest.mark.parametrize("command", SHAPES["commands"])
 def test_a_command_keeps_its_status_and_its_json_keys(command, observed):
     released, now = SHAPES["commands"][command], observed("commands", command)
-    assert now["status"] == released["status"]
+    # The stored runs have limited resources, whose searches now end at other trials. `verify` must not hide that.
+    assert now["status"] == (NOT_IDENTICAL if command.startswith("verify") else released["status"])
     assert list(lost(released["shape"], shape(now["document"]))) == []
 
 

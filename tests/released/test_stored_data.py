@@ -8,9 +8,16 @@ from infra.journal import Journal
 from infra.store import Store
 from reliability_core.inputs.case_reader import read_case
 from reliability_core.inputs.case_writer import write_case
+from reliability_core.methods.requirement import case_at
+from reliability_core.model.decisions import GATES as GATES_IN_ORDER
+from reliability_core.simulation.evaluator import Evaluator
+from tasks.runs.comparison import figures
 from tasks.snapshots import kept_case
+from tasks.study.loading import load_study
+from tasks.study.records import RECORDS
+from tasks.study.session import Request, open_ledger
 from tests.released.commands import RUNS
-from tests.released.kept_files import kept
+from tests.released.kept_files import kept, unpacked
 
 GATES = {"assumptions", "preliminary", "lock_down", "promotion", "base_case_irm", "adoption"}
 HEADLINES = "irm_percent", "icr_mw", "base_case_irm_percent", "lcr_percent"
@@ -65,23 +72,44 @@ def test_a_runs_record_is_shown_whole(run, printed, written, runs):
     assert len(record["entries"]) == len(list((written / "store" / "audit" / runs[run]).iterdir()))
 
 
+def _sides(rows):
+    return [{row["figure"]: row[side] for row in rows} for side in ("first", "second")]
+
+
 @pytest.mark.parametrize("run", RUNS)
-def test_a_run_is_intact_and_its_figures_come_out_again(run, printed):
+def test_a_run_is_intact_and_is_shown_beside_this_engines_figures(run, printed, written, runs):
+    """Its case has limited resources, and the release's search for those ended at other trials."""
     verdict = printed(f"verify {run}")
     assert (verdict["altered"], verdict["not_recomputed"]) == ([], None)
-    released, now = ({row["figure"]: row[side] for row in verdict["benchmark"]} for side in ("first", "second"))
-    assert released
-    assert now == pytest.approx(released, rel=1e-9)
+    assert (verdict["identical"], verdict["same_result"], verdict["engine"]["same"]) == (False, False, False)
+    released, now = _sides(verdict["benchmark"])
+    assert released == figures(_result(written, runs[run]))
+    assert None not in now.values()
 
 
-@pytest.mark.parametrize("run", RUNS)
-def test_a_run_is_identical(run, printed):
-    assert printed(f"verify {run}")["identical"]
+@pytest.mark.parametrize("run", ["irm", "elcc"])
+def test_a_run_differs_from_a_new_one_by_its_engine_alone(run, printed):
+    difference = printed(f"diff {run}")
+    assert [line.partition(":")[0] for line in difference["inputs"] if "package" not in line] == ["engine"]
+    assert difference["results"] == printed(f"verify {run}")["benchmark"]
 
 
-@pytest.mark.parametrize("run", RUNS)
-def test_a_run_compares_with_a_new_one(run, printed):
-    assert printed(f"diff {run}")["same_results"]
+def test_the_releases_points_have_the_lole_that_it_found(written, runs):
+    """So only the search has changed, and not the simulation."""
+    case, curve = read_case(written / "case"), _result(written, runs["irm"])["curve"]
+    found = [Evaluator(7).simulate(case_at(case, point["perfect_mw"]), 30).lole_days().mean for point in curve]
+    assert len(found) == 6
+    assert found == pytest.approx([point["lole_days"] for point in curve], rel=1e-12)
+
+
+def test_new_answers_are_within_the_releases_tolerance_or_interval(printed, written, runs):
+    elcc, irm, study = (_result(written, runs[run]) for run in ("elcc", "irm", "study"))
+    assert printed("elcc")["mw_to_target"] == pytest.approx(elcc["mw_to_target"], abs=elcc["tolerance_mw"])
+    assert printed("elcc")["elcc_mw"] == pytest.approx(elcc["elcc_mw"], abs=elcc["tolerance_mw"])
+    assert irm["irm_interval"]["low"] < printed("irm")["irm_percent"] < irm["irm_interval"]["high"]
+    _, now = _sides(printed("verify study")["benchmark"])
+    assert now["Last year's case: IRM, %"] == printed("irm")["irm_percent"]  # the same case, margins and seed
+    assert (now["Final IRM, %"], now["ICR, MW"]) == (study["irm_percent"], study["icr_mw"])
 
 
 def test_a_report_is_made_from_the_recorded_stages_and_decisions(printed, written, runs, used):
@@ -92,14 +120,32 @@ def test_a_report_is_made_from_the_recorded_stages_and_decisions(printed, writte
     assert f"{released['base_case_irm_percent']:.2f}%" in (used / now["report"]).read_text(encoding="utf-8")
 
 
-def test_the_study_runs_again_with_no_gate_reopened(printed, written, runs, used):
+def test_the_study_runs_again_with_no_gate_reopened_and_no_stage_replaced(printed, written, runs, used):
     now, released = printed("study"), _result(written, runs["study"])
-    assert now["waiting_for"] is None
+    assert (now["waiting_for"], now["evaluations"]["computed"]) == (None, 0)
+    assert printed("diff study")["same_results"]
     assert [now[key] for key in HEADLINES] == [released[key] for key in HEADLINES]
     (study,) = (written / "store" / "studies").iterdir()
-    before, after = ([e for e in _journal(folder, study.name) if e.kind != "stage"] for folder in (written, used))
+    before, after = (_journal(folder, study.name) for folder in (written, used))
     assert {entry.content["gate"] for entry in before if entry.kind == "approval"} == GATES
     assert after == before
+
+
+@pytest.mark.parametrize(
+    ("last_gate", "settled"),
+    [
+        ("assumptions", []),
+        ("preliminary", ["parametric", "preliminary", "sensitivities"]),
+        ("promotion", ["parametric", "preliminary", "sensitivities", "lock_down"]),
+        ("adoption", list(RECORDS)),
+    ],
+)
+def test_an_upgrade_keeps_only_the_stages_that_have_been_decided_on(last_gate, settled, tmp_path):
+    folder = unpacked(tmp_path)
+    ledger = open_ledger(Request(max_replications=60), Store(folder / "store"), load_study(str(folder / "study.toml")))
+    later = GATES_IN_ORDER[GATES_IN_ORDER.index(last_gate) + 1 :]
+    ledger.journal.entries[:] = [entry for entry in ledger.journal.entries if entry.content.get("gate") not in later]
+    assert [stage for stage in RECORDS if ledger.is_settled(stage)] == settled
 
 
 def test_nothing_that_the_release_stored_is_rewritten(written, used):

@@ -1,4 +1,4 @@
-"""Which method a study's step gets when a curve has only a corner."""
+"""Where a study's Tan 45 starts, and which method a step gets when a curve has only a corner."""
 
 from dataclasses import replace
 from types import SimpleNamespace
@@ -49,3 +49,13 @@ def test_last_years_case_takes_a_corner_only_in_format_2(solver, cornered):
 def test_a_step_takes_a_corner_only_after_one(solver, with_knees, cornered, case):
     found = [solver.changed(case, before, case, Method())[0].method for before in (with_knees, cornered)]
     assert found == ["shift", "tan45"]
+
+
+def test_a_start_is_part_of_the_question_and_the_same_case_is_asked_as_before(with_knees):
+    asked = Solver(SimpleNamespace(answer=lambda kind, case, terms, *_, whole: terms), None)
+    other = replace(with_knees, next_start=replace(with_knees.next_start, rough_lowest_percent=19.0))
+    afresh, *started = (asked.tan45(IN_FORMAT_2, 1000, origin) for origin in (None, with_knees, other))
+    assert afresh != started[0] != started[1]
+    assert started[0]["start"]["case"] == CASE.digest
+    assert asked.tan45(CASE, 1000, with_knees) == afresh
+    assert replace(asked, uses_starts=False).tan45(IN_FORMAT_2, 1000, with_knees) == afresh
