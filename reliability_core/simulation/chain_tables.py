@@ -30,7 +30,8 @@ class ChainTables(NamedTuple):
     chains: NDArray[np.void]
     states: Floats  # [state of any chain, column]
     thresholds: Floats  # out of CHOICES
-    destinations: Positions  # the next state, at first_band + band x band_stride + state. Offset 0 leads to itself
+    destinations: Positions  # the next state, at first_band + band x band_stride + state
+    thinned: int  # this much further on stand the same destinations, but with every failure left out
 
 
 def build_chain_tables(chains: Iterable[tuple[Chain, float]]) -> ChainTables:
@@ -38,8 +39,8 @@ def build_chain_tables(chains: Iterable[tuple[Chain, float]]) -> ChainTables:
     records: list[tuple[int, ...]] = []
     states: list[tuple[float, float, float]] = []
     thresholds: list[int] = []
-    chains = list(chains)
-    destinations = list(range(sum(len(chain.rates) for chain, _ in chains)))
+    destinations: list[int] = []
+    thinned: list[int] = []
     for chain, failure_factor in chains:
         first, count, capacity_pu = len(states), len(chain.rates), np.array(chain.capacity_pu)
         rates = np.array(chain.rates) * np.where(capacity_pu < capacity_pu[:, None], failure_factor, 1.0)
@@ -51,12 +52,16 @@ def build_chain_tables(chains: Iterable[tuple[Chain, float]]) -> ChainTables:
         )
         thresholds += cuts
         for band_start in (0, *cuts):
-            destinations += (first + (cumulative <= band_start).sum(axis=1)).tolist()
+            *reached, start = (cumulative <= band_start).sum(axis=1).tolist()
+            kept = [now if capacity_pu[then] < capacity_pu[now] else then for now, then in enumerate(reached)]
+            destinations += [first + state for state in (*reached, start)]
+            thinned += [first + state for state in (*kept, start)]
         for share, leaving in zip(chain.capacity_pu, map(sum, rates.tolist()), strict=True):
             states.append((1 - share, share == 0, 1 / leaving if leaving else _FOREVER_HOURS))
     return ChainTables(
         np.array(records, CHAIN),
         np.array(states, np.float64).reshape(-1, 3),
         np.array(thresholds, np.float64),
-        np.array(destinations, np.uint32),
+        np.array(destinations + thinned, np.uint32),
+        len(destinations),
     )

@@ -8,6 +8,7 @@ days share their hours, so that the year stays in the processor's cache.
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import NONE, Integers, Words, aligned_zeros, signed
@@ -20,7 +21,7 @@ from reliability_core.simulation.batches import (
     empty_batches,
     first_batch,
 )
-from reliability_core.simulation.chain_tables import IS_OUT, LOST_PU, MEAN_HOURS
+from reliability_core.simulation.chain_tables import IS_OUT, MEAN_HOURS
 from reliability_core.simulation.fleet import Fleet
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
@@ -29,11 +30,11 @@ from reliability_core.simulation.lanes import (
     highest,
     load,
     maximum,
+    prefetch,
     running_sum,
     spread,
     spread_last,
     store,
-    true_lanes,
 )
 from reliability_core.simulation.layout import Layout
 from reliability_core.simulation.randomness import stream_key, uniform
@@ -53,6 +54,8 @@ class History(NamedTuple):
     event_hours: Words
     event_mw: Floats
     batches: Batches
+    flushes: Integers  # one number: how often the list has been emptied into `changes`
+    is_changing: NDArray[np.bool_]  # spare, [day]
 
 
 def empty_history(layout: Layout, days: int) -> History:
@@ -67,6 +70,8 @@ def empty_history(layout: Layout, days: int) -> History:
         np.zeros(_MOST_EVENTS, np.uint64),
         np.zeros(_MOST_EVENTS),
         empty_batches(),
+        np.zeros(1, np.int64),
+        np.zeros(days, np.bool_),
     )
 
 
@@ -82,21 +87,25 @@ def lost_in(history: History, column: int, day: int, first_hour: int) -> Lanes:
 
 @compiled
 def sample_blocks(fleet: Fleet, history: History, replication: np.uint64, year: int, first: int, stop: int) -> None:
+    chances = fleet.weather.failure_chances
+    for exposure in range(0 if first else chances.shape[1]):  # they are read in no order
+        for hour in range(0, chances.shape[2], LANES):
+            prefetch(chances, (year, exposure, hour))
     for index in range(first, stop):
         block = fleet.blocks[index]
-        sample_items(fleet, history, block["first_item"], block["stop_item"], replication, year)
+        events = sample_items(fleet, history, block["first_item"], block["stop_item"], replication, year)
         if block["column"] < history.worst.shape[1]:
             _accumulate_zone(history, block["column"])
         else:
-            accumulate_extra(history, block["column"])
+            accumulate_extra(history, block["column"], events)
         if block["zone"] != NONE:
             _add_to_zone(fleet, history, index, replication, year)
 
 
 @compiled
-def sample_items(fleet: Fleet, history: History, first: int, stop: int, replication: np.uint64, year: int) -> None:
-    """Adds these items' transitions to `changes`."""
-    events = np.int64(0)
+def sample_items(fleet: Fleet, history: History, first: int, stop: int, replication: np.uint64, year: int) -> int:
+    """Adds these items' transitions to `changes`. Returns their number if all are still in the list, and else NONE."""
+    events, history.flushes[0] = np.int64(0), 0
     while first < stop:
         drawn, place = draw_ahead(fleet, history.batches, first, stop, replication), 0
         for index in range(first, drawn):
@@ -104,11 +113,13 @@ def sample_items(fleet: Fleet, history: History, first: int, stop: int, replicat
             place += first_batch(fleet.items[index])
         first = drawn
     _add_events(history, events)
+    return int(events) if history.flushes[0] == 1 else NONE
 
 
 @compiled
 def _add_events(history: History, events: np.int64) -> None:
     changes, hours, event_mw = history.changes, history.event_hours, history.event_mw
+    history.flushes[0] += 1
     for event in range(np.uint64(events)):
         changes[hours[event]] += event_mw[event]
 
@@ -124,7 +135,7 @@ def _walk(
     state = destinations[bands[np.uint64(place)] + fleet.tables.chains[item["chain"]]["start_state"]]
     leaves_at, lost = durations[np.uint64(place)] * states[state, MEAN_HOURS], 0.0
     draw, batch_stop, drawn = place + 1, place + first_batch(item), first_batch(item)
-    thinning = stream_key(replication, item["thinning_key"])
+    thinning, thinned = stream_key(replication, item["thinning_key"]), np.uint64(fleet.tables.thinned)
     for index in range(item["first_piece"], item["stop_piece"]):
         piece = fleet.pieces[index]
         (lost_anyway, at_risk), last_hour = _stakes(fleet, item, piece, replication), float(piece["stop_hour"] - 1)
@@ -136,16 +147,17 @@ def _walk(
                 _add_events(history, events)
                 events = np.int64(0)
             while item["exposure"] != NONE and draw < batch_stop and leaves_at < last_hour:
-                # As below, but a failure is kept only by the hour's chance. A branch on that would often be missed.
-                at, event, hour = np.uint64(draw), np.uint64(events), np.uint64(signed(leaves_at))
-                chance = fleet.weather.failure_chances[year, np.uint64(item["exposure"]), hour]
-                is_thinned = uniform(thinning, drawn - (batch_stop - draw)) >= chance
-                fails = states[destinations[bands[at] + state], LOST_PU] > states[state, LOST_PU]
-                state = destinations[bands[at] * np.uint64(not (fails & is_thinned)) + state]  # offset 0 stays
-                before, lost = lost, lost_anyway + at_risk * states[state, measure]
-                hours[event], event_mw[event] = hour + np.uint64(1), lost - before
-                leaves_at += durations[at] * states[state, MEAN_HOURS]
-                draw, events = draw + 1, events + 1
+                # As below, but a failure is kept only by the hour's chance, which is taken to last until it does not.
+                chances = fleet.weather.failure_chances[year, item["exposure"]]
+                chance = chances[np.uint64(signed(leaves_at))]
+                while draw < batch_stop and leaves_at < last_hour and chances[np.uint64(signed(leaves_at))] == chance:
+                    at, event = np.uint64(draw), np.uint64(events)
+                    is_thinned = uniform(thinning, drawn - (batch_stop - draw)) >= chance
+                    state = destinations[bands[at] + (thinned & (np.uint64(0) - np.uint64(is_thinned))) + state]
+                    before, lost = lost, lost_anyway + at_risk * states[state, measure]
+                    hours[event], event_mw[event] = int(leaves_at) + 1, lost - before
+                    leaves_at += durations[at] * states[state, MEAN_HOURS]
+                    draw, events = draw + 1, events + 1
             while draw < batch_stop and leaves_at < last_hour:
                 at, event = np.uint64(draw), np.uint64(events)
                 state = destinations[bands[at] + state]
@@ -188,18 +200,23 @@ def _accumulate_zone(history: History, column: int) -> None:
 
 
 @compiled
-def accumulate_extra(history: History, column: int) -> None:
-    changes, lost, midnights = history.changes, history.lost[column], history.midnight[column]
-    so_far, steady_midnight = spread(0.0), NONE
+def accumulate_extra(history: History, column: int, events: int) -> None:
+    """`events` is what `sample_items` returned."""
+    changes, lost, midnights, is_changing = (
+        history.changes,
+        history.lost[column],
+        history.midnight[column],
+        history.is_changing,
+    )
+    is_busy, so_far, steady_midnight = not 0 <= events < len(midnights) // 2, spread(0.0), NONE
+    for event in range(np.uint64(0 if is_busy else events)):
+        is_changing[history.event_hours[event] // np.uint64(HOURS_PER_DAY)] = True
     for day in range(np.uint64(len(midnights))):
-        midnight, sizes = signed(day) * HOURS_PER_DAY, spread(0.0)
-        for part in (0, LANES, 2 * LANES):
-            sizes = sizes + load(changes, midnight + part) * load(changes, midnight + part)
-        is_steady = not true_lanes(sizes > 0.0)
+        midnight, is_steady = signed(day) * HOURS_PER_DAY, not (is_busy or is_changing[day])
         if is_steady and steady_midnight != NONE:
             midnights[day] = steady_midnight
             continue
-        midnights[day], steady_midnight = midnight, midnight if is_steady else NONE
+        midnights[day], steady_midnight, is_changing[day] = midnight, midnight if is_steady else NONE, False
         early, middle, late = _take_rises(changes, midnight)
         so_far = _store_day(lost, midnight, so_far, early, middle, late)[0]
 
@@ -227,7 +244,7 @@ def _take_rises(changes: Floats, midnight: int) -> tuple[Lanes, Lanes, Lanes]:
     return running_sum(early), running_sum(middle), running_sum(late)
 
 
-@inlined
+@compiled
 def _add_to_zone(fleet: Fleet, history: History, index: int, replication: np.uint64, year: int) -> None:
     block = fleet.blocks[index]
     lost, worst, profiles, zone = history.lost, history.worst, fleet.weather.profiles, block["zone"]

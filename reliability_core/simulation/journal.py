@@ -128,7 +128,6 @@ def item_losses(system: System, seed: int, replication: int, year: int, first_ho
     key = replication_key(seed, replication)
     scratch = system.hours.rows.shape[1]
     for item in range(len(lost)):
-        sample_items(fleet, history, item, item + 1, key, year)
-        accumulate_extra(history, scratch)
+        accumulate_extra(history, scratch, sample_items(fleet, history, item, item + 1, key, year))
         for hour in range(lost.shape[1]):
             lost[item, hour] = lost_at(history, scratch, *divmod(first_hour + hour, HOURS_PER_DAY))

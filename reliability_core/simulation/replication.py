@@ -34,6 +34,7 @@ class Hours(NamedTuple):
     gathered: Floats  # [hour of day, column]: zones' needs without load, relief or anything that depends on the level
     unloaded: Floats  # with one level's derates and spill, and the ways; the same memory unless `differs_by_level`
     differs_by_level: bool
+    output_mw: Floats  # [derates' group, hour of day]: before its derate
     plant_mw: Floats  # [plant, hour of day]: the output of its units that are not limited, at that level
     by_zone: Floats  # spare, [zone, hour of day]
     rows: Floats  # [rank, column]
@@ -70,6 +71,7 @@ def build_system(case: Case) -> System:
         gathered=gathered,
         unloaded=of_level if differs_by_level else gathered,
         differs_by_level=differs_by_level,
+        output_mw=aligned_zeros(len(derates.groups), HOURS_PER_DAY),
         plant_mw=aligned_zeros(len(plants), HOURS_PER_DAY),
         by_zone=aligned_zeros(layout.zone_width, HOURS_PER_DAY),
         rows=rows,

@@ -39,9 +39,22 @@ def prefetch_load(system: System, day: int, level: int) -> None:
         prefetch(shapes, (shape, day * HOURS_PER_DAY, place))
 
 
+@inlined
+def _prefetch_day(system: System, day: int) -> None:
+    history, firm_need, midnight = system.history, system.demand.firm_need, day * HOURS_PER_DAY
+    for place in range(0, HOURS_PER_DAY * firm_need.shape[2], LANES):
+        prefetch(firm_need, (system.hours.state[YEAR], midnight, place))
+    for part in (0, LANES, 2 * LANES):
+        for zone in range(system.demand.zones):
+            prefetch(history.lost, (zone, midnight + part))
+        for index in range(len(system.derates.groups)):
+            column = system.derates.groups[index]["lost_column"]
+            prefetch(history.lost, (column, history.midnight[column, day] + part))
+
+
 @compiled
 def _gather_day(system: System, day: int, first_zone: int, stop_zone: int) -> None:
-    """Readies `gathered` for these zones, and with the first zone, `unloaded` for the interfaces."""
+    """Readies `gathered` for these zones, `output_mw`, and with the first zone, `unloaded` for the interfaces."""
     lost, firm_need, hours, interfaces = system.history.lost, system.demand.firm_need, system.hours, system.interfaces
     year, midnight, gathered = hours.state[YEAR], day * HOURS_PER_DAY, hours.gathered
     for column in range(first_zone - first_zone % LANES, stop_zone, LANES):
@@ -56,26 +69,40 @@ def _gather_day(system: System, day: int, first_zone: int, stop_zone: int) -> No
         for way in range(0, interfaces.state_rows.shape[1], LANES):
             room = load(interfaces.state_rows, (interfaces.state_at[midnight + hour], way))
             store(hours.unloaded, (hour, interfaces.first_column + way), room)
+    groups, profiles, drawn = system.derates.groups, system.fleet.weather.profiles, profile_hour(system, day)
+    for index in range(len(groups)):
+        for part in (0, LANES, 2 * LANES):
+            lost_mw = lost_in(system.history, groups[index]["lost_column"], day, part)
+            output_mw = system.derates.rating_mw[index, day] - lost_mw
+            if groups[index]["profile"] != NONE:
+                output_mw = output_mw * load(profiles, (year, groups[index]["profile"], drawn + part))
+            store(hours.output_mw, (index, part), output_mw)
+    if len(system.resources.rows) and not first_zone and day + 1 < len(system.demand.season):
+        _prefetch_day(system, day + 1)  # days that use limited resources come in runs
 
 
 @compiled
 def _apply_level(system: System, day: int, level: int) -> None:
     """Makes `unloaded` from `gathered`, with this level's derates, its plants' spill and its limits."""
-    derates, hours, profiles = system.derates, system.hours, system.fleet.weather.profiles
+    derates, hours, midnight = system.derates, system.hours, day * HOURS_PER_DAY
     plant_mw, by_zone, zone_width = hours.plant_mw, hours.by_zone, len(hours.by_zone)
-    midnight, year, drawn = day * HOURS_PER_DAY, hours.state[YEAR], profile_hour(system, day)
+    for curve in range(derates.lost_pu.shape[1]):
+        for part in range(0, 2 * HOURS_PER_DAY, LANES):  # tomorrow's too
+            prefetch(derates.lost_pu, (level, curve, midnight + part))
+    prefetch_load(system, day, level)
     for part in range(0, HOURS_PER_DAY, LANES):
         for column in range(0, zone_width, LANES):
             copy_transposed(hours.gathered, part, column, by_zone)
         for plant in range(len(plant_mw)):
             store(plant_mw, (plant, part), 0.0)
     for index in range(len(derates.groups)):
-        group, rating_mw = derates.groups[index], derates.rating_mw[index, day]
-        zone, curve, profile, plant = group["zone"], group["curve"], group["profile"], group["plant"]
+        zone, curve, plant = (
+            derates.groups[index]["zone"],
+            derates.groups[index]["curve"],
+            derates.groups[index]["plant"],
+        )
         for part in (0, LANES, 2 * LANES):
-            output_mw = rating_mw - lost_in(system.history, group["lost_column"], day, part)
-            if profile != NONE:
-                output_mw = output_mw * load(profiles, (year, profile, drawn + part))
+            output_mw = load(hours.output_mw, (index, part))
             if curve != NONE:
                 derate_mw = output_mw * load(derates.lost_pu, (level, curve, midnight + part))
                 store(by_zone, (zone, part), load(by_zone, (zone, part)) + derate_mw)

@@ -16,6 +16,7 @@ from reliability_core.simulation.lanes import (
     lowest_bit,
     maximum,
     minimum,
+    prefetch,
     spread,
     store,
 )
@@ -58,6 +59,8 @@ def open_day(system: System, today: Day, day: int, level: int) -> None:
     facts[NUMBER], facts[LEVEL], facts[ALL_HOURS] = day, level, (1 << system.demand.hours[day]) - 1
     states, midnight = system.interfaces.state_at, day * HOURS_PER_DAY
     facts[IS_STEADY], facts[HAS_RESOURCES] = states[midnight] == states[midnight + HOURS_PER_DAY - 1], 0
+    prefetch(system.demand.hour_order, (level, day, 0))
+    prefetch(system.resources.hours_of_use, (level, day, system.resources.first_step))
     for stage in range(len(today.filled)):
         today.filled[stage] = 0
 

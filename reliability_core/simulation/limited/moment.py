@@ -23,9 +23,9 @@ class Moment(NamedTuple):
     short: Integers  # [stage]: the hours that are short there, with the relief of the early steps
     scarce: Integers  # one number: the hours that would be short with every store charging at full power
     row: Floats  # the hour's, at the last stage reached
-    # Room for shortages.py to work in: three rows, a square of lanes, and a number for each hour.
+    # Room for shortages.py to work in: three rows, two squares of lanes, and a number for each hour.
     spare: Floats
-    terms: Floats
+    squares: Floats
     bounds: Floats
     offered_mw: Floats  # spare lanes
     output_mw: Floats  # [hour, slot], negative when charging or making up. Only a journal clears the steps' slots
@@ -45,7 +45,7 @@ def empty_moment(system: System, is_recorded: bool = False) -> Moment:
         scarce=np.zeros(1, np.int64),
         row=aligned_zeros(width),
         spare=aligned_zeros(3, width),
-        terms=aligned_zeros(LANES, LANES),
+        squares=aligned_zeros(2, LANES, LANES),
         bounds=aligned_zeros(HOURS_PER_DAY),
         offered_mw=aligned_zeros(LANES),
         output_mw=aligned_zeros(HOURS_PER_DAY, len(resources.rows)),

@@ -117,7 +117,7 @@ def _doubtful_trials(system: System, tracks: Tracks, root: int, stage: int, hour
     fill_hours(system, moment.today, stage, hours)
     fill_envelope(system, moment.today, stage, hours, system.hours.nothing_mw, moment.no_relief_mw, moment.row)
     while node < nodes[root]["next_sibling"]:
-        members = (1 << nodes[node]["members"]) - 1 << nodes[node]["first_member"] - nodes[root]["first_member"]
+        members = ((1 << nodes[node]["members"]) - 1) << (nodes[node]["first_member"] - nodes[root]["first_member"])
         if members & among:
             for column in range(0, len(row), LANES):
                 store(row, column, load(moment.row, column) - load(tracks.tree.floors, (node, column)))
@@ -164,12 +164,8 @@ def _follow_batch(
 ) -> None:
     demand, resources, sets, floor_mw = system.demand, system.resources, tracks.sets, tracks.tree.floors[root]
     calling_stage, ordered_stage, levels = resources.first_acting_stage, resources.ordered_stage, sets.shape[1]
-    calling_ceiling, ordered_ceiling, next_calling, next_ordered = (
-        ceilings.first_acting[year],
-        ceilings.ordered[year],
-        -1,
-        -1,
-    )
+    calling_ceiling, ordered_ceiling = ceilings.first_acting[year], ceilings.ordered[year]
+    next_calling = next_ordered = -1
     for place in range(levels):
         trials = sets[_OPEN, place]
         while trials:
@@ -199,13 +195,14 @@ def _follow_batch(
             tracks.closing[day, place] = 0
             if not trials or demand.probability[season, level] == 0:
                 continue
+            moving = trials & sets[_MOVING, place]
+            if not (may_be_ordered or may_call or moving):
+                continue
             open_day(system, tracks.moment.today, day, level)
-            hours, moving = tracks.moment.today.facts[ALL_HOURS], trials & sets[_MOVING, place]
-            may_be_ordered = may_be_ordered and is_level_doubtful(
-                system, ordered_ceiling, day, rank, ordered_stage, floor_mw
-            )
+            hours = tracks.moment.today.facts[ALL_HOURS]
             if may_be_ordered:
-                ordered = _doubtful_trials(system, tracks, root, ordered_stage, hours, trials)
+                may_be_ordered = is_level_doubtful(system, ordered_ceiling, day, rank, ordered_stage, floor_mw)
+                ordered = _doubtful_trials(system, tracks, root, ordered_stage, hours, trials) if may_be_ordered else 0
             counting = trials & ~(sets[_SPENT, place] | ordered | moving)
             if counting and may_call:
                 may_call = is_level_doubtful(system, calling_ceiling, day, rank, calling_stage, floor_mw)

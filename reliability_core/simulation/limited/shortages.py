@@ -7,7 +7,7 @@ proves some of them short, and otherwise points to the one that is worth solving
 import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
-from reliability_core.simulation.arrays import signed
+from reliability_core.simulation.arrays import NONE, signed
 from reliability_core.simulation.cuts import best_cut
 from reliability_core.simulation.dispatch import LOSS_MW, screen
 from reliability_core.simulation.jit import compiled, inlined
@@ -23,6 +23,7 @@ from reliability_core.simulation.lanes import (
 )
 from reliability_core.simulation.limited.day import ALL_HOURS, IS_STEADY, LEVEL, NUMBER, Day, fill_hours, serve_hours
 from reliability_core.simulation.limited.moment import NOT_YET_FOUND, Moment
+from reliability_core.simulation.network import CUTS_FOUND
 from reliability_core.simulation.replication import System, programme_at
 from reliability_core.simulation.simplex import FEASIBLE_MW
 
@@ -120,15 +121,20 @@ def _find_short(
     one_is_enough: bool,
 ) -> int:
     programme, today, short = programme_at(system, stage), moment.today, 0
-    envelope = moment.spare[_ENVELOPE]
+    envelope, applied, cuts_found = moment.spare[_ENVELOPE], NONE, 0
     fill_hours(system, today, stage, hours)
     while hours and not (short and one_is_enough):
         fill_envelope(system, today, stage, hours, added_mw, relief_mw, envelope)
         found, cut, _ = screen(programme, envelope)
         if found <= tolerance_mw:
             break
-        proved, worst = _apply_cut(system, moment, stage, cut, hours, added_mw, relief_mw)
+        proved = 0
+        if cut != applied or programme.counters[CUTS_FOUND] != cuts_found:
+            applied, cuts_found = cut, programme.counters[CUTS_FOUND]
+            proved = _apply_cut(system, moment, stage, cut, hours, added_mw, relief_mw)
+        worst = 0 if proved else _worst_hour(moment.bounds, hours)
         if serve_hours(system, today, stage, hours if found == np.inf else proved or worst):
+            applied = NONE
             continue
         if not proved and worst != hours:
             fill_envelope(system, today, stage, worst, added_mw, relief_mw, envelope)
@@ -141,9 +147,10 @@ def _find_short(
 @compiled
 def _apply_cut(
     system: System, moment: Moment, stage: int, cut: int, hours: int, added_mw: Floats, relief_mw: Floats
-) -> tuple[int, int]:
-    """The hours that the cut proves short, and if none, the one for which its bound is highest."""
-    programme, prices, terms, bounds = programme_at(system, stage), moment.spare[_PRICES], moment.terms, moment.bounds
+) -> int:
+    """Finds the cut's bound on each hour's shortage, and returns the hours that it proves short."""
+    programme, prices, bounds = programme_at(system, stage), moment.spare[_PRICES], moment.bounds
+    terms, sums = moment.squares[0], moment.squares[1]
     needs, rooms, is_steady = moment.today.needs[stage], system.hours.unloaded, moment.today.facts[IS_STEADY]
     for column in range(0, len(prices), LANES):
         store(prices, column, 0.0)
@@ -156,23 +163,30 @@ def _apply_cut(
         alike = alike + load(prices, column) * load(rooms, (0, column))
     proved = 0
     for part in range(0, HOURS_PER_DAY, LANES):
-        if not hours >> part & _EIGHT_HOURS:
+        left = hours >> part & _EIGHT_HOURS
+        if not left:
             continue
-        for hour in range(part, part + LANES):
-            own = alike
+        while left:
+            hour, left, own = part + lowest_bit(left), left & (left - 1), alike
             for column in range(0, needs.shape[1], LANES):
                 own = own + load(prices, column) * (load(needs, (hour, column)) - load(relief_mw, (hour, column)))
             for column in range(needs.shape[1], 0 if is_steady else len(prices), LANES):
                 own = own + load(prices, column) * load(rooms, (hour, column))
             store(terms, (hour - part, 0), own)
-        copy_transposed(terms, 0, 0, terms)
+        copy_transposed(terms, 0, 0, sums)
         bound = spread(programme.cut_constant[np.uint64(cut)])
         for lane in range(LANES):
-            bound = bound + load(terms, (lane, 0))
+            bound = bound + load(sums, (lane, 0))
         store(bounds, part, bound)
         proved |= true_lanes(bound > LOSS_MW) << part & hours
-    worst, left = lowest_bit(hours), 0 if proved else hours
-    while left:
-        hour, left = lowest_bit(left), left & (left - 1)
+    return proved
+
+
+@inlined
+def _worst_hour(bounds: Floats, hours: int) -> int:
+    """As a set of one."""
+    worst = lowest_bit(hours)
+    while hours:
+        hour, hours = lowest_bit(hours), hours & (hours - 1)
         worst = hour if bounds[hour] > bounds[worst] else worst
-    return proved, 1 << worst
+    return int(1 << worst)
