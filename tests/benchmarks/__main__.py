@@ -4,7 +4,7 @@ import sys
 import traceback
 
 from reliability_core.simulation.compiling.ahead import compile_kernels
-from tests.benchmarks import gads, growth, memory, peers, scheduler, speed, starting, study, sweep, variance
+from tests.benchmarks import gads, growth, memory, peers, real_cases, scheduler, speed, starting, study, sweep, variance
 from tests.benchmarks.measure import machine
 
 BENCHMARKS = (
@@ -17,6 +17,14 @@ BENCHMARKS = (
     speed.tan45_step_against_the_first,
     speed.shift_step_against_the_first,
     speed.elcc_against_one_evaluation,
+    real_cases.whole_tan45_of_2019_full,
+    real_cases.whole_tan45_of_2026,
+    real_cases.many_batteries_in_2019_full,
+    real_cases.many_batteries_in_2026,
+    real_cases.later_tan45_of_2019_full,
+    real_cases.later_tan45_of_2026,
+    real_cases.full_replication_against_plain,
+    real_cases.accreditation_against_one_evaluation,
     variance.variance_reduction_against_plain,
     gads.gads_against_pandas,
     gads.gads_growth,
@@ -34,6 +42,7 @@ BENCHMARKS = (
     scheduler.scheduler_cost_per_task,
     scheduler.scheduler_saturation,
     scheduler.projected_sweep,
+    study.first_study_in_floors,
     study.study_against_its_simulations,
     study.second_study_repeats_nothing,
 )

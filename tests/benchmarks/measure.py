@@ -7,7 +7,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 
@@ -15,6 +15,7 @@ import psutil
 
 from reliability_core.examples.catalog import example_case
 from reliability_core.inputs.case_reader import read_case
+from reliability_core.model.adjustments import resized
 
 _TAN45 = Path(sys.executable).with_name("tan45")
 _NYCA = Path(__file__).resolve().parents[3] / "shared" / "cases" / "nyca-2019"
@@ -25,6 +26,20 @@ NEAR_CRITERION_MW = {"A": -700, "C": -1900, "D": -700, "J": -1100, "K": -550}
 
 def new_york():
     return read_case(_NYCA) if _NYCA.is_dir() else example_case("new-york")
+
+
+def reference_case(name):
+    """Raises if the reference cases are not beside the checkout."""
+    return read_case(_NYCA.with_name(name))
+
+
+def with_three_units_derated(case):
+    """A unit of about 300 MW in each of three zones, J among them, loses a tenth."""
+    chosen = {
+        min((unit for unit in case.units if unit.zone == zone), key=lambda unit: abs(unit.summer_mw - 300)).unit
+        for zone in "CGJ"
+    }
+    return replace(case, units=tuple(resized(unit, 0.9) if unit.unit in chosen else unit for unit in case.units))
 
 
 @dataclass(frozen=True)
@@ -72,6 +87,24 @@ def run_tan45(arguments, folder, environment):
     if finished.returncode:
         raise subprocess.SubprocessError(f"the run failed:\n{finished.stderr}")
     return finished
+
+
+def cpu_seconds_of(arguments, folder, environment, meanwhile):
+    """Runs `tan45`, and returns the CPU time of all its processes. `meanwhile` is called ten times a second."""
+    seen, before = {}, os.times()
+    with tempfile.TemporaryFile() as log:
+        command = psutil.Popen([_TAN45, *arguments], cwd=folder, env=environment, stdout=log, stderr=log)
+        while command.poll() is None:
+            with suppress(psutil.Error):
+                for process in (command, *command.children(recursive=True)):
+                    seen[process.pid] = sum(process.cpu_times()[:2])
+            meanwhile()
+            time.sleep(0.1)
+        log.seek(0)
+        if command.returncode:
+            raise subprocess.SubprocessError(f"the run failed:\n{log.read().decode()}")
+    # The system's count leaves out a process that nobody waited for, and sampling each one's last moments.
+    return max(sum(seen.values()), sum(os.times()[2:4]) - sum(before[2:4]))
 
 
 def files_in(folder):

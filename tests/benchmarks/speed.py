@@ -10,12 +10,18 @@ from reliability_core.methods.single_shift import single_shift
 from reliability_core.methods.tan45 import anchor_curve
 from reliability_core.methods.unified import draw_curve
 from reliability_core.methods.valuation.elcc import elcc
-from reliability_core.model.adjustments import resized
-from reliability_core.model.outages import Chains
 from reliability_core.simulation.compiling.ahead import compile_kernels
 from reliability_core.simulation.evaluator import Evaluator
 from reliability_core.simulation.lending import LENDER
-from tests.benchmarks.measure import NEAR_CRITERION_MW, NEW_YORK_NAME, Figure, cpu_ratio, new_york
+from tests.benchmarks.floor import Floors, transitions
+from tests.benchmarks.measure import (
+    NEAR_CRITERION_MW,
+    NEW_YORK_NAME,
+    Figure,
+    cpu_ratio,
+    new_york,
+    with_three_units_derated,
+)
 from tests.reliability_core.extended import with_storage
 
 # They start just above the lowest achievable margin, where a search costs most.
@@ -23,21 +29,11 @@ TEN_MARGINS = np.arange(14, 16.3, 0.25)
 
 
 def replication_against_floor():
-    case, replications, random = new_york().with_perfect_mw(NEAR_CRITERION_MW), 1000, np.random.default_rng(1)
-    chains = Chains(case.outage_models, case.class_averages)
-    transitions = round(
-        case.period.hours * sum(chains.of(item).transitions_per_hour for item in case.units + case.links)
+    case, replications, floors = new_york().with_perfect_mw(NEAR_CRITERION_MW), 1000, Floors()
+    ratio, ours, theirs = cpu_ratio(
+        lambda: Evaluator().simulate(case, replications).indices(), lambda: floors.draw(replications), rounds=9
     )
-
-    def floor():
-        for _ in range(replications):
-            random.standard_exponential(transitions)
-            random.random(transitions)
-
-    ratio, ours, theirs = cpu_ratio(lambda: Evaluator().simulate(case, replications).indices(), floor, rounds=9)
-    detail = (
-        f"{1e6 * ours / replications:.0f} against {1e6 * theirs / replications:.0f} µs for {transitions:,} transitions"
-    )
+    detail = f"{1e6 * ours / replications:.0f} against {1e6 * theirs / replications:.0f} µs for {transitions():,} transitions"
     return Figure(f"One replication of {NEW_YORK_NAME} near the criterion, over the floor", ratio, detail, at_most=2)
 
 
@@ -93,13 +89,8 @@ def tan45_with_storage_against_one_evaluation():
 
 
 def _step_against_the_first(method, solve):
-    """The step derates a unit of about 300 MW in each of three zones, J among them, by a tenth."""
-    case = new_york()
-    chosen = {
-        min((unit for unit in case.units if unit.zone == zone), key=lambda unit: abs(unit.summer_mw - 300)).unit
-        for zone in "CGJ"
-    }
-    changed, rounds = tuple(resized(unit, 0.9) if unit.unit in chosen else unit for unit in case.units), 5
+    case, rounds = new_york(), 5
+    changed = with_three_units_derated(case).units
     # Each round's cases have new names, so that both sides pay for building their arrays.
     named = [case.settings.model_copy(update={"name": f"round {number}"}) for number in range(rounds)]
     firsts = [replace(case, settings=settings) for settings in named]

@@ -3,12 +3,14 @@
 import json
 import os
 import tempfile
+import time
 from functools import cache
 from pathlib import Path
 
 from reliability_core.simulation.compiling.ahead import compile_kernel
 from reliability_core.simulation.follow import follow
-from tests.benchmarks.measure import Figure, files_in, run_tan45
+from tests.benchmarks.floor import Floors
+from tests.benchmarks.measure import Figure, cpu_seconds_of, files_in, run_tan45
 
 _COMMAND = ["study", "example:new-york-study", "--workers=2", "--json"]
 
@@ -21,6 +23,20 @@ def _two_runs():
         environments = os.environ, os.environ | {"NUMBA_CACHE_DIR": kernels}
         first, second = (json.loads(run_tan45(_COMMAND, folder, one).stdout) for one in environments)
         return first, second, files_in(Path(kernels))
+
+
+def first_study_in_floors():
+    """What `make study` runs once it has installed, on a machine that has no kernel and no Prefect database."""
+    floors = Floors()
+    with tempfile.TemporaryDirectory() as folder:
+        fresh = {"NUMBA_CACHE_DIR": f"{folder}/kernels", "TAN45_PREFECT_HOME": f"{folder}/prefect"}
+        started = time.monotonic()
+        seconds = cpu_seconds_of(["study"], folder, os.environ | fresh, lambda: floors.draw(10))
+        wall_seconds = time.monotonic() - started
+        assert files_in(Path(fresh["NUMBA_CACHE_DIR"]))
+    detail = f"{seconds:.0f} CPU-s in {wall_seconds:.0f} s, with a floor of {1e6 * floors.each_seconds:.0f} µs"
+    what = "`make study` with compiling, over all its processes, in thousands of floors"
+    return Figure(what, seconds / floors.each_seconds / 1000, detail, at_most=900)
 
 
 def second_study_repeats_nothing():
