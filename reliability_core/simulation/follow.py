@@ -87,12 +87,8 @@ def _follow_year(
 @compiled
 def _follow_day(system: System, moment: Moment, stocks: Stocks, losses: Losses, journal: Journal, number: int) -> int:
     """Finds the day's losses, and returns how many emergency steps it needs."""
-    demand, first_unit_stage, every_hour = (
-        system.demand,
-        system.resources.first_unit_stage,
-        journal.detail == EVERY_HOUR,
-    )
-    day, level = moment.today.facts[NUMBER], moment.today.facts[LEVEL]
+    demand, first_unit_stage = system.demand, system.resources.first_unit_stage
+    day, level, every_hour = moment.today.facts[NUMBER], moment.today.facts[LEVEL], journal.detail == EVERY_HOUR
     counted = 1 << signed(demand.hour_order[level, day, 0]) if demand.daily_peak else -1
     if every_hour:
         moment.output_mw[:] = 0.0
@@ -107,9 +103,8 @@ def _follow_day(system: System, moment: Moment, stocks: Stocks, losses: Losses, 
         if rests and not (busy >> hour & 1 or every_hour):
             continue
         counts = (busy & counted) >> hour & 1
-        short_stages = run_hour(
-            system, moment, stocks, hour, 0 if every_hour else steps if counts else demand.last_stage
-        )
+        known_steps = 0 if every_hour else steps if counts else demand.last_stage
+        short_stages = run_hour(system, moment, stocks, hour, known_steps)
         rests = rests_today(system, moment, stocks)
         if counts:
             steps = max(steps, min(short_stages, demand.last_stage))
@@ -117,6 +112,7 @@ def _follow_day(system: System, moment: Moment, stocks: Stocks, losses: Losses, 
             note_loss(system, moment.row, np.uint32(hour), losses)
         if moment.overdue_mwh[0]:
             note_overdue(moment.overdue_mwh, hour, losses)
+        # The journal wants the first stage at which the hour is safe, and the early ones are all known.
         while every_hour and 0 < short_stages <= first_unit_stage and not moment.short[short_stages - 1] >> hour & 1:
             short_stages -= 1
         if every_hour or (journal.detail != NOTHING and losses.hours[0] >> hour & 1):

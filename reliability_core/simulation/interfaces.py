@@ -15,11 +15,11 @@ from reliability_core.model.rows import SEASONS, UNLIMITED_MW, DynamicLimit, Lev
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import NONE, Integers, Positions, aligned_zeros
 from reliability_core.simulation.demand import level_probabilities
-from reliability_core.simulation.histories import History, lost_at
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import LANES, load, lowest_bit, maximum, store, true_lanes
 from reliability_core.simulation.layout import Interface, Layout
 from reliability_core.simulation.network import closed_ways
+from reliability_core.simulation.running_sums import History, lost_at
 
 _FULLY_LOST = 1 - 1e-9
 OWN_LIMITS = 0  # the first *set* of limits. Each further one is that of some load levels

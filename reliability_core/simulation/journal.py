@@ -7,7 +7,7 @@ import numpy as np
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers
 from reliability_core.simulation.dispatch import share_shortage, shortage
-from reliability_core.simulation.histories import accumulate_extra, lost_at, sample_items
+from reliability_core.simulation.histories import sample_items
 from reliability_core.simulation.jit import compiled, entry_point, inlined
 from reliability_core.simulation.limited.day import LEVEL, NUMBER
 from reliability_core.simulation.limited.moment import Moment
@@ -17,6 +17,7 @@ from reliability_core.simulation.network import Programme
 from reliability_core.simulation.randomness import replication_key
 from reliability_core.simulation.references import by_reference
 from reliability_core.simulation.replication import System, programme_at
+from reliability_core.simulation.running_sums import accumulate_extra, lost_at
 from reliability_core.simulation.simplex import NEGLIGIBLE, minimise, restart
 
 NOTHING, LOSSES, EVERY_HOUR = range(3)

@@ -7,9 +7,9 @@ import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers
-from reliability_core.simulation.histories import lost_at
 from reliability_core.simulation.jit import compiled
 from reliability_core.simulation.replication import System, drawn_year, sample_outside
+from reliability_core.simulation.running_sums import lost_at
 
 
 class Probes(NamedTuple):

@@ -12,7 +12,7 @@ from reliability_core.simulation.demand import Demand, build_demand
 from reliability_core.simulation.derates import Derates, build_derates
 from reliability_core.simulation.dispatch import begin_afresh
 from reliability_core.simulation.fleet import Fleet, build_fleet
-from reliability_core.simulation.histories import History, empty_history, sample_blocks
+from reliability_core.simulation.histories import sample_blocks
 from reliability_core.simulation.interfaces import Interfaces, apply_interfaces, build_interfaces
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.layout import Layout
@@ -20,6 +20,7 @@ from reliability_core.simulation.limited.resources import Resources, build_resou
 from reliability_core.simulation.network import Networks, Programme, build_networks
 from reliability_core.simulation.plants import Plants, build_plants
 from reliability_core.simulation.randomness import replication_key, weather_year
+from reliability_core.simulation.running_sums import History, empty_history
 from reliability_core.simulation.weather import drawn_day
 
 # Places in Hours.state: the weather group under way, and what has been sampled for it.

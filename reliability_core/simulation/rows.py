@@ -5,7 +5,6 @@ import numpy as np
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import NONE, copy_row, signed
 from reliability_core.simulation.dispatch import share_shortage, shortage
-from reliability_core.simulation.histories import lost_in
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
     LANES,
@@ -29,6 +28,7 @@ from reliability_core.simulation.replication import (
     profile_hour,
     sample_outside,
 )
+from reliability_core.simulation.running_sums import lost_in
 
 
 @inlined
@@ -96,11 +96,8 @@ def _apply_level(system: System, day: int, level: int) -> None:
         for plant in range(len(plant_mw)):
             store(plant_mw, (plant, part), 0.0)
     for index in range(len(derates.groups)):
-        zone, curve, plant = (
-            derates.groups[index]["zone"],
-            derates.groups[index]["curve"],
-            derates.groups[index]["plant"],
-        )
+        group = derates.groups[index]
+        zone, curve, plant = group["zone"], group["curve"], group["plant"]
         for part in (0, LANES, 2 * LANES):
             output_mw = load(hours.output_mw, (index, part))
             if curve != NONE:
@@ -194,11 +191,8 @@ def fill_rows(system: System, day: int, level: int, stage: int, first_rank: int,
 @compiled
 def serve_outside(system: System, row: Floats) -> None:
     """Takes off the outside zones' needs what they cannot serve among themselves. The rest must always be served."""
-    within_areas, between_areas, unserved = (
-        system.networks.within_areas,
-        system.networks.between_areas,
-        system.hours.unserved,
-    )
+    within_areas, between_areas = system.networks.within_areas, system.networks.between_areas
+    unserved = system.hours.unserved
     copy_row(unserved, row)
     _serve(within_areas, row, unserved)
     _serve(between_areas, row, unserved)

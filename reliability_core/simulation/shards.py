@@ -23,8 +23,9 @@ from reliability_core.simulation.indices import INDEX_NAMES
 from reliability_core.simulation.journal import NOTHING, Journal, empty_journal
 from reliability_core.simulation.lending import LENDER
 from reliability_core.simulation.limited.moment import empty_moment
-from reliability_core.simulation.limited.scan import Ceilings, build_tracks, limited_scan
+from reliability_core.simulation.limited.scan import limited_scan
 from reliability_core.simulation.limited.stocks import empty_stocks
+from reliability_core.simulation.limited.tracks import Ceilings, build_tracks
 from reliability_core.simulation.lines import Line, has_limited_resources
 from reliability_core.simulation.losses import Outcomes, empty_outcomes
 from reliability_core.simulation.probes import Probes, empty_probes

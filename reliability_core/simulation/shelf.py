@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers, Words
-from reliability_core.simulation.histories import lost_in, sample_blocks
+from reliability_core.simulation.histories import sample_blocks
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import LANES, load, store
 from reliability_core.simulation.replication import (
@@ -25,6 +25,7 @@ from reliability_core.simulation.replication import (
     enter_group,
     finish_history,
 )
+from reliability_core.simulation.running_sums import lost_in
 
 NO_SLOT = NO_ZONE = -1
 PAGES_USED, IS_WHOLE = range(2)  # places in Shelf.counters

@@ -6,7 +6,6 @@ import numpy as np
 
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import NONE, Integers, aligned_zeros, copy_row, signed
-from reliability_core.simulation.histories import lost_in
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
     LANES,
@@ -23,6 +22,7 @@ from reliability_core.simulation.lanes import (
 from reliability_core.simulation.limited.stocks import NEGLIGIBLE_MWH
 from reliability_core.simulation.replication import YEAR, System, profile_hour
 from reliability_core.simulation.rows import fill_needs, outside_trades, ready_day, serve_outside
+from reliability_core.simulation.running_sums import lost_in
 
 # Places in Day.facts. A steady day's network is the same in all its hours.
 NUMBER, LEVEL, ALL_HOURS, IS_STEADY, HAS_RESOURCES, SPILLING_HOURS = range(6)

@@ -111,11 +111,8 @@ def build_resources(case: Case, layout: Layout, rating_mw: Floats, demand: Deman
     for slot, resource in zip(slots, resources, strict=True):
         for field, value in _fields(resource, layout, steps, curves).items():
             rows[slot][field] = value
-        daily_mw[:, slot], charge_ratio[:, slot], inflow_mw[:, slot] = (
-            resource.daily_mw,
-            resource.charge_ratio,
-            resource.inflow_mw,
-        )
+        daily_mw[:, slot] = resource.daily_mw
+        charge_ratio[:, slot], inflow_mw[:, slot] = resource.charge_ratio, resource.inflow_mw
         most_charging_mw[:, rows["zone"][slot]] += daily_mw[:, slot] * charge_ratio[demand.season, slot]
     in_zone = aligned_zeros(len(rows), padded(layout.study_zones))
     in_zone[slots, rows["zone"][slots]] = 1.0

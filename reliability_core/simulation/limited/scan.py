@@ -9,24 +9,18 @@ an hour that is short at their own stage. So proofs made without them sort a tri
 - Only the other days, and those on which stores fill or debts run, are taken hour by hour.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
-import numpy as np
-
 from reliability_core.model.series import Floats
-from reliability_core.simulation.arrays import NONE, Integers, aligned_zeros, signed
+from reliability_core.simulation.arrays import NONE, signed
 from reliability_core.simulation.dispatch import is_short
-from reliability_core.simulation.floors import Tree, build_tree
 from reliability_core.simulation.jit import compiled, entry_point
 from reliability_core.simulation.lanes import LANES, load, lowest_bit, store
 from reliability_core.simulation.limited.day import ALL_HOURS, LEVEL, NUMBER, fill_hours, open_day
 from reliability_core.simulation.limited.hour import rests_today, run_hour
-from reliability_core.simulation.limited.moment import Moment, begin_trial, empty_moment
+from reliability_core.simulation.limited.moment import Moment, begin_trial
 from reliability_core.simulation.limited.shortages import fill_envelope, short_hours
 from reliability_core.simulation.limited.steps import count_calls, has_relief_left, take_early_step
-from reliability_core.simulation.limited.stocks import Stocks, begin_day, begin_year, empty_stocks, is_at_rest, one_of
-from reliability_core.simulation.lines import Line
+from reliability_core.simulation.limited.stocks import Stocks, begin_day, begin_year, is_at_rest, one_of
+from reliability_core.simulation.limited.tracks import BATCH, MOVING, OPEN, SPENT, Ceilings, Tracks
 from reliability_core.simulation.references import by_reference
 from reliability_core.simulation.replication import (
     FIRST_RANK,
@@ -39,55 +33,6 @@ from reliability_core.simulation.replication import (
 )
 from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtful_day
 from reliability_core.simulation.scan import Counts
-
-_BATCH = 62  # the trials that are followed together, which is as many as a set can hold
-# The rows of Tracks.sets: the trials that a later day may yet lose; those whose stocks may not be at rest; and those
-# whose first step has no call left this month.
-_OPEN, _MOVING, _SPENT = range(3)
-
-
-class Ceilings(NamedTuple):
-    """The daily ceilings at the resources' stages of these names."""
-
-    first_acting: Floats
-    ordered: Floats
-    losing: Floats
-
-
-class Tracks(NamedTuple):
-    """A *track* is one trial of the batch at one level. Levels are counted from the first of their weather group."""
-
-    added_mw: Floats  # [trial, column]
-    sample: Integers  # [trial]: its column in Counts.samples, or NONE
-    tree: Tree  # with a root for each batch
-    place: Integers  # [level]: its number within its weather group
-    closing: Integers  # [day, level]: the trials for which this day is the last that matters
-    sets: Integers  # [kind, level]
-    stocks: Stocks  # [track]
-    doubtful_days: Integers
-    moment: Moment
-
-
-def build_tracks(system: System, lines: Sequence[Line]) -> Tracks:
-    demand = system.demand
-    trials = [
-        np.array(line.origin_mw) + np.array(line.step_mw) * trial for line in lines for trial in range(line.trials)
-    ]
-    sampled = np.array([trial in line.sampled for line in lines for trial in range(line.trials)])
-    added_mw = aligned_zeros(len(trials), len(system.hours.trial))
-    added_mw[:, : demand.study_zones] = trials
-    days, levels = len(demand.season), int(np.diff(demand.group_starts).max())
-    return Tracks(
-        added_mw=added_mw,
-        sample=np.where(sampled, np.cumsum(sampled, dtype=np.int64) - 1, NONE),
-        tree=build_tree(added_mw, _BATCH),
-        place=np.zeros(demand.probability.shape[1], np.int64),
-        closing=np.zeros((days, levels), np.int64),
-        sets=np.zeros((_SPENT + 1, levels), np.int64),
-        stocks=empty_stocks(system.resources, levels * _BATCH),
-        doubtful_days=np.zeros(days, np.int64),
-        moment=empty_moment(system),
-    )
 
 
 @entry_point
@@ -146,16 +91,16 @@ def _find_last_days(system: System, ceiling: Floats, tracks: Tracks, root: int) 
             place = tracks.place[level]
             if demand.probability[demand.season[day], level] == 0:
                 break
-            if tracks.sets[_OPEN, place] == everyone:
+            if tracks.sets[OPEN, place] == everyone:
                 continue
             if not is_level_doubtful(system, ceiling, day, rank, stage, floor_mw):
                 break
             open_day(system, today, day, level)
             only_peak = demand.daily_peak and not resources.days_owed
             hours = 1 << signed(demand.hour_order[level, day, 0]) if only_peak else today.facts[ALL_HOURS]
-            found = _doubtful_trials(system, tracks, root, stage, hours, everyone & ~tracks.sets[_OPEN, place])
+            found = _doubtful_trials(system, tracks, root, stage, hours, everyone & ~tracks.sets[OPEN, place])
             tracks.closing[min(day + resources.days_owed, days - 1), place] |= found
-            tracks.sets[_OPEN, place] |= found
+            tracks.sets[OPEN, place] |= found
 
 
 @compiled
@@ -167,19 +112,19 @@ def _follow_batch(
     calling_ceiling, ordered_ceiling = ceilings.first_acting[year], ceilings.ordered[year]
     next_calling = next_ordered = -1
     for place in range(levels):
-        trials = sets[_OPEN, place]
+        trials = sets[OPEN, place]
         while trials:
-            begin_year(resources, by_reference(one_of(tracks.stocks, place * _BATCH + lowest_bit(trials))))
+            begin_year(resources, by_reference(one_of(tracks.stocks, place * BATCH + lowest_bit(trials))))
             trials &= trials - 1
     for day in range(len(demand.season)):
         season, are_open, are_counting = demand.season[day], 0, 0
         for place in range(levels):
             if day == 0 or season != demand.season[day - 1]:
-                sets[_MOVING, place] = -1  # a store may charge in one season alone
+                sets[MOVING, place] = -1  # a store may charge in one season alone
             if day and resources.month[day] != resources.month[day - 1]:
-                sets[_SPENT, place] = 0
-            are_open |= sets[_OPEN, place]
-            are_counting |= sets[_OPEN, place] & ~sets[_SPENT, place]
+                sets[SPENT, place] = 0
+            are_open |= sets[OPEN, place]
+            are_counting |= sets[OPEN, place] & ~sets[SPENT, place]
         if not are_open:
             break
         if day > next_calling and are_counting and calling_stage < ordered_stage:
@@ -190,12 +135,12 @@ def _follow_batch(
         for rank in group_ranks(system):
             level = signed(demand.level_order[day, rank])
             place, ordered, calling = tracks.place[level], 0, 0
-            trials = sets[_OPEN, place]
-            sets[_OPEN, place] &= ~tracks.closing[day, place]
+            trials = sets[OPEN, place]
+            sets[OPEN, place] &= ~tracks.closing[day, place]
             tracks.closing[day, place] = 0
             if not trials or demand.probability[season, level] == 0:
                 continue
-            moving = trials & sets[_MOVING, place]
+            moving = trials & sets[MOVING, place]
             if not (may_be_ordered or may_call or moving):
                 continue
             open_day(system, tracks.moment.today, day, level)
@@ -203,7 +148,7 @@ def _follow_batch(
             if may_be_ordered:
                 may_be_ordered = is_level_doubtful(system, ordered_ceiling, day, rank, ordered_stage, floor_mw)
                 ordered = _doubtful_trials(system, tracks, root, ordered_stage, hours, trials) if may_be_ordered else 0
-            counting = trials & ~(sets[_SPENT, place] | ordered | moving)
+            counting = trials & ~(sets[SPENT, place] | ordered | moving)
             if counting and may_call:
                 may_call = is_level_doubtful(system, calling_ceiling, day, rank, calling_stage, floor_mw)
                 calling = _doubtful_trials(system, tracks, root, calling_stage, hours, counting) if may_call else 0
@@ -221,21 +166,21 @@ def _follow_day(
     while trials:
         member, own, trials = lowest_bit(trials), trials & -trials, trials & (trials - 1)
         trial = tracks.tree.nodes[root]["first_member"] + member
-        stocks = by_reference(one_of(tracks.stocks, place * _BATCH + member))
+        stocks = by_reference(one_of(tracks.stocks, place * BATCH + member))
         begin_day(resources, stocks, day)
         begin_trial(moment, tracks.added_mw[trial], len(moment.short) if own & ordered else resources.ordered_stage)
         if not has_relief_left(system, stocks, resources.first_acting_stage + 1):
-            sets[_SPENT, place] |= own
+            sets[SPENT, place] |= own
         if not own & ordered and (own & calling or rests_today(system, moment, stocks)):
             count_calls(system, moment, stocks)
-        elif _is_lost(system, moment, stocks, not sets[_OPEN, place] & own):
+        elif _is_lost(system, moment, stocks, not sets[OPEN, place] & own):
             counts.changes[season, level, trial] += 1
             counts.changes[season, level, trial + 1] -= 1
             if tracks.sample[trial] != NONE:
                 counts.samples[index, tracks.sample[trial]] += system.demand.probability[season, level]
         if not own & calling:
             rests = is_at_rest(resources, stocks, resources.can_fill[season])
-            sets[_MOVING, place] = sets[_MOVING, place] & ~own if rests else sets[_MOVING, place] | own
+            sets[MOVING, place] = sets[MOVING, place] & ~own if rests else sets[MOVING, place] | own
 
 
 @compiled
