@@ -8,7 +8,7 @@ whole system's capacity, then each locality's. The model has three parts:
   of a long one, so those two have the long one's error in common.
 - Another case's trials differ from this one's by a constant, and by a little of the other two parts.
 
-The sizes are those of greatest likelihood for New York. Where they suit a system less, a search takes more trials.
+The first two parts' sizes were fitted to trials of New York. Where they suit a system less, searches take more trials.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,7 +16,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import cholesky, solve_triangular
 
 from reliability_core.methods.search.response import Response
 from reliability_core.methods.search.samples import Samples
@@ -70,7 +69,7 @@ class Surface:
         low, high = np.clip([nearest.min() - beyond_mw, nearest.max() + beyond_mw], *search.reach)
         x = np.linspace(low, high, _POINTS)
         one, shared = _rows(search.place_at(x[:1]), replications, False), covariance(x)
-        explained = (solve_triangular(factor, shared.T, lower=True, check_finite=False) ** 2).sum(axis=0)
+        explained = (_solve(factor, shared.T) ** 2).sum(axis=0)
         doubt = np.sqrt(np.maximum(self._covariance(one, one)[0] - explained, 0))
         if doubt.min() > _MOST_DOUBT:
             return None
@@ -85,7 +84,7 @@ class Surface:
         around = predicted.x[max(predicted.best - 1, 0) : predicted.best + 3]
         own = found.x[(around[0] <= found.x) & (found.x <= around[-1])]
         add(fine := np.append(np.linspace(around[0], around[-1], _FINE_POINTS), own), covariance(fine))
-        return predicted
+        return None if _is_belied(predicted, found) else predicted
 
     def _fitted(self) -> tuple[Floats, Floats, Floats]:
         """The trials as rows, the factor of their covariance, and their weights."""
@@ -93,8 +92,8 @@ class Surface:
             others, own = self._others[-_MOST_TRIALS:], self.trials[-_MOST_TRIALS:]
             places, replications, values = map(np.array, zip(*others, *own, strict=True))
             known = _rows(places, replications, np.arange(len(values)) < len(others))
-            factor = cholesky(self._covariance(known, known) + _ROUNDING * np.eye(len(known)), lower=True)
-            weights = solve_triangular(factor.T, solve_triangular(factor, values - 1, lower=True))
+            factor = np.linalg.cholesky(self._covariance(known, known) + _ROUNDING * np.eye(len(known)))
+            weights = _solve(factor.T, _solve(factor, values - 1), lower=False)
             self._fit = known, factor, weights
         return self._fit
 
@@ -108,10 +107,23 @@ class Surface:
         return np.asarray(1 + smooth + sampling + of_the_other * other)
 
 
+def _is_belied(predicted: Response, found: Response) -> bool:
+    """Whether a trial that was expected near the target is too far from it to have taught the surface anything."""
+    expected = np.interp(found.x, predicted.x, predicted.values, left=0, right=0) / found.level
+    is_far = (found.values <= _TELLING[0] * found.level) | (found.values >= _TELLING[1] * found.level)
+    return bool((is_far & (np.abs(expected - 1) < _TELLING[0])).any())
+
+
 def _rows(places_mw: Floats, replications: ArrayLike, is_of_other_case: ArrayLike) -> Floats:
     return np.column_stack(
         [np.full(len(places_mw), replications), np.full(len(places_mw), is_of_other_case), places_mw]
     )
+
+
+def _solve(triangle: Floats, right: Floats, *, lower: bool = True) -> Floats:
+    from scipy.linalg import solve_triangular  # slow to import, and reading a study file imports this module
+
+    return np.asarray(solve_triangular(triangle, right, lower=lower, check_finite=False))
 
 
 def _matern(distance: Floats) -> Floats:

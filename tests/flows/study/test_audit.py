@@ -185,8 +185,8 @@ def test_verify_says_identical_and_then_names_an_altered_file(irm_runs):
 def test_under_another_engine_verify_gives_the_benchmark(irm_runs, tmp_path):
     command, (first, *_) = irm_runs
     other = shutil.copytree(Path(reliability_core.__file__).parent / "methods", tmp_path / "methods")
-    sweep = other / "sweep.py"
-    sweep.write_text(sweep.read_text().replace("CRITERION_DAYS = 0.1\n", "CRITERION_DAYS = 0.08\n"))
+    terms = other / "search" / "terms.py"
+    terms.write_text(terms.read_text().replace("CRITERION_DAYS = 0.1\n", "CRITERION_DAYS = 0.08\n"))
     # The methods are swapped in, and the kernels left where they are, so that nothing is compiled again.
     (tmp_path / "sitecustomize.py").write_text(
         "import reliability_core.methods, reliability_core.simulation.jit as jit\n"

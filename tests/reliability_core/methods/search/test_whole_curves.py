@@ -118,3 +118,10 @@ def test_a_start_from_a_very_different_case_still_finds_the_knees(first, evaluat
     cold, warm = (tan45_requirement(evaluator(), riskier, REPLICATIONS, start=one) for one in (None, first.next_start))
     assert cold.irm_percent > max(first.curves.srm_percent)
     assert cold.irm_interval.low < warm.irm_percent < cold.irm_interval.high
+
+
+def test_a_prediction_that_a_trial_belies_is_not_taken_for_a_rough_answer(first):
+    solver = MarginSolver(OneAtATime(), SHIFTS, lambda _: None)
+    solver.start_from(replace(first.next_start, case_digest="another"), moved_points=-10)
+    solutions, unachievable = solver.solve([first.irm_percent - 10], REPLICATIONS, "rough")
+    assert (len(solutions), len(unachievable)) == (0, 1)
