@@ -92,7 +92,8 @@ class Surface:
             others, own = self._others[-_MOST_TRIALS:], self.trials[-_MOST_TRIALS:]
             places, replications, values = map(np.array, zip(*others, *own, strict=True))
             known = _rows(places, replications, np.arange(len(values)) < len(others))
-            factor = np.linalg.cholesky(self._covariance(known, known) + _ROUNDING * np.eye(len(known)))
+            covariance = self._covariance(known, known) + _ROUNDING * np.eye(len(known))
+            factor = np.asarray(np.linalg.cholesky(covariance), float)
             weights = _solve(factor.T, _solve(factor, values - 1), lower=False)
             self._fit = known, factor, weights
         return self._fit
