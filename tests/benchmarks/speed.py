@@ -33,7 +33,8 @@ def replication_against_floor():
     ratio, ours, theirs = cpu_ratio(
         lambda: Evaluator().simulate(case, replications).indices(), lambda: floors.draw(replications), rounds=9
     )
-    detail = f"{1e6 * ours / replications:.0f} against {1e6 * theirs / replications:.0f} µs for {transitions():,} transitions"
+    ours, theirs = 1e6 * ours / replications, 1e6 * theirs / replications
+    detail = f"{ours:.0f} against {theirs:.0f} µs for {transitions():,} transitions"
     return Figure(f"One replication of {NEW_YORK_NAME} near the criterion, over the floor", ratio, detail, at_most=2)
 
 

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliability_core.methods.search.algebra import one_thread, solve_triangle
 from reliability_core.methods.search.response import Response
 from reliability_core.methods.search.samples import Samples
 from reliability_core.model.series import Floats
@@ -55,6 +56,7 @@ class Surface:
             if _TELLING[0] < trial.over_target < _TELLING[1] and trial not in self._own:
                 self._own[trial], self._fit = None, None
 
+    @one_thread()
     def predict(self, found: Response, replications: int) -> Response | None:
         """For a run of this length, on the stretch of the search's path where enough is known, if there is one."""
         if not (self._own or self._others):
@@ -69,7 +71,7 @@ class Surface:
         low, high = np.clip([nearest.min() - beyond_mw, nearest.max() + beyond_mw], *search.reach)
         x = np.linspace(low, high, _POINTS)
         one, shared = _rows(search.place_at(x[:1]), replications, False), covariance(x)
-        explained = (_solve(factor, shared.T) ** 2).sum(axis=0)
+        explained = (solve_triangle(factor, shared.T) ** 2).sum(axis=0)
         doubt = np.sqrt(np.maximum(self._covariance(one, one)[0] - explained, 0))
         if doubt.min() > _MOST_DOUBT:
             return None
@@ -94,7 +96,7 @@ class Surface:
             known = _rows(places, replications, np.arange(len(values)) < len(others))
             covariance = self._covariance(known, known) + _ROUNDING * np.eye(len(known))
             factor = np.asarray(np.linalg.cholesky(covariance), float)
-            weights = _solve(factor.T, _solve(factor, values - 1), lower=False)
+            weights = solve_triangle(factor.T, solve_triangle(factor, values - 1), lower=False)
             self._fit = known, factor, weights
         return self._fit
 
@@ -119,12 +121,6 @@ def _rows(places_mw: Floats, replications: ArrayLike, is_of_other_case: ArrayLik
     return np.column_stack(
         [np.full(len(places_mw), replications), np.full(len(places_mw), is_of_other_case), places_mw]
     )
-
-
-def _solve(triangle: Floats, right: Floats, *, lower: bool = True) -> Floats:
-    from scipy.linalg import solve_triangular  # slow to import, and reading a study file imports this module
-
-    return np.asarray(solve_triangular(triangle, right, lower=lower, check_finite=False))
 
 
 def _matern(distance: Floats) -> Floats:
