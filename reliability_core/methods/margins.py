@@ -64,11 +64,11 @@ class MarginSolver:
         self._surface = Surface(shifts.peak_mw)
 
     def start_from(self, start: Start, moved_points: float = 0.0) -> None:
-        """Expects the start's curves, at margins this much higher."""
-        moved_mw, own = moved_points / 100 * self.shifts.peak_mw, self._surface.trials
+        """Expects another case's curves at margins this much higher. The same case's trials stand where they are."""
+        is_same_case, own = start.case_digest == self.shifts.case.digest, self._surface.trials
+        moved_mw = 0.0 if is_same_case else moved_points / 100 * self.shifts.peak_mw
         alike = [trial for trial in start.trials if len(trial.place_mw) == 1 + len(self.shifts.localities)]
         moved = [trial._replace(place_mw=(trial.place_mw[0] + moved_mw, *trial.place_mw[1:])) for trial in alike]
-        is_same_case = start.case_digest == self.shifts.case.digest
         self._surface = Surface(
             self.shifts.peak_mw, [*own, *moved] if is_same_case else own, [] if is_same_case else moved
         )

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError, Problem
-from reliability_core.simulation.lines import Line, LineLole, has_limited_resources
+from reliability_core.simulation.lines import Line, LineLole
 from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
 from reliability_core.simulation.shards import Timed, scan_shard, simulate_shard, trials_shard
 from reliability_core.simulation.simplex import PrecisionError
@@ -56,7 +56,7 @@ class Evaluator:
 
     def trials_at_once(self, case: Case) -> int:
         """How many trials of a line come for about the price of one."""
-        return 1 if has_limited_resources(case) else _LONGEST_LINE
+        return 1 if case.has_limited_resources else _LONGEST_LINE
 
     def scan(
         self, case: Case, lines: Sequence[Line], replications: range, scenario: Scenario = ALL_LEVELS

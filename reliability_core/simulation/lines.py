@@ -2,13 +2,7 @@
 
 from dataclasses import dataclass
 
-from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
-
-
-def has_limited_resources(case: Case) -> bool:
-    """If so, each trial costs a simulation of its own. If not, a whole line costs little more than its two ends."""
-    return case.has_limited_resources
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ from reliability_core.simulation.limited.moment import empty_moment
 from reliability_core.simulation.limited.scan import limited_scan
 from reliability_core.simulation.limited.stocks import empty_stocks
 from reliability_core.simulation.limited.tracks import Ceilings, build_tracks
-from reliability_core.simulation.lines import Line, has_limited_resources
+from reliability_core.simulation.lines import Line
 from reliability_core.simulation.losses import Outcomes, empty_outcomes
 from reliability_core.simulation.probes import Probes, empty_probes
 from reliability_core.simulation.replication import System, build_system
@@ -140,7 +140,7 @@ def prepared(case: Case, adjustment: Adjustment = _AS_IT_IS) -> Prepared:
 
 
 def simulate_shard(case: Case, replications: range, *, seed: int, scenario: Scenario = ALL_LEVELS) -> Timed[Outcomes]:
-    limited = has_limited_resources(case)
+    limited = case.has_limited_resources
     compile_kernel(follow if limited else assess)
     started = thread_time()
     ready = prepared(case).only(scenario)
@@ -151,7 +151,7 @@ def simulate_shard(case: Case, replications: range, *, seed: int, scenario: Scen
 def trials_shard(
     case: Case, replications: range, *, seed: int, scenario: Scenario, trials: Trials
 ) -> Timed[TrialValues]:
-    limited, line = has_limited_resources(case), trials.as_line(zones := len(case.study_zones))
+    limited, line = case.has_limited_resources, trials.as_line(zones := len(case.study_zones))
     compile_kernel((limited_scan if limited else scan) if line else follow if limited else between)
     started, seed = thread_time(), scenario.seed(seed)
 
@@ -173,7 +173,7 @@ def trials_shard(
 def scan_shard(
     case: Case, replications: range, *, seed: int, lines: Sequence[Line], scenario: Scenario = ALL_LEVELS
 ) -> Timed[Counts]:
-    limited = has_limited_resources(case)
+    limited = case.has_limited_resources
     compile_kernel(limited_scan if limited else scan)
     started = thread_time()
     run = Prepared.limited_scan if limited else Prepared.scan

@@ -1,5 +1,6 @@
 """A study as one of its runs saw it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -31,14 +32,15 @@ def study_of(store: Store, record: RunRecord) -> LoadedStudy:
 
 
 def has_starts(stage: Any) -> bool:
-    """Whether a stage's record says where its searches started. If it does not, each began afresh."""
-    return "started_from" in _keys(stage)
+    """Whether any of a stage's searches started from another. None does where that was kept from an older engine."""
+    return any(_starts(stage))
 
 
-def _keys(document: Any) -> set[str]:
-    if isinstance(document, dict):
-        return set(document).union(*map(_keys, document.values()))
-    return set[str]().union(*map(_keys, document)) if isinstance(document, list) else set()
+def _starts(document: Any) -> Iterator[Any]:
+    if isinstance(document, dict) and "started_from" in document:
+        yield document["started_from"]
+    for part in document.values() if isinstance(document, dict) else document if isinstance(document, list) else ():
+        yield from _starts(part)
 
 
 def as_recorded(again: dict[str, Any], recorded: dict[str, Any], record: RunRecord) -> dict[str, Any]:
@@ -50,4 +52,4 @@ def as_recorded(again: dict[str, Any], recorded: dict[str, Any], record: RunReco
 def _as_by_another(stage: dict[str, Any], recorded: dict[str, Any]) -> dict[str, Any]:
     if "review" in stage:  # it has other checks, so its own warnings stand
         stage = stage | {"review": stage["review"] | {"warnings": recorded["review"]["warnings"]}}
-    return stage if has_starts(recorded) else without_keys(stage, "started_from", "next_start")
+    return stage if list(_starts(recorded)) else without_keys(stage, "started_from", "next_start")

@@ -113,7 +113,7 @@ class Session:
             if engine != METHODS_FINGERPRINT:
                 if not self.ledger.is_settled(stage):
                     return False
-                self.display.say(f"The stage {stage} stands as approved, though another engine ({engine}) made it.")
+                self.display.say(f"The stage {stage} is kept, though another engine ({engine}) made it.")
             self._take(record)
             return True
         return False

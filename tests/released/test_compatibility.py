@@ -40,7 +40,7 @@ def test_the_program_runs_and_its_results_keep_their_fields(part, observed):
 @pytest.mark.parametrize("command", SHAPES["commands"])
 def test_a_command_keeps_its_status_and_its_json_keys(command, observed):
     released, now = SHAPES["commands"][command], observed("commands", command)
-    # The stored runs have limited resources, whose searches now end at other trials. `verify` must not hide that.
+    # The stored runs have limited resources, where the release's search ends elsewhere. `verify` must say so.
     assert now["status"] == (NOT_IDENTICAL if command.startswith("verify") else released["status"])
     assert list(lost(released["shape"], shape(now["document"]))) == []
 

@@ -10,6 +10,7 @@ from reliability_core.methods.fits import ranked_anchors
 from reliability_core.methods.requirement import Curves, tan45_requirement
 from reliability_core.model.study import Method
 from reliability_core.simulation.evaluator import Evaluator
+from tasks.study.replay import has_starts
 from tasks.study.solver import Solver
 from tests.reliability_core.methods.exact import three_zones
 
@@ -59,3 +60,9 @@ def test_a_start_is_part_of_the_question_and_the_same_case_is_asked_as_before(wi
     assert started[0]["start"]["case"] == CASE.digest
     assert asked.tan45(CASE, 1000, with_knees) == afresh
     assert replace(asked, uses_starts=False).tan45(IN_FORMAT_2, 1000, with_knees) == afresh
+
+
+def test_a_stage_has_starts_only_if_a_search_took_one():
+    afresh, started = {"started_from": None}, {"started_from": {"case_digest": "earlier"}}
+    stages = {"base": {}}, {"base": afresh}, {"base": afresh, "cases": [{"requirement": started}]}
+    assert [has_starts(stage) for stage in stages] == [False, False, True]

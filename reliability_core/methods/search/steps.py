@@ -80,14 +80,18 @@ class Steps(Response):
     def _has_answer(self) -> bool:
         if not self.is_met:
             return False
-        return 0 < self.gap_mw <= self.search.tolerance_mw or (self.is_close(self.best) and not self._is_before_a_dip())
+        is_close = self.is_close(self.best) and not self._may_be_before_a_dip()
+        return is_close or 0 < self.gap_mw <= self.search.tolerance_mw
 
-    def _is_before_a_dip(self) -> bool:
-        """LOLE is also close to the criterion on its way down, and that is not the answer."""
-        if not self.crossing or self.has_stalled:
+    def _may_be_before_a_dip(self) -> bool:
+        """LOLE is also close to the criterion on its way down, so something must show that here it is rising."""
+        x, lower = self.x[self.best], self.best_value * (1 - _LEAST_DIP)
+        if self.values[: self.best].min(initial=inf) < lower:
             return False
-        further = self.crossing.values[self.crossing.x > self.x[self.best]]
-        return bool((further < self.best_value * (1 - _LEAST_DIP)).any())
+        if not self.crossing or self.has_stalled:
+            return True
+        before, after = (self.crossing.values[side] for side in (self.crossing.x < x, self.crossing.x > x))
+        return bool(before.min(initial=inf) >= self.best_value * (1 - _NEAR) or after.min(initial=inf) < lower)
 
     def _by_prediction(self) -> list[float]:
         if not self.predicted:

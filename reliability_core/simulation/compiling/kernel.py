@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
+from threading import current_thread, main_thread
 from typing import Any
 
 from numba.core.compiler_lock import global_compiler_lock
@@ -39,6 +40,8 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
 
             with Compilation([job], spare=jobs_for(watcher().upcoming)) as compilation:
                 compilation.wait()
+        if current_thread() is not main_thread():
+            return self.load_or_compile(signature)
         # Signals are handled in the main thread, and there LLVM's callbacks would swallow the exception.
         with ThreadPoolExecutor(1) as thread:
             return thread.submit(self.load_or_compile, signature).result()

@@ -66,6 +66,27 @@ def test_the_lowest_margin_is_that_of_the_grids(stepped):
     assert stepped[0].lowest_srm_percent == draw_curve(Evaluator(), CASE, RULE).lowest_srm_percent
 
 
+@pytest.mark.parametrize(
+    ("case", "seed", "replications", "lowest"),
+    [
+        (CASE, 10, 1000, 19.3),
+        (CASE, 23, 200, 19.4),
+        (CASE, 24, 40, 18.5),
+        (CASE, 2, 40, 17.6),
+        (three_zones(), 10, 40, 17.7),
+    ],
+    ids=["on the way down", "on a ledge", "with no prediction", "in a wide gap", "beside a stair"],
+)
+def test_at_the_lowest_margin_the_far_side_of_the_dip_is_found(case, seed, replications, lowest):
+    """LOLE is nearly flat there, so a trial that is close to the criterion may be 200 MW from the answer."""
+    margins = [round(lowest + above, 2) for above in (0, 0.1, 0.25, 0.5, 1, 2)]
+    by_steps, by_grid = (
+        MarginSolver(kind(seed), CapacityShifts(case), lambda _: None).initial_targets(margins, replications)[0][lowest]
+        for kind in (OneAtATime, Evaluator)
+    )
+    assert [found.best_x for found in by_steps] == pytest.approx([found.best_x for found in by_grid], abs=20)
+
+
 def test_the_noise_is_that_of_the_grids(stepped):
     curves = stepped[0], draw_curve(Evaluator(), CASE, RULE, [point.srm_percent for point in stepped[0].points])
     own, theirs = (np.median(curve.resampled_lcr_percent.std(axis=0), axis=0) for curve in curves)
