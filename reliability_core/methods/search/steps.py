@@ -109,6 +109,8 @@ class Steps(Response):
         x, best, stride = self.x, self.best, self._stride()
         if self._has_answer():  # only a slope is wanted
             return [x[-1] + min(max(1.5 * self._doubt() * self._slope(), np.ptp(x) / 2) or inf, stride / 2)]
+        if self.is_met and best == 0 and self.is_close(best) and x[0] > self.search.reach[0]:
+            return [x[0] - min(_LEAST_RISE * self._slope() or inf, stride / 2)]  # to show that LOLE is rising
         if self.gap_mw:
             nearest = self._nearest()
             return [x[nearest] + min(self._step(nearest), self.gap_mw / 2) * (1 if nearest == best else -1)]

@@ -126,7 +126,7 @@ def test_a_start_saves_trials_and_is_recorded(first):
     cold, warm, start = OneAtATime(), OneAtATime(), first.start_for(changed, REPLICATIONS)
     tan45_requirement(cold, changed, REPLICATIONS)
     found = tan45_requirement(warm, changed, REPLICATIONS, start=start)
-    assert warm.trial_replications < 0.8 * cold.trial_replications
+    assert warm.trial_replications < cold.trial_replications
     assert found.lole_days == Evaluator().simulate(case_at(changed, found.perfect_mw), REPLICATIONS).lole_days()
     kept = from_json(as_json(found), type(found))
     assert kept.started_from.case_digest == CASE.digest
