@@ -20,11 +20,11 @@ print(*ThreadPoolExecutor(2).map(double, (1, 2)))
 COMPILING = "Compiling the kernel double"
 
 
-def start(tiny, source):
+def start(tiny, source, script=SCRIPT):
     path = os.pathsep.join([str(source), *(entry for entry in sys.path if entry != str(tiny.source))])
     environment = os.environ | {"PYTHONPATH": path, "NUMBA_CACHE_DIR": str(tiny.cache.parent)}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen([sys.executable, "-c", SCRIPT], env=environment, text=True, **pipes)
+    return subprocess.Popen([sys.executable, "-c", script], env=environment, text=True, **pipes)
 
 
 def hold_lock(tiny, kernel):
@@ -100,3 +100,13 @@ def test_without_a_writable_cache_it_runs_and_a_mistake_in_a_kernel_is_still_nam
     assert "is not writable" in caplog.text
     with pytest.raises(TypingError, match="missing"):
         kernels.negative(3)
+
+
+def test_a_thread_that_outlives_the_main_one_can_load_a_kernel(tiny):
+    tiny.load().double(1)
+    script = """
+import threading
+from tiny.kernels import double
+threading.Thread(target=lambda: (threading.main_thread().join(), print(double(3)))).start()
+"""
+    assert start(tiny, tiny.source, script).communicate() == ("6\n", "")
