@@ -5,13 +5,13 @@ step that the kernel calls. What extends numba acts without being named, so each
 counts whole, with the values that it imports. A value of a kind that is not known here is refused.
 """
 
-import ast
 import dis
 import hashlib
 import re
 import sys
 from collections.abc import Iterator
 from enum import Enum
+from functools import cache
 from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
@@ -57,13 +57,24 @@ def _layout(kind: Any) -> object:
 
 def _imported(module: str, text: str) -> Iterator[object]:
     """What an extension takes from the rest of the package."""
-    for node in ast.walk(ast.parse(text)):
-        if isinstance(node, ast.ImportFrom):
-            source = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
-            if source.startswith(_PACKAGE) and not source.startswith(str(__package__)):
-                yield from (getattr(import_module(source), name.name) for name in node.names)
-        elif isinstance(node, ast.Import):
-            yield from (import_module(name.name) for name in node.names if name.name.startswith(_PACKAGE))
+    for name, members in _imports_of(text):
+        source = resolve_name(name, module.rpartition(".")[0])
+        if source.startswith(_PACKAGE) and not source.startswith(str(__package__)):
+            found = import_module(source)
+            yield from (getattr(found, member) for member in members) if members else [found]
+
+
+@cache
+def _imports_of(text: str) -> list[tuple[str, tuple[str, ...] | None]]:
+    """Each module, and the names taken from it. They are read from bytecode, as `ast.parse` is not safe in threads."""
+    imports, bodies = [], [compile(text, "<extension>", "exec")]
+    for code in bodies:
+        bodies += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
+        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
+            if step.opname == "IMPORT_NAME":
+                imports.append(("." * level.argval + step.argval, members.argval))
+    return imports
 
 
 class _Walk:

@@ -1,3 +1,5 @@
+import ast
+import gc
 import sys
 
 import numba
@@ -53,3 +55,21 @@ def test_a_real_kernel_counts_the_models_constants_and_what_extends_numba(monkey
     monkeypatch.setitem(module._EXTENSIONS, lanes.__name__, module._EXTENSIONS[lanes.__name__].replace("fadd", "fsub"))
     found.append(fingerprint(scan.scan.py_func, ()))
     assert len(set(found)) == 3
+
+
+def test_it_survives_python_being_parsed_meanwhile():
+    """As another thread may, whenever garbage is collected. In Python 3.11.5 to 3.11.7 that breaks `ast.parse`."""
+    expected, thresholds = fingerprint(scan.scan.py_func, ()), gc.get_threshold()
+    gc.callbacks.append(lambda *_: ast.parse("1"))
+    gc.set_threshold(100)
+    try:
+        assert fingerprint(scan.scan.py_func, ()) == expected
+    finally:
+        gc.set_threshold(*thresholds)
+        gc.callbacks.pop()
+
+
+@pytest.mark.parametrize("line", ["from ..model.series import", "from reliability_core.model.series import"])
+def test_a_value_that_an_extension_imports_counts(line):
+    text = f"import numba\ndef late():\n    {line} HOURS_PER_DAY\n"
+    assert list(module._imported(lanes.__name__, text)) == [24]
