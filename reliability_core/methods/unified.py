@@ -14,6 +14,7 @@ from reliability_core.methods.convergence import (
     ReplicationRule,
     has_converged,
 )
+from reliability_core.methods.curve_notes import curve_notes
 from reliability_core.methods.margins import Announce, MarginSolver, Solution
 from reliability_core.methods.placement import (
     lowest_margin,
@@ -35,8 +36,6 @@ from reliability_core.simulation.lines import Line
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
-
-_LOWEST_ON_CRITERION_DAYS = 0.097
 
 
 def draw_curve(
@@ -141,7 +140,7 @@ def _curve(
         as_found_srm_percent=solver.shifts.as_found_srm_percent,
         forecast_peak_mw=solver.shifts.peak_mw,
         lowest_srm_percent=lowest,
-        notes=(*solver.shifts.notes, *_notes(solver, solutions, _unconverged(points), replications)),
+        notes=(*solver.shifts.notes, *curve_notes(solver, solutions, _unconverged(points), replications)),
         resampled_lcr_percent=resample_curves(solver, solutions, replications),
         next_start=solver.next_start(margins, rough_lowest),
     )
@@ -161,29 +160,3 @@ def _replications_for(solver: MarginSolver, solutions: Sequence[Solution], rule:
         return all(has_converged(Estimate(*pair)) for pair in zip(samples.mean(axis=0), errors, strict=True))
 
     return rule.apply(converged_at, start)
-
-
-def _notes(
-    solver: MarginSolver, solutions: Sequence[Solution], unconverged: Sequence[CurvePoint], replications: int
-) -> list[str]:
-    notes = []
-    if unconverged:
-        margins = ", ".join(f"{point.srm_percent:g}%" for point in unconverged)
-        notes.append(f"With {replications:,} replications, LOLE has not converged at these margins: {margins}.")
-    for solution in solutions:
-        margin = f"At {solution.srm_percent:g}%"
-        for name, found in zip(solver.shifts.localities, solution.targets, strict=True):
-            if found.outcome == "never_binds":
-                notes.append(
-                    f"{margin}, {name} alone meets the criterion with no capacity, so all of it is its target."
-                )
-        if (lole := solution.joint.best_value) < _LOWEST_ON_CRITERION_DAYS:
-            why = (
-                "a locality has no more to give"
-                if solution.joint.outcome == "never_binds"
-                else "the next MW passes 0.1"
-            )
-            notes.append(f"{margin}, LOLE is only {lole:.4f} days a year, because {why}.")
-        if solution.target_mw.min() < 0 < solution.target_mw.max():
-            notes.append(f"{margin}, the initial targets have opposite signs, so the multipliers are outside 0 to 1.")
-    return notes
