@@ -17,11 +17,11 @@ from infra.retries import Retrier
 from infra.sealed import DamagedError
 from infra.settings import load_settings
 from infra.store import Store
+from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.inputs.reading_keys import readings_from_options
 from reliability_core.inputs.source import FileInMemory
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.model.problems import InputError
-from tasks.answers import METHODS_FINGERPRINT
 from tasks.documents import as_json, to_json
 from tasks.irm_record import HEADING_KEYS, findings_of
 from tasks.outage_rates import choices_of, rate_units
@@ -65,7 +65,7 @@ def verify(
     place = Request(workers=workers, scheduler=scheduler, shard_size=shard_size, store=store)
     recorded, again, obstacle = Document(), Document(), None
     engines = {str(note["engine"]) for kind in ("start", "stage", "neighbours") for note in record.of_kind(kind)}
-    is_same_engine = engines <= {METHODS_FINGERPRINT}
+    is_same_engine = engines <= {ENGINE_FINGERPRINT}
     try:
         with _scratch() as (scratch, display):
             if not record.start:
@@ -91,7 +91,7 @@ def verify(
         "not_recomputed": obstacle,
         "altered": list(map(asdict, altered)),
         "head": record.entries[-1].sha256 if record.entries else None,
-        "engine": {"recorded": sorted(engines), "now": METHODS_FINGERPRINT, "same": is_same_engine},
+        "engine": {"recorded": sorted(engines), "now": ENGINE_FINGERPRINT, "same": is_same_engine},
         "benchmark": benchmark,
     }
     answer = "identical" if verdict["identical"] else "NOT identical"

@@ -18,8 +18,8 @@ from infra.cluster_config import DASK_CONFIG, HTTP_ADDRESS, LOCAL_CONFIG
 from infra.cluster_tls import TLS_VARIABLES, dask_security, require_own_trust
 from infra.errors import PassingFault, ServiceError
 from infra.settings import Settings
+from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.model.problems import InputError
-from reliability_core.simulation.jit import ENGINE_FINGERPRINT
 
 _LIBRARY_OF_EXTRA = {"slurm": "dask_jobqueue", "kubernetes": "dask_kubernetes"}
 _LOST = "the connection to the Dask scheduler was lost"

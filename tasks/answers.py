@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from infra.sealed import DamagedError, hash_of, seal, unseal
 from infra.store import Store
+from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.methods.fits import NoKneeError
 from reliability_core.methods.single_shift import OutOfReachError
 from reliability_core.methods.valuation.criterion import NoAnswerError
@@ -38,7 +39,7 @@ class Answers:
         """`terms` must hold everything besides the case that `work` depends on. `whole` sends it to one worker."""
         if whole:
             work = partial(self._bench.run_whole, work, case)
-        question = {"ask": ask, "case": case.digest, "seed": self._bench.seed, "engine": METHODS_FINGERPRINT} | terms
+        question = {"ask": ask, "case": case.digest, "seed": self._bench.seed, "engine": ENGINE_FINGERPRINT} | terms
         key = hash_of(question)
         path = f"evaluations/{key}.json"
         with self._lock:

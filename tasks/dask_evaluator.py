@@ -20,11 +20,11 @@ from distributed.comm.core import CommClosedError
 
 from infra.cluster import require_engine, require_workers
 from infra.errors import PassingFault, ServiceError
+from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.model.case import Case
 from reliability_core.model.series import Series
 from reliability_core.simulation.compiling.watching import watcher
 from reliability_core.simulation.evaluator import DEFAULT_SEED, Job, Progress
-from reliability_core.simulation.jit import ENGINE_FINGERPRINT
 from reliability_core.simulation.shards import Timed
 from tasks.parcels import hourly_values, pack, unpack
 from tasks.sharding import SizingEvaluator

@@ -53,7 +53,7 @@ def without_keys(document: Any, *keys: str) -> Any:
 
 def provenance(case: Case, warnings: Sequence[Problem], evaluator: Simulator) -> dict[str, Any]:
     """What produced a result, and what it cost."""
-    from reliability_core.simulation.jit import ENGINE_FINGERPRINT  # it imports numba, which `to_json` must not
+    from reliability_core.identifier.engine import ENGINE_FINGERPRINT  # it reads every source file
 
     return {
         "case": {"name": case.settings.name, "digest": case.digest},

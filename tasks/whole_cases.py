@@ -8,22 +8,22 @@ from typing import TypeVar
 
 from numba.core.codegen import get_host_cpu_features
 
+from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.model.problems import InputError
 from reliability_core.model.series import Series
 from reliability_core.simulation.evaluator import Evaluator
-from reliability_core.simulation.jit import source_fingerprint
 from reliability_core.simulation.shards import Timed
 from tasks.parcels import unpack
 
 T = TypeVar("T")
 Work = Callable[[Evaluator], T]
-METHODS_FINGERPRINT = source_fingerprint("model", "simulation", "methods")
+METHODS_FINGERPRINT = ENGINE_FINGERPRINT  # its name in the first release
 
 
 @cache
 def arithmetic() -> tuple[str, ...]:
     """What a fit's last bit may depend on. Unlike the kernels, NumPy picks its instructions by the processor."""
-    return METHODS_FINGERPRINT, sys.version, version("numpy"), version("scipy"), get_host_cpu_features()
+    return ENGINE_FINGERPRINT, sys.version, version("numpy"), version("scipy"), get_host_cpu_features()
 
 
 def run_whole(

@@ -1,8 +1,7 @@
 """How kernels are compiled."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
+from importlib import import_module
 from typing import Any, TypeVar, cast
 
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
@@ -16,13 +15,17 @@ from reliability_core.simulation.compiling.kernel import Kernel
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def source_fingerprint(*packages: str) -> str:
-    core = Path(__file__).parent.parent
-    sources = sorted(source for package in packages for source in (core / package).rglob("*.py"))
-    return hashlib.sha256("".join(source.read_text(encoding="utf-8") for source in sources).encode()).hexdigest()[:16]
+def __getattr__(name: str) -> Any:
+    """The first release had the engine's identifier here.
 
-
-ENGINE_FINGERPRINT = source_fingerprint("model", "simulation", "methods/controls")  # what a shard runs
+    An import statement would put it in every kernel's own fingerprint, and so compile them all after any edit.
+    """
+    if name not in ("ENGINE_FINGERPRINT", "source_fingerprint"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    engine = import_module("reliability_core.identifier.engine")
+    if name == "ENGINE_FINGERPRINT":
+        return engine.ENGINE_FINGERPRINT
+    return lambda *packages: engine.fingerprint(*(f"reliability_core/{package}" for package in packages))
 
 
 class _CompactLowering(Lower):  # type: ignore[misc]

@@ -17,9 +17,10 @@ from infra.journal import Journal
 from infra.retries import Retrier
 from infra.settings import Settings
 from infra.store import Store, new_run_id
+from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.model.problems import InputError
 from reliability_core.simulation.evaluator import Progress
-from tasks.answers import METHODS_FINGERPRINT, Answers
+from tasks.answers import Answers
 from tasks.runs.history import audit_folder
 from tasks.workbench import Workbench
 
@@ -52,7 +53,7 @@ class Run:
     @contextmanager
     def recorded(self, heading: dict[str, Any]) -> Iterator[None]:
         """A run that is killed leaves a record with no end."""
-        made_with = {"engine": METHODS_FINGERPRINT, "python": platform.python_version(), "packages": _packages()}
+        made_with = {"engine": ENGINE_FINGERPRINT, "python": platform.python_version(), "packages": _packages()}
         self._audit.append("start", {"run_id": self.id, "seed": self.bench.seed} | heading | made_with)
         try:
             yield

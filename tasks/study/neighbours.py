@@ -7,10 +7,11 @@ from typing import Any
 
 from infra.journal import Entry, Journal
 from infra.store import Store
+from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.methods.neighbours_step import NeighbourFindings, find_adjustment, keys_that_search
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
-from tasks.answers import METHODS_FINGERPRINT, Answers
+from tasks.answers import Answers
 from tasks.documents import as_json, from_json
 from tasks.runs.run import Run
 from tasks.study.loading import MORE_KINDS, LoadedStudy, read_again
@@ -47,12 +48,12 @@ class NeighbourSearches:
 
         def recorded() -> Entry | None:
             # The adjustment is an assumption. Once that is approved or locked down, a newer engine must not move it.
-            engine = {} if journal.latest("approval") or journal.latest("lock") else {"engine": METHODS_FINGERPRINT}
+            engine = {} if journal.latest("approval") or journal.latest("lock") else {"engine": ENGINE_FINGERPRINT}
             return journal.latest(_KIND, **question, **engine)
 
         if not recorded():
             found = as_json(self._search(case, replications))
-            heading = {"engine": METHODS_FINGERPRINT, "run_id": self._run and self._run.id}
+            heading = {"engine": ENGINE_FINGERPRINT, "run_id": self._run and self._run.id}
             journal.append(_KIND, question | heading | {"findings": found}, unless=lambda: bool(recorded()))
         entry = recorded()
         assert entry is not None

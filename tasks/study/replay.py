@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from infra.store import Store
+from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.model.decisions import GATES, Decision, Gate
-from tasks.answers import METHODS_FINGERPRINT
 from tasks.documents import from_json, without_keys
 from tasks.runs.history import RunRecord
 from tasks.snapshots import kept_case, kept_file
@@ -45,7 +45,7 @@ def _starts(document: Any) -> Iterator[Any]:
 
 def as_recorded(again: dict[str, Any], recorded: dict[str, Any], record: RunRecord) -> dict[str, Any]:
     """A replay's stages, without what shapes no result and another engine would not have recorded alike."""
-    by_others = {note["stage"] for note in record.of_kind("stage") if note["engine"] != METHODS_FINGERPRINT}
+    by_others = {note["stage"] for note in record.of_kind("stage") if note["engine"] != ENGINE_FINGERPRINT}
     return again | {name: _as_by_another(stage, recorded[name]) for name, stage in again.items() if name in by_others}
 
 

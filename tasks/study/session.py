@@ -10,11 +10,11 @@ from typing import Any, Protocol
 from infra.journal import Entry, Journal
 from infra.settings import load_settings
 from infra.store import Store
+from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM, ReplicationRule
 from reliability_core.model.study import Study
 from reliability_core.simulation.compiling.ahead import kernels_for
 from reliability_core.simulation.evaluator import DEFAULT_SEED
-from tasks.answers import METHODS_FINGERPRINT
 from tasks.documents import as_json, to_json, without_keys
 from tasks.runs.integrity import altered_among
 from tasks.runs.run import Run
@@ -93,7 +93,7 @@ class Session:
             yield
 
     def keep(self, record: object) -> None:
-        heading = {"run_id": self.run.id, "engine": METHODS_FINGERPRINT, "package_version": version("tan45")}
+        heading = {"run_id": self.run.id, "engine": ENGINE_FINGERPRINT, "package_version": version("tan45")}
         self.ledger.keep(record, heading)
         self._take(record)
 
@@ -110,7 +110,7 @@ class Session:
             has_failed = isinstance(record, Sensitivities) and any(one.status == "failed" for one in record.cases)
             if has_failed or (isinstance(record, Aligned) and altered_among(self.run.store, record.files)):
                 return False
-            if engine != METHODS_FINGERPRINT:
+            if engine != ENGINE_FINGERPRINT:
                 if not self.ledger.is_settled(stage):
                     return False
                 self.display.say(f"The stage {stage} is kept, though another engine ({engine}) made it.")

@@ -6,7 +6,7 @@ import httpx
 import pytest
 
 from reliability_core.examples.catalog import example_case
-from reliability_core.simulation.jit import ENGINE_FINGERPRINT
+from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from tests.flows.command import Command, findings
 from tests.infra.services import wait_until
 

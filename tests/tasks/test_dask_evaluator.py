@@ -148,11 +148,11 @@ def test_a_cluster_without_workers_is_an_error_and_so_is_a_lost_scheduler(bare_s
 
 def test_a_worker_with_another_engine_is_refused_at_the_start_and_if_it_joins_later(bare_scheduler, tmp_path):
     address, _ = bare_scheduler
-    other = shutil.copytree(Path(reliability_core.__file__).parent, tmp_path / "other" / "reliability_core")
-    with (other / "simulation" / "shards.py").open("a") as source:
-        source.write("# another version\n")
-    path = os.pathsep.join(map(str, (other.parent, Path(reliability_core.__file__).parents[1])))
-    with dask_worker(address, tmp_path, PYTHONPATH=path, NUMBA_CACHE_DIR=str(tmp_path)):
+    for package in ("reliability_core", "infra", "tasks", "flows"):
+        shutil.copytree(Path(reliability_core.__file__).parents[1] / package, tmp_path / "other" / package)
+    with (tmp_path / "other" / "reliability_core" / "methods" / "fits.py").open("a") as source:
+        source.write("VERSION = 2\n")
+    with dask_worker(address, tmp_path, PYTHONPATH=str(tmp_path / "other"), NUMBA_CACHE_DIR=str(tmp_path)):
         with pytest.raises(ServiceError, match="on every Dask worker"), cluster_client(Settings(scheduler=address)):
             pass
         with Client(address, set_as_default=False) as client, pytest.raises(ServiceError, match="a worker has engine"):

@@ -84,10 +84,10 @@ def test_a_replay_searches_again(asked, tmp_path):
 
 def test_a_newer_engine_searches_again_only_until_the_lock_down(asked, monkeypatch):
     opened(asked)
-    monkeypatch.setattr(neighbours, "METHODS_FINGERPRINT", "newer")
+    monkeypatch.setattr(neighbours, "ENGINE_FINGERPRINT", "newer")
     session = opened(asked)
     session.ledger.freeze(session.run.id)
-    monkeypatch.setattr(neighbours, "METHODS_FINGERPRINT", "newest")
+    monkeypatch.setattr(neighbours, "ENGINE_FINGERPRINT", "newest")
     entries = opened(asked).ledger.journal.entries
     assert [entry.content["engine"] for entry in entries if entry.kind == "neighbours"][1:] == ["newer"]
 

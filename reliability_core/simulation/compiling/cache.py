@@ -5,7 +5,6 @@ reads. Here a file is named for all that it was made from, processor included, a
 """
 
 import hashlib
-import os
 import pickle
 import tempfile
 from pathlib import Path
@@ -16,12 +15,12 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
 from numba.core.serialize import dumps
-from platformdirs import user_cache_path
 
+from reliability_core.cache_folder import CACHE_ROOT
 from reliability_core.simulation.compiling.fingerprint import fingerprint
 
 Signature = tuple[Any, ...]  # numba's types of a kernel's arguments
-CACHE_FOLDER = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("tan45")).absolute() / "kernels"
+CACHE_FOLDER = CACHE_ROOT / "kernels"
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 

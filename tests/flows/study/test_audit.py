@@ -189,9 +189,9 @@ def test_under_another_engine_verify_gives_the_benchmark(irm_runs, tmp_path):
     terms.write_text(terms.read_text().replace("CRITERION_DAYS = 0.1\n", "CRITERION_DAYS = 0.08\n"))
     # The methods are swapped in, and the kernels left where they are, so that nothing is compiled again.
     (tmp_path / "sitecustomize.py").write_text(
-        "import reliability_core.methods, reliability_core.simulation.jit as jit\n"
+        "import reliability_core.methods, reliability_core.identifier.engine as engine\n"
         f"reliability_core.methods.__path__[:] = [{str(other)!r}]\n"
-        "jit.source_fingerprint = lambda *packages: 'newer'\n"
+        "engine.ENGINE_FINGERPRINT = 'newer'\n"
     )
     verdict = command.json("verify", first["run_id"], "--workers=0", status=4, PYTHONPATH=str(tmp_path))
     assert (verdict["same_result"], verdict["altered"], verdict["engine"]["same"]) == (False, [], False)
