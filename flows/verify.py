@@ -22,18 +22,19 @@ from reliability_core.inputs.reading_keys import readings_from_options
 from reliability_core.inputs.source import FileInMemory
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.model.problems import InputError
-from tasks.documents import as_json, to_json
+from tasks.documents import as_json
 from tasks.irm_record import HEADING_KEYS, findings_of
 from tasks.outage_rates import choices_of, rate_units
 from tasks.runs.comparison import NoResultError, figures, result_of, side_by_side
 from tasks.runs.history import RunRecord, read_run
 from tasks.runs.integrity import altered_files
 from tasks.runs.run import Run
+from tasks.runs.verdict import NOT_COMPARED, compare, in_a_phrase, is_verified
 from tasks.snapshots import kept_case, kept_file
 from tasks.steps import anchor_curves, draw_curves, publish_table
 from tasks.study.gates import AwaitingDecision
 from tasks.study.records import STAGE_OF
-from tasks.study.replay import as_recorded, has_starts, study_of
+from tasks.study.replay import has_starts, study_of
 from tasks.study.session import Request, open_session
 from tasks.valuation.questions import QUESTIONS
 from tasks.valuation.record import search
@@ -80,21 +81,22 @@ def verify(
         if is_same_engine and not altered:  # then the fault is in the options
             raise
         obstacle = str(error)
-    is_same = None if obstacle else to_json(recorded) == to_json(again)
+    compared = NOT_COMPARED if obstacle else compare(recorded, again, is_same_engine=is_same_engine)
     benchmark = [] if obstacle else side_by_side(figures(recorded), figures(again))
     verdict = {
         "run_id": record.run_id,
         "outcome": record.outcome,
         "stages": list(again.get("stages", ())),
-        "identical": bool(is_same) and not altered,
-        "same_result": is_same,
+        "identical": bool(compared["same_result"]) and not altered,
+        **compared,
         "not_recomputed": obstacle,
         "altered": list(map(asdict, altered)),
         "head": record.entries[-1].sha256 if record.entries else None,
         "engine": {"recorded": sorted(engines), "now": ENGINE_FINGERPRINT, "same": is_same_engine},
         "benchmark": benchmark,
     }
-    answer = "identical" if verdict["identical"] else "NOT identical"
+    verdict["verified"] = is_verified(verdict)
+    answer = in_a_phrase(verdict)
     publish_table(
         [*({"figure": str(problem)} for problem in altered), *benchmark], "verification", f"{record.run_id}: {answer}"
     )
@@ -150,7 +152,8 @@ def _replay_gads(kept: Store, record: RunRecord, *_: object) -> tuple[Document, 
     }
     case = kept_case(kept, inputs["cases"]["case"]) if inputs["cases"] else None
     again, _texts = rate_units(files, choices_of(request["choices"]), request["proxy"], case)
-    return {key: value for key, value in result_of(kept, record).items() if key in again}, again
+    recorded = result_of(kept, record)
+    return {key: value for key, value in recorded.items() if key in again or key not in HEADING_KEYS}, again
 
 
 def _replay_study(
@@ -164,4 +167,4 @@ def _replay_study(
             session.uses_starts = has_starts(stages[stage.name])
             stage(**asdict(request))
         again = {str(STAGE_OF[type(found)]): as_json(found) for found in session.records}
-    return {"stages": {name: stages[name] for name in again}}, {"stages": as_recorded(again, stages, record)}
+    return {"stages": {name: stages[name] for name in again}}, {"stages": again}

@@ -9,7 +9,7 @@ import typer
 from typer import Argument
 
 from flows.cli import options, output
-from reliability_core.model.problems import Problem
+from flows.cli.verdict import print_figures, print_verdict
 
 if TYPE_CHECKING:
     from infra.store import Store
@@ -125,15 +125,7 @@ def diff(first: _RunId, second: _RunId, store: options.Store = None, as_json: op
     if found["same_results"]:
         output.print_list("Results", ["The same."])
     else:
-        _print_figures("Results", ["First", "Second"], found["results"])
-
-
-def _print_figures(title: str, headings: list[str], rows: list[dict[str, Any]]) -> None:
-    def shown(value: object, sign: str = "") -> str:
-        return "" if value is None else f"{value:{sign},.4f}" if isinstance(value, float) else str(value)
-
-    cells = ([row["figure"], shown(row["first"]), shown(row["second"]), shown(row["change"], "+")] for row in rows)
-    output.print_table(title, ["Figure", *headings, "Change"], cells)
+        print_figures("Results", ["First", "Second"], found["results"])
 
 
 def verify(
@@ -156,31 +148,6 @@ def verify(
     if as_json:
         output.print_json(verdict)
     else:
-        _print_verdict(verdict)
-    if not verdict["identical"]:
+        print_verdict(verdict)
+    if not verdict["verified"]:
         raise typer.Exit(output.NOT_IDENTICAL)
-
-
-def _print_verdict(verdict: dict[str, Any]) -> None:
-    is_unknown = verdict["same_result"] is None and not verdict["altered"]
-    answer = "identical" if verdict["identical"] else "NOT compared" if is_unknown else "NOT identical"
-    output.say(f"{verdict['run_id']}: {answer}", "bold")
-    if verdict["outcome"] != "finished":
-        output.say(f"The run did not finish: it is {verdict['outcome']}.")
-    if verdict["stages"]:
-        output.say(f"Stages compared: {', '.join(verdict['stages'])}.")
-    output.print_list("Altered files", [str(Problem(**problem)) for problem in verdict["altered"]])
-    if not verdict["altered"]:
-        output.say(f"The record and every file that it names are intact. Its last hash is {verdict['head']}.")
-    if verdict["not_recomputed"]:
-        output.say(f"The result could not be computed again: {verdict['not_recomputed']}")
-        return
-    output.say(
-        f"Computed again, the result is {'the same to the last bit' if verdict['same_result'] else 'different'}."
-    )
-    if not (engine := verdict["engine"])["same"]:
-        output.say(f"The engine was {', '.join(engine['recorded'])}, and is now {engine['now']}.")
-        if not verdict["same_result"]:
-            output.say("The engines differ, so their searches may end at other trials. The recorded result stands.")
-    if not engine["same"] or not verdict["same_result"]:
-        _print_figures("Benchmark (Policy 5, 3.2)", ["Recorded", "Now"], verdict["benchmark"])

@@ -5,9 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from infra.store import Store
-from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.model.decisions import GATES, Decision, Gate
-from tasks.documents import from_json, without_keys
+from tasks.documents import from_json
 from tasks.runs.history import RunRecord
 from tasks.snapshots import kept_case, kept_file
 from tasks.study.loading import LoadedStudy, read_again
@@ -41,15 +40,3 @@ def _starts(document: Any) -> Iterator[Any]:
         yield document["started_from"]
     for part in document.values() if isinstance(document, dict) else document if isinstance(document, list) else ():
         yield from _starts(part)
-
-
-def as_recorded(again: dict[str, Any], recorded: dict[str, Any], record: RunRecord) -> dict[str, Any]:
-    """A replay's stages, without what shapes no result and another engine would not have recorded alike."""
-    by_others = {note["stage"] for note in record.of_kind("stage") if note["engine"] != ENGINE_FINGERPRINT}
-    return again | {name: _as_by_another(stage, recorded[name]) for name, stage in again.items() if name in by_others}
-
-
-def _as_by_another(stage: dict[str, Any], recorded: dict[str, Any]) -> dict[str, Any]:
-    if "review" in stage:  # it has other checks, so its own warnings stand
-        stage = stage | {"review": stage["review"] | {"warnings": recorded["review"]["warnings"]}}
-    return stage if list(_starts(recorded)) else without_keys(stage, "started_from", "next_start")

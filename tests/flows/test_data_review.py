@@ -1,13 +1,9 @@
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
-from reliability_core.identifier.engine import ENGINE_FINGERPRINT
 from reliability_core.inputs.case_writer import write_case, write_new_folder
 from reliability_core.model.rows import LoadLevel
 from tasks.study.loading import check_named_study
-from tasks.study.replay import as_recorded
 from tests.reliability_core.build import link, small_case, unit
 from tests.reliability_core.inputs.format_2_sample import FORMAT_2_FILES
 from tests.reliability_core.inputs.full_sample import FULL_FILES
@@ -101,14 +97,3 @@ def test_checking_a_study_without_outage_records_needs_no_pandas(tan45, tmp_path
     imported = tan45.imports("check", study(tmp_path))
     assert "numpy" in imported
     assert not {"pandas", "numba", "scipy"} & imported
-
-
-@pytest.mark.parametrize(("engine", "warnings"), [("an earlier engine", ["old"]), (ENGINE_FINGERPRINT, ["old", "new"])])
-def test_new_checks_do_not_make_an_older_run_differ(engine, warnings):
-    record = SimpleNamespace(of_kind=lambda _: [{"stage": name, "engine": engine} for name in ("preliminary", "final")])
-    recorded = {"preliminary": {"review": {"warnings": ["old"], "installed_mw": 1}}, "final": {"irm": 1}}
-    again = {"preliminary": {"review": {"warnings": ["old", "new"], "installed_mw": 2}}, "final": {"irm": 2}}
-    assert as_recorded(again, recorded, record) == {
-        "preliminary": {"review": {"warnings": warnings, "installed_mw": 2}},
-        "final": {"irm": 2},
-    }

@@ -87,6 +87,20 @@ def test_a_run_is_intact_and_is_shown_beside_this_engines_figures(run, printed, 
     assert None not in now.values()
 
 
+@pytest.mark.parametrize(
+    ("run", "figure", "test"),
+    [
+        ("irm", "irm_percent", "within_interval"),
+        ("study", "stages.parametric.start.irm_percent", "within_interval"),
+        ("elcc", "elcc_mw", "within_tolerance"),
+    ],
+)
+def test_a_search_that_ends_elsewhere_is_a_real_difference_within_what_was_recorded(run, figure, test, printed):
+    comparison = printed(f"verify {run}")["comparison"]
+    assert comparison["figures"] == "different"
+    assert [row[test] for row in comparison["differences"] if row["figure"] == figure] == [True]
+
+
 @pytest.mark.parametrize("run", ["irm", "elcc"])
 def test_a_run_differs_from_a_new_one_by_its_engine_alone(run, printed):
     difference = printed(f"diff {run}")

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from importlib.metadata import version
 from pathlib import Path
@@ -182,6 +183,10 @@ def test_verify_says_identical_and_then_names_an_altered_file(irm_runs):
     assert again["files"]["curve"] in summary
 
 
+def before_the_project(folder):
+    return os.pathsep.join(map(str, (folder, Path(reliability_core.__file__).parents[1])))
+
+
 def test_under_another_engine_verify_gives_the_benchmark(irm_runs, tmp_path):
     command, (first, *_) = irm_runs
     other = shutil.copytree(Path(reliability_core.__file__).parent / "methods", tmp_path / "methods")
@@ -193,7 +198,30 @@ def test_under_another_engine_verify_gives_the_benchmark(irm_runs, tmp_path):
         f"reliability_core.methods.__path__[:] = [{str(other)!r}]\n"
         "engine.ENGINE_FINGERPRINT = 'newer'\n"
     )
-    verdict = command.json("verify", first["run_id"], "--workers=0", status=4, PYTHONPATH=str(tmp_path))
+    verdict = command.json("verify", first["run_id"], "--workers=0", status=4, PYTHONPATH=before_the_project(tmp_path))
     assert (verdict["same_result"], verdict["altered"], verdict["engine"]["same"]) == (False, [], False)
     row = next(row for row in verdict["benchmark"] if row["figure"] == "At 22%: LCR J, %")
     assert row["first"] == first["curve"][2]["lcr_percent"]["J"] < row["second"]
+    assert (verdict["verified"], verdict["comparison"]["figures"]) == (False, "different")
+    named = {one["figure"]: (one["first"], one["second"]) for one in verdict["comparison"]["differences"]}
+    assert named["curve[22].lcr_percent.J"] == (row["first"], row["second"])
+
+
+_ROUNDS_OTHERWISE = """
+import reliability_core.identifier.engine as engine
+from reliability_core.methods.results import Tan45Result
+
+def as_document(result, released=Tan45Result.as_document):
+    return released(result) | {"icr_mw": result.icr_mw + 2e-8, "notes": ["Reworded."], "novelty": 1}
+
+engine.ENGINE_FINGERPRINT, Tan45Result.as_document = "newer", as_document
+"""
+
+
+def test_a_newer_engine_that_only_rounds_otherwise_verifies_a_run(irm_runs, tmp_path, prefect_api):
+    command, (first, *_) = irm_runs
+    (tmp_path / "sitecustomize.py").write_text(_ROUNDS_OTHERWISE)
+    environment = {"PYTHONPATH": before_the_project(tmp_path), "PREFECT_API_URL": prefect_api}
+    summary = command.run("verify", first["run_id"], "--workers=0", **environment).stdout
+    for words in ("the same figures but for rounding", "+2.0e-08, in icr_mw", "lacks: novelty", "wording in: notes"):
+        assert words in summary
