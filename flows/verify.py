@@ -34,7 +34,7 @@ from tasks.snapshots import kept_case, kept_file
 from tasks.steps import anchor_curves, draw_curves, publish_table
 from tasks.study.gates import AwaitingDecision
 from tasks.study.records import STAGE_OF
-from tasks.study.replay import has_starts, study_of
+from tasks.study.replay import study_of, used_starts
 from tasks.study.session import Request, open_session
 from tasks.valuation.questions import QUESTIONS
 from tasks.valuation.record import search
@@ -164,7 +164,7 @@ def _replay_study(
     with open_session(request, display, (study_of(kept, record), scratch)) as session, using(session), inside():
         for stage in (stage for stage in STAGES if stage.name in stages):
             wait_for_turn(session, stage.name)
-            session.uses_starts = has_starts(stages[stage.name])
+            session.uses_starts = used_starts(stage.name, stages)
             stage(**asdict(request))
         again = {str(STAGE_OF[type(found)]): as_json(found) for found in session.records}
     return {"stages": {name: stages[name] for name in again}}, {"stages": again}

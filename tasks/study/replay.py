@@ -30,6 +30,17 @@ def study_of(store: Store, record: RunRecord) -> LoadedStudy:
     return LoadedStudy(study, (), start["study_folder"], files)
 
 
+def used_starts(name: str, stages: dict[str, Any]) -> bool:
+    """Whether a recorded stage's searches were given starts. Two stages can take one that their records do not show.
+
+    A Tan 45 that gave way to a shift leaves none, and nor does the base case that sensitivities are measured from.
+    """
+    if name not in ("parametric", "sensitivities"):
+        return has_starts(stages[name])
+    is_by_an_engine_with_starts = bool(list(_starts(stages[name])))
+    return is_by_an_engine_with_starts or (name == "sensitivities" and has_starts(stages["preliminary"]))
+
+
 def has_starts(stage: Any) -> bool:
     """Whether any of a stage's searches started from another. None does where that was kept from an older engine."""
     return any(_starts(stage))

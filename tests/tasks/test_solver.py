@@ -10,7 +10,7 @@ from reliability_core.methods.fits import ranked_anchors
 from reliability_core.methods.requirement import Curves, tan45_requirement
 from reliability_core.model.study import Method
 from reliability_core.simulation.evaluator import Evaluator
-from tasks.study.replay import has_starts
+from tasks.study.replay import has_starts, used_starts
 from tasks.study.solver import Solver
 from tests.reliability_core.methods.exact import three_zones
 
@@ -60,6 +60,27 @@ def test_a_start_is_part_of_the_question_and_the_same_case_is_asked_as_before(wi
     assert started[0]["start"]["case"] == CASE.digest
     assert asked.tan45(CASE, 1000, with_knees) == afresh
     assert replace(asked, uses_starts=False).tan45(IN_FORMAT_2, 1000, with_knees) == afresh
+
+
+_RELEASED, _AFRESH, _STARTED = (
+    {"requirement": keys} for keys in ({}, {"started_from": None}, {"started_from": {"a": 1}})
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "stage", "preliminary", "expected"),
+    [
+        ("sensitivities", {"cases": []}, _STARTED, True),
+        ("sensitivities", {"cases": [_AFRESH]}, _STARTED, True),  # shifts, from a base case that had a start
+        ("sensitivities", {"cases": [_RELEASED]}, _RELEASED, False),
+        ("parametric", {"steps": [_AFRESH]}, _STARTED, True),
+        ("parametric", {"steps": [_RELEASED]}, _AFRESH, False),
+        ("final", _AFRESH, _RELEASED, False),
+        ("final", _STARTED, _STARTED, True),
+    ],
+)
+def test_a_replay_takes_the_starts_that_a_stage_took_even_if_it_shows_none(name, stage, preliminary, expected):
+    assert used_starts(name, {"preliminary": preliminary, name: stage}) is expected
 
 
 def test_a_stage_has_starts_only_if_a_search_took_one():
