@@ -1,15 +1,20 @@
 """The one thing that a method sees: these cases, these replications -> indices."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from time import thread_time
 from typing import TypeVar
 
+import numpy as np
+
+from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError, Problem
+from reliability_core.model.series import Floats
+from reliability_core.simulation.increments import Increment, by_pass, can_share_passes
 from reliability_core.simulation.lines import Line, LineLole
 from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
-from reliability_core.simulation.shards import Timed, scan_shard, simulate_shard, trials_shard
+from reliability_core.simulation.shards import Timed, increments_shard, scan_shard, simulate_shard, trials_shard
 from reliability_core.simulation.simplex import PrecisionError
 from reliability_core.simulation.tally import ScanTally, Tally
 from reliability_core.simulation.trials import Trials, TrialValues
@@ -75,6 +80,25 @@ class Evaluator:
         job = partial(trials_shard, seed=self.seed, scenario=scenario, trials=trials)
         self.reduce(job, case, replications, shards.append)
         return TrialValues.joined(shards)
+
+    def increments(
+        self, case: Case, increments: Sequence[Increment], index: str, plan: Mapping[Scenario, int]
+    ) -> Iterator[dict[Scenario, Floats]]:
+        """For the case with each increment alone: the index in so many replications of each scenario."""
+        if index == "lole_days" and can_share_passes(case, increments):
+            for together in by_pass(increments):
+                found = {scenario: self._together(case, together, scenario, plan[scenario]) for scenario in plan}
+                yield from ({scenario: found[scenario][trial] for scenario in plan} for trial in range(len(together)))
+            return
+        as_it_is, runs = Trials.point((index,), Adjustment()), {scenario: range(plan[scenario]) for scenario in plan}
+        for larger in (increment.added_to(case) for increment in increments):
+            yield {s: self.trials(larger, as_it_is, s, run).column(0, 0, run) for s, run in runs.items()}
+
+    def _together(self, case: Case, increments: tuple[Increment, ...], scenario: Scenario, count: int) -> Floats:
+        shards: list[Floats] = []
+        job = partial(increments_shard, seed=self.seed, scenario=scenario, increments=increments)
+        self.reduce(job, case, range(count), shards.append)
+        return np.concatenate(shards).T.copy()
 
     def reduce(self, job: Job[T], case: Case, replications: range, add: Callable[[T], None]) -> None:
         """Runs the job on each shard of the replications, and gives `add` the results in order."""

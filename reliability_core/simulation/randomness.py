@@ -21,8 +21,9 @@ _LOG_2, _ROOT_2 = log(2), sqrt(2)
 
 
 def name_key(kind: str, name: str) -> np.uint64:
-    """`kind` keeps apart a unit and a link of the same name."""
-    return np.uint64(int.from_bytes(hashlib.blake2b(f"{kind}:{name}".encode(), digest_size=8).digest(), "little"))
+    """`kind` keeps apart a unit and a link of the same name. Spaces at the end of a name are ignored."""
+    digest = hashlib.blake2b(f"{kind}:{name.rstrip(' ')}".encode(), digest_size=8).digest()
+    return np.uint64(int.from_bytes(digest, "little"))
 
 
 _WEATHER_KEY = name_key("weather", "year")

@@ -8,6 +8,7 @@ from reliability_core.simulation.dispatch import share_shortage, shortage
 from reliability_core.simulation.jit import compiled, inlined
 from reliability_core.simulation.lanes import (
     LANES,
+    Lanes,
     copy_transposed,
     load,
     lowest_bit,
@@ -29,6 +30,8 @@ from reliability_core.simulation.replication import (
     sample_outside,
 )
 from reliability_core.simulation.running_sums import lost_in
+
+_LoadTerms = tuple[Floats, Lanes, Lanes, Lanes]  # the shape from midnight on; eight zones' multiplier, relief and cap
 
 
 @inlined
@@ -54,7 +57,7 @@ def _prefetch_day(system: System, day: int) -> None:
 
 @compiled
 def _gather_day(system: System, day: int, first_zone: int, stop_zone: int) -> None:
-    """Readies `gathered` for these zones, `output_mw`, and with the first zone, `unloaded` for the interfaces."""
+    """Readies `gathered` and `output_mw` for these zones, and with the first zone, `unloaded` for the interfaces."""
     lost, firm_need, hours, interfaces = system.history.lost, system.demand.firm_need, system.hours, system.interfaces
     year, midnight, gathered = hours.state[YEAR], day * HOURS_PER_DAY, hours.gathered
     for column in range(first_zone - first_zone % LANES, stop_zone, LANES):
@@ -71,6 +74,8 @@ def _gather_day(system: System, day: int, first_zone: int, stop_zone: int) -> No
             store(hours.unloaded, (hour, interfaces.first_column + way), room)
     groups, profiles, drawn = system.derates.groups, system.fleet.weather.profiles, profile_hour(system, day)
     for index in range(len(groups)):
+        if not first_zone <= groups[index]["zone"] < stop_zone:
+            continue
         for part in (0, LANES, 2 * LANES):
             lost_mw = lost_in(system.history, groups[index]["lost_column"], day, part)
             output_mw = system.derates.rating_mw[index, day] - lost_mw
@@ -134,19 +139,36 @@ def ready_day(system: System, day: int, level: int, stage: int) -> int:
     return stop_zone
 
 
+@inlined
+def _load_terms(system: System, day: int, level: int, stage: int, column: int) -> _LoadTerms:
+    demand, season = system.demand, system.demand.season[day]
+    multiplier, relief = (
+        load(demand.multipliers, (season, level, stage, column)),
+        load(demand.relief, (season, stage, column)),
+    )
+    return (
+        demand.shapes[demand.shape_of[season, level], day * HOURS_PER_DAY :],
+        multiplier,
+        relief,
+        load(demand.most_need, column),
+    )
+
+
+@inlined
+def _need(unloaded: Floats, terms: _LoadTerms, hour: int, column: int) -> Lanes:
+    shape, multiplier, relief, most_need = terms
+    return minimum(load(unloaded, (hour, column)) + load(shape, (hour, column)) * multiplier - relief, most_need)
+
+
 @compiled
 def fill_needs(system: System, day: int, level: int, stage: int, hours: int, needs: Floats) -> None:
     """The zones' part of the row, in `needs[hour]` for each of a set of hours, before outside zones trade."""
-    stop_zone, demand, unloaded = ready_day(system, day, level, stage), system.demand, system.hours.unloaded
-    season, shapes, midnight = demand.season[day], demand.shapes, day * HOURS_PER_DAY
-    shape = demand.shape_of[season, level]
+    stop_zone, unloaded = ready_day(system, day, level, stage), system.hours.unloaded
     for column in range(0, stop_zone, LANES):
-        multiplier = load(demand.multipliers, (season, level, stage, column))
-        relief, most_need, left = load(demand.relief, (season, stage, column)), load(demand.most_need, column), hours
+        terms, left = _load_terms(system, day, level, stage, column), hours
         while left:
             hour, left = lowest_bit(left), left & (left - 1)
-            need = load(unloaded, (hour, column)) + load(shapes, (shape, midnight + hour, column)) * multiplier - relief
-            store(needs, (hour, column), minimum(need, most_need))
+            store(needs, (hour, column), _need(unloaded, terms, hour, column))
 
 
 @inlined
@@ -162,21 +184,15 @@ def fill_rows(system: System, day: int, level: int, stage: int, first_rank: int,
     An envelope asks for all the load of outside zones that can help one another, which only makes it worse.
     """
     stop_zone, demand, hours = ready_day(system, day, level, stage), system.demand, system.hours
-    rows, envelopes, unloaded, shapes = hours.rows, hours.envelopes, hours.unloaded, demand.shapes
-    order, midnight, season = demand.hour_order[level, day], day * HOURS_PER_DAY, demand.season[day]
-    shape = demand.shape_of[season, level]
+    rows, envelopes, unloaded, order = hours.rows, hours.envelopes, hours.unloaded, demand.hour_order[level, day]
     for column in range(0, stop_zone, LANES):
-        multiplier = load(demand.multipliers, (season, level, stage, column))
-        relief = load(demand.relief, (season, stage, column))
-        most_need, envelope = load(demand.most_need, column), spread(-np.inf)
+        terms, envelope = _load_terms(system, day, level, stage, column), spread(-np.inf)
         for rank in range(stop_rank - 1, first_rank - 1, -1):
-            hour = order[np.uint64(rank)]
-            need = load(unloaded, (hour, column)) + load(shapes, (shape, midnight + hour, column)) * multiplier - relief
-            need = minimum(need, most_need)
+            need = _need(unloaded, terms, order[np.uint64(rank)], column)
             envelope = maximum(envelope, need)
             store(rows, (rank, column), need)
             store(envelopes, (rank, column), envelope)
-    for column in range(shapes.shape[2], rows.shape[1], LANES):
+    for column in range(demand.shapes.shape[2], rows.shape[1], LANES):
         envelope = spread(-np.inf)
         for rank in range(stop_rank - 1, first_rank - 1, -1):
             room = load(unloaded, (order[np.uint64(rank)], column))

@@ -19,6 +19,7 @@ from reliability_core.simulation.ceilings import daily_ceiling
 from reliability_core.simulation.compiling.ahead import compile_kernel
 from reliability_core.simulation.demand import level_probabilities, one_level
 from reliability_core.simulation.follow import follow
+from reliability_core.simulation.increments import Choices, Increment, build_choices, with_limited_units
 from reliability_core.simulation.indices import INDEX_NAMES
 from reliability_core.simulation.journal import NOTHING, Journal, empty_journal
 from reliability_core.simulation.lending import LENDER
@@ -118,12 +119,13 @@ class Prepared:
         between(self.system, richer.system, ceiling, seed, replications.start, blend)
         return blend.values
 
-    def limited_scan(self, seed: int, replications: range, lines: Sequence[Line]) -> Counts:
+    def limited_scan(
+        self, seed: int, replications: range, lines: Sequence[Line], choices: Choices | None = None
+    ) -> Counts:
         system, counts = self.system, empty_counts(self.system, lines, len(replications))
         stages = system.resources.first_acting_stage, system.resources.ordered_stage, system.resources.losing_stage
-        limited_scan(
-            system, Ceilings(*map(self.ceiling, stages)), seed, replications.start, build_tracks(system, lines), counts
-        )
+        tracks = build_tracks(system, lines, choices)
+        limited_scan(system, Ceilings(*map(self.ceiling, stages)), seed, replications.start, tracks, counts)
         return counts
 
 
@@ -151,17 +153,17 @@ def simulate_shard(case: Case, replications: range, *, seed: int, scenario: Scen
 def trials_shard(
     case: Case, replications: range, *, seed: int, scenario: Scenario, trials: Trials
 ) -> Timed[TrialValues]:
-    limited, line = case.has_limited_resources, trials.as_line(zones := len(case.study_zones))
-    compile_kernel((limited_scan if limited else scan) if line else follow if limited else between)
+    if line := trials.as_line(zones := len(case.study_zones)):
+        scaled = Adjustment(trials.poorer.scale)
+        found = scan_shard(case, replications, seed=seed, lines=[line], scenario=scenario, adjustment=scaled)
+        return Timed(TrialValues.of(found.value.samples[:, None], replications), found.cpu_seconds)
+    compile_kernel(follow if case.has_limited_resources else between)
     started, seed = thread_time(), scenario.seed(seed)
 
     def ready(adjustment: Adjustment) -> Prepared:
         return prepared(case, adjustment).only(scenario)
 
-    if line:
-        run = Prepared.limited_scan if limited else Prepared.scan
-        values = run(ready(Adjustment(trials.poorer.scale)), seed, replications, [line]).samples[:, None]
-    elif limited:
+    if case.has_limited_resources:
         wanted = [INDEX_NAMES.index(name) for name in trials.indices]
         each = [ready(one).follow(seed, replications).indices[:, 0, wanted] for one in trials.each(zones)]
         values = np.stack(each, axis=2)
@@ -171,11 +173,36 @@ def trials_shard(
 
 
 def scan_shard(
-    case: Case, replications: range, *, seed: int, lines: Sequence[Line], scenario: Scenario = ALL_LEVELS
+    case: Case,
+    replications: range,
+    *,
+    seed: int,
+    lines: Sequence[Line],
+    scenario: Scenario = ALL_LEVELS,
+    adjustment: Adjustment = _AS_IT_IS,
 ) -> Timed[Counts]:
-    limited = case.has_limited_resources
-    compile_kernel(limited_scan if limited else scan)
+    kernel, run = (limited_scan, Prepared.limited_scan) if case.has_limited_resources else (scan, Prepared.scan)
+    compile_kernel(kernel)
     started = thread_time()
-    run = Prepared.limited_scan if limited else Prepared.scan
-    counts = run(prepared(case).only(scenario), scenario.seed(seed), replications, lines)
+    counts = run(prepared(case, adjustment).only(scenario), scenario.seed(seed), replications, lines)
     return Timed(counts, thread_time() - started)
+
+
+def increments_shard(
+    case: Case, replications: range, *, seed: int, scenario: Scenario, increments: tuple[Increment, ...]
+) -> Timed[Floats]:
+    """LOLE as `[replication, increment]`, for increments that can share a pass."""
+    compile_kernel(limited_scan)
+    started = thread_time()
+    if not hasattr(_thread, "increments"):
+        _thread.increments = lru_cache(1)(_prepare_increments)
+    ready, choices = _thread.increments(case, increments)
+    choices = choices._replace(apart=Prepared(choices.apart, ready.levels).only(scenario).system)
+    lines = [Line.point(np.zeros(len(case.study_zones)), sampled=True)] * len(increments)
+    counts = ready.only(scenario).limited_scan(scenario.seed(seed), replications, lines, choices)
+    return Timed(counts.samples, thread_time() - started)
+
+
+def _prepare_increments(case: Case, increments: Sequence[Increment]) -> tuple[Prepared, Choices]:
+    ready = Prepared.of(larger := with_limited_units(case, increments))
+    return ready, build_choices(larger, ready.system, increments)

@@ -13,6 +13,7 @@ from reliability_core.methods.search.samples import Plan, Samples
 from reliability_core.methods.search.terms import Path, Stretch
 from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
+from reliability_core.simulation.increments import Increment
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.scenarios import Scenario
 from reliability_core.simulation.trials import Trials
@@ -101,6 +102,10 @@ class Gauge:
                     own = self._kept[path][x]
                     own[scenario] = np.append(own.get(scenario, ()), more)
         return [Samples(self._kept[path][x]).first(plan) for path, x in points]
+
+    def with_each(self, increments: Sequence[Increment], plan: Plan) -> list[Samples]:
+        """The metric in the case with each increment alone."""
+        return list(map(Samples, self._evaluator.increments(self._case, increments, self._metric, plan)))
 
     def extend(self, levels: Sequence[tuple[Path, float]], plan: Plan) -> None:
         """On each path, completes the trial nearest the level, of those that have half of the plan already."""

@@ -10,26 +10,25 @@ from typing import TYPE_CHECKING
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.results import Interval
 from reliability_core.methods.search.batch import find
-from reliability_core.methods.search.gauge import Gauge, Outcome
+from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.samples import Samples
 from reliability_core.methods.search.terms import EQUAL, TOLERANCE_OF_INCREMENT
 from reliability_core.methods.valuation.criterion import Inquiry, check_terms
 from reliability_core.methods.valuation.increments import (
     DEFAULT_EFFICIENCY,
     PERFECT,
+    increment_of,
     own_classes,
     resolve_class,
-    with_increment,
 )
 from reliability_core.methods.valuation.levers import Lever
 from reliability_core.methods.valuation.roots import Root, roots_of
-from reliability_core.methods.valuation.sampling import AS_IT_IS, Sampling, interval
+from reliability_core.methods.valuation.sampling import Sampling, interval
 from reliability_core.methods.valuation.zones import zones_named
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError
 from reliability_core.simulation.indices import INDEX_LABELS, Estimate
-from reliability_core.simulation.trials import Trials
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
@@ -96,21 +95,27 @@ def accredit(
     announce("Perfect capacity")
     found = gauge.sample([(lever.path, -increment_mw) for lever in levers.values()], plan)
     perfect = dict(zip(zones, found, strict=True))
+    helped = [zone for zone in zones if perfect[zone].mean < base.samples.mean * (1 - EQUAL)]
+    announce("An increment of each class in each zone")
+    # A zone's increments follow one another, as their cases share the other zones' outage histories.
+    increments = {
+        (name, zone): increment_of(base.case, name, zone, increment_mw, storage_efficiency)
+        for zone in helped
+        for name in classes
+    }
+    sampled = dict(zip(increments, gauge.with_each(list(increments.values()), plan), strict=True))
     cells: dict[tuple[str, str], Samples] = {}
-    for zone in zones:  # a zone's cases follow one another, as they share the other zones' outage histories
+    for zone in zones:
         gauge.keep(levers[zone].path, 0.0, base.samples)
-        if perfect[zone].mean >= base.samples.mean * (1 - EQUAL):
+        if zone not in helped:
             inquiry.notes.append(
                 f"{increment_mw:g} MW of perfect capacity in {zone} does not lower {INDEX_LABELS[metric]}, so nothing"
                 " there has a factor. A larger --increment-mw, more replications or --metric eue_mwh may show one."
             )
             continue
         for name in classes:
-            announce(f"{name} in {zone}")
-            larger = with_increment(base.case, name, zone, increment_mw, storage_efficiency)
-            samples = Outcome(evaluator, larger, Trials.point((metric,), AS_IT_IS), plan).samples(metric)
-            if samples.mean:
-                cells[name, zone] = samples
+            if sampled[name, zone].mean:
+                cells[name, zone] = sampled[name, zone]
             else:
                 inquiry.notes.append(
                     f"{name} in {zone} removes all the risk, so it has no factor. Give a smaller --increment-mw."

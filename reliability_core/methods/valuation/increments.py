@@ -1,7 +1,6 @@
 """A small addition of one class to one zone, with outage histories of its own."""
 
 import re
-from dataclasses import replace
 
 from reliability_core.methods.valuation.elcc import class_named
 from reliability_core.model.adjustments import rated_mw, resized, study_units
@@ -9,6 +8,7 @@ from reliability_core.model.capacity import counted_units
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import Unit
+from reliability_core.simulation.increments import Increment
 
 PERFECT = "perfect"
 DEFAULT_EFFICIENCY = 0.85
@@ -35,7 +35,7 @@ def resolve_class(case: Case, name: str) -> str:
     return found
 
 
-def with_increment(case: Case, unit_class: str, zone: str, mw: float, efficiency: float) -> Case:
+def increment_of(case: Case, unit_class: str, zone: str, mw: float, efficiency: float) -> Increment:
     """The new units are small copies of the class's own in the zone, or if it has none, in the study area."""
     taken = {unit.unit for unit in case.units}
 
@@ -57,7 +57,7 @@ def with_increment(case: Case, unit_class: str, zone: str, mw: float, efficiency
         for row in case.planned_outages
         if row.unit in names and models[0] in everywhere
     ]
-    return replace(case, units=(*case.units, *added), planned_outages=(*case.planned_outages, *outages))
+    return Increment(tuple(added), tuple(outages))
 
 
 def _model_unit(case: Case, unit_class: str, zone: str, efficiency: float) -> Unit:

@@ -77,7 +77,7 @@ def use_surplus(system: System, moment: Moment, stocks: Stocks, hour: int) -> No
         share_connections(system, moment, hour, signed(IMPORT))
     drawn_mw = claims.most_mw
     if is_scarce or owes:
-        fill_hour(system, moment, stage, hour, moment.no_relief_mw)
+        fill_hour(system, moment, stage, hour, moment.increment_mw)
         take_headroom(programme_at(system, stage), moment.row, claims, claimants)
         drawn_mw = claims.taken_mw
     _draw(system, moment, stocks, hour, drawn_mw)

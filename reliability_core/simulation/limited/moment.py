@@ -7,7 +7,7 @@ import numpy as np
 from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import Integers, aligned_zeros, copy_row
 from reliability_core.simulation.jit import inlined
-from reliability_core.simulation.lanes import LANES, store
+from reliability_core.simulation.lanes import LANES, load, store
 from reliability_core.simulation.limited.day import Day, empty_day
 from reliability_core.simulation.limited.headroom import Claims, empty_claims
 from reliability_core.simulation.replication import System
@@ -18,8 +18,9 @@ NOT_YET_FOUND = -1
 class Moment(NamedTuple):
     today: Day
     trial_mw: Floats  # [column]: the capacity that the trial adds
-    relief_mw: Floats  # [hour, zone]: what the limited resources have given so far, less what they have drawn
-    no_relief_mw: Floats  # the same, all zeros
+    increment_mw: Floats  # [hour, zone]: the output of the units that the trial adds
+    relief_mw: Floats  # that, and what the limited resources have given so far, less what they have drawn
+    no_relief_mw: Floats  # the same shape, all zeros
     short: Integers  # [stage]: the hours that are short there, with the relief of the early steps
     scarce: Integers  # one number: the hours that would be short with every store charging at full power
     row: Floats  # the hour's, at the last stage reached
@@ -39,6 +40,7 @@ def empty_moment(system: System, is_recorded: bool = False) -> Moment:
     return Moment(
         today=empty_day(system),
         trial_mw=aligned_zeros(width),
+        increment_mw=aligned_zeros(HOURS_PER_DAY, len(system.demand.most_need)),
         relief_mw=aligned_zeros(HOURS_PER_DAY, len(system.demand.most_need)),
         no_relief_mw=aligned_zeros(HOURS_PER_DAY, len(system.demand.most_need)),
         short=np.zeros(system.demand.last_stage + 1, np.int64),
@@ -61,7 +63,7 @@ def begin_trial(moment: Moment, trial_mw: Floats, safe_stage: int) -> None:
     copy_row(moment.trial_mw, trial_mw)
     for zone in range(0, moment.relief_mw.shape[1], LANES):
         for hour in range(HOURS_PER_DAY):
-            store(moment.relief_mw, (hour, zone), 0.0)
+            store(moment.relief_mw, (hour, zone), load(moment.increment_mw, (hour, zone)))
     for stage in range(len(moment.short)):
         moment.short[stage] = NOT_YET_FOUND if stage < safe_stage else 0
     moment.scarce[0] = NOT_YET_FOUND

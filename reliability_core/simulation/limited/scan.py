@@ -9,17 +9,17 @@ an hour that is short at their own stage. So proofs made without them sort a tri
 - Only the other days, and those on which stores fill or debts run, are taken hour by hour.
 """
 
-from reliability_core.model.series import Floats
+from reliability_core.model.series import HOURS_PER_DAY, Floats
 from reliability_core.simulation.arrays import NONE, signed
 from reliability_core.simulation.dispatch import is_short
-from reliability_core.simulation.jit import compiled, entry_point
+from reliability_core.simulation.jit import compiled, entry_point, inlined
 from reliability_core.simulation.lanes import LANES, load, lowest_bit, store
 from reliability_core.simulation.limited.day import ALL_HOURS, LEVEL, NUMBER, fill_hours, open_day
 from reliability_core.simulation.limited.hour import rests_today, run_hour
 from reliability_core.simulation.limited.moment import Moment, begin_trial
 from reliability_core.simulation.limited.shortages import fill_envelope, short_hours
 from reliability_core.simulation.limited.steps import count_calls, has_relief_left, take_early_step
-from reliability_core.simulation.limited.stocks import Stocks, begin_day, begin_year, is_at_rest, one_of
+from reliability_core.simulation.limited.stocks import Stocks, begin_day, begin_year, is_at_rest, one_of, withhold
 from reliability_core.simulation.limited.tracks import BATCH, MOVING, OPEN, SPENT, Ceilings, Tracks
 from reliability_core.simulation.references import by_reference
 from reliability_core.simulation.replication import (
@@ -31,6 +31,7 @@ from reliability_core.simulation.replication import (
     programme_at,
     weather_groups,
 )
+from reliability_core.simulation.rows import ready_day
 from reliability_core.simulation.safe_days import is_level_doubtful, next_doubtful_day
 from reliability_core.simulation.scan import Counts
 
@@ -45,7 +46,11 @@ def limited_scan(system: System, ceilings: Ceilings, seed: int, first: int, trac
 def _scan(system: System, ceilings: Ceilings, seed: int, first: int, tracks: Tracks, counts: Counts) -> None:
     for index in range(len(counts.samples)):
         begin_replication(system, seed, first + index)
+        if tracks.choices.has_plants:
+            begin_replication(tracks.choices.apart, seed, first + index)
         for group in range(weather_groups(system)):
+            if tracks.choices.has_plants:
+                begin_group(tracks.choices.apart, group)
             year, root = begin_group(system, group), signed(0)
             for rank in group_ranks(system):
                 tracks.place[system.demand.level_order[0, rank]] = rank - system.hours.state[FIRST_RANK]
@@ -84,6 +89,7 @@ def _find_last_days(system: System, ceiling: Floats, tracks: Tracks, root: int) 
     while day < days:
         tracks.doubtful_days[count] = day
         count, day = count + 1, next_doubtful_day(system, ceiling, day + 1, stage, floor_mw)
+    tracks.doubtful_days[count] = days
     for number in range(count - 1, -1, -1):
         day = tracks.doubtful_days[number]
         for rank in group_ranks(system):
@@ -103,6 +109,19 @@ def _find_last_days(system: System, ceiling: Floats, tracks: Tracks, root: int) 
             tracks.sets[OPEN, place] |= found
 
 
+@inlined
+def _begin_tracks(system: System, tracks: Tracks, root: int) -> None:
+    for place in range(tracks.sets.shape[1]):
+        trials = tracks.sets[OPEN, place]
+        while trials:
+            member, trials = lowest_bit(trials), trials & (trials - 1)
+            stocks = by_reference(one_of(tracks.stocks, place * BATCH + member))
+            begin_year(system.resources, stocks)
+            for slot in range(system.resources.dispatched):
+                if tracks.choices.is_withheld[tracks.tree.nodes[root]["first_member"] + member, slot]:
+                    withhold(system.resources, stocks, slot)
+
+
 @compiled
 def _follow_batch(
     system: System, ceilings: Ceilings, year: int, tracks: Tracks, root: int, counts: Counts, index: int
@@ -110,12 +129,8 @@ def _follow_batch(
     demand, resources, sets, floor_mw = system.demand, system.resources, tracks.sets, tracks.tree.floors[root]
     calling_stage, ordered_stage, levels = resources.first_acting_stage, resources.ordered_stage, sets.shape[1]
     calling_ceiling, ordered_ceiling = ceilings.first_acting[year], ceilings.ordered[year]
-    next_calling = next_ordered = -1
-    for place in range(levels):
-        trials = sets[OPEN, place]
-        while trials:
-            begin_year(resources, by_reference(one_of(tracks.stocks, place * BATCH + lowest_bit(trials))))
-            trials &= trials - 1
+    next_calling, next_ordered, listed = -1, -1, 0
+    _begin_tracks(system, tracks, root)
     for day in range(len(demand.season)):
         season, are_open, are_counting = demand.season[day], 0, 0
         for place in range(levels):
@@ -129,7 +144,9 @@ def _follow_batch(
             break
         if day > next_calling and are_counting and calling_stage < ordered_stage:
             next_calling = next_doubtful_day(system, calling_ceiling, day, calling_stage, floor_mw)
-        if day > next_ordered:
+        if day > next_ordered and ordered_stage == resources.losing_stage:
+            next_ordered, listed = tracks.doubtful_days[listed], listed + 1
+        elif day > next_ordered:
             next_ordered = next_doubtful_day(system, ordered_ceiling, day, ordered_stage, floor_mw)
         may_call, may_be_ordered = day == next_calling, day == next_ordered
         for rank in group_ranks(system):
@@ -168,6 +185,8 @@ def _follow_day(
         trial = tracks.tree.nodes[root]["first_member"] + member
         stocks = by_reference(one_of(tracks.stocks, place * BATCH + member))
         begin_day(resources, stocks, day)
+        if tracks.choices.has_plants:
+            _find_increment(tracks.choices.apart, tracks.choices.plant[trial], day, level, moment.increment_mw)
         begin_trial(moment, tracks.added_mw[trial], len(moment.short) if own & ordered else resources.ordered_stage)
         if not has_relief_left(system, stocks, resources.first_acting_stage + 1):
             sets[SPENT, place] |= own
@@ -181,6 +200,17 @@ def _follow_day(
         if not own & calling:
             rests = is_at_rest(resources, stocks, resources.can_fill[season])
             sets[MOVING, place] = sets[MOVING, place] & ~own if rests else sets[MOVING, place] | own
+
+
+@compiled
+def _find_increment(apart: System, plant: int, day: int, level: int, increment_mw: Floats) -> None:
+    for hour in range(HOURS_PER_DAY):
+        for zone in range(0, increment_mw.shape[1], LANES):
+            store(increment_mw, (hour, zone), 0.0)
+    if plant != NONE:
+        ready_day(apart, day, level, signed(0))
+        for hour in range(HOURS_PER_DAY):
+            increment_mw[hour, apart.plants[plant]["zone"]] = apart.hours.plant_mw[plant, hour]
 
 
 @compiled

@@ -35,7 +35,7 @@ _EIGHT_HOURS = (1 << LANES) - 1
 def short_hours(system: System, moment: Moment, stage: int) -> int:
     """With the relief given so far. Once units have run, it may also hold hours that they make safe."""
     if moment.short[stage] == NOT_YET_FOUND:
-        relief_mw = moment.relief_mw if stage > system.resources.first_acting_stage else moment.no_relief_mw
+        relief_mw = moment.relief_mw if stage > system.resources.first_acting_stage else moment.increment_mw
         hours = _still_in_doubt(moment, stage)
         moment.short[stage] = _find_short(system, moment, stage, hours, moment.trial_mw, relief_mw, LOSS_MW, False)
     return int(moment.short[stage])
@@ -77,7 +77,7 @@ def scarce_hours(system: System, moment: Moment, first_hour: int) -> int:
             store(added_mw, column, load(moment.trial_mw, column) - charging_mw)
         known = max(moment.short[stage], 0)
         hours = facts[ALL_HOURS] >> first_hour << first_hour & ~known
-        found = _find_short(system, moment, stage, hours, added_mw, moment.no_relief_mw, FEASIBLE_MW, False)
+        found = _find_short(system, moment, stage, hours, added_mw, moment.increment_mw, FEASIBLE_MW, False)
         moment.scarce[0] = known | found
     return int(moment.scarce[0])
 

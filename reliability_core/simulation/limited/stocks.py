@@ -45,6 +45,12 @@ def begin_year(resources: Resources, stocks: Stocks) -> None:
         stocks.debts[place] = 0.0
 
 
+@inlined
+def withhold(resources: Resources, stocks: Stocks, slot: int) -> None:
+    """Full, and with no call left, it neither gives nor draws all year."""
+    stocks.state[ENERGY, slot], stocks.state[CALLS, slot] = resources.terms.energy_mwh[slot], np.inf
+
+
 @compiled
 def begin_day(resources: Resources, stocks: Stocks, day: int) -> None:
     """Catches up with the days since the last one run. On those it was at rest, or its level did not occur."""

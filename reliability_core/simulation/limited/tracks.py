@@ -8,6 +8,7 @@ import numpy as np
 from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import NONE, Integers, aligned_zeros
 from reliability_core.simulation.floors import Tree, build_tree
+from reliability_core.simulation.increments import Choices, no_choices
 from reliability_core.simulation.limited.moment import Moment, empty_moment
 from reliability_core.simulation.limited.stocks import Stocks, empty_stocks
 from reliability_core.simulation.lines import Line
@@ -37,11 +38,12 @@ class Tracks(NamedTuple):
     closing: Integers  # [day, level]: the trials for which this day is the last that matters
     sets: Integers  # [kind, level]
     stocks: Stocks  # [track]
-    doubtful_days: Integers
+    doubtful_days: Integers  # at `losing_stage`, and then the number of days
     moment: Moment
+    choices: Choices
 
 
-def build_tracks(system: System, lines: Sequence[Line]) -> Tracks:
+def build_tracks(system: System, lines: Sequence[Line], choices: Choices | None = None) -> Tracks:
     demand = system.demand
     trials = [
         np.array(line.origin_mw) + np.array(line.step_mw) * trial for line in lines for trial in range(line.trials)
@@ -58,6 +60,7 @@ def build_tracks(system: System, lines: Sequence[Line]) -> Tracks:
         closing=np.zeros((days, levels), np.int64),
         sets=np.zeros((SPENT + 1, levels), np.int64),
         stocks=empty_stocks(system.resources, levels * BATCH),
-        doubtful_days=np.zeros(days, np.int64),
+        doubtful_days=np.zeros(days + 1, np.int64),
         moment=empty_moment(system),
+        choices=choices or no_choices(system, len(trials)),
     )

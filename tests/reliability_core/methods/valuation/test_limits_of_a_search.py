@@ -9,7 +9,7 @@ from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.valuation.accreditation import accredit
 from reliability_core.methods.valuation.criterion import NoAnswerError
 from reliability_core.methods.valuation.elcc import elcc
-from reliability_core.methods.valuation.increments import with_increment
+from reliability_core.methods.valuation.increments import increment_of
 from reliability_core.methods.valuation.interfaces import interface_values, limited_ways, with_raised_limit
 from reliability_core.methods.valuation.reserve_margin import reserve_margin
 from reliability_core.methods.valuation.zones import zone_margins
@@ -68,7 +68,7 @@ def test_a_searchs_changes_leave_every_other_table_as_it_was(seed):
     changes = {
         ("units", "zones"): Adjustment(1.2, (5.0,)).apply(case),
         ("units",): without_units(case, [first]),
-        ("units", "planned_outages"): with_increment(case, "storage:4h", zone, 10, 0.85),
+        ("units", "planned_outages"): increment_of(case, "storage:4h", zone, 10, 0.85).added_to(case),
         ("links", "groups", "dynamic_limits"): with_raised_limit(case, next(iter(limited_ways(case, ()))), 5),
     }
     for may_differ, changed in changes.items():
