@@ -9,6 +9,7 @@ from prefect.runtime import deployment, flow_run
 from flows.progress import ProgressDisplay
 from infra.settings import load_settings
 from reliability_core.examples.outage_records import END_DAY, FIRST_DAY
+from reliability_core.gads.causes import DEFAULT_CAUSES
 from reliability_core.gads.choices import Approach, Disputed
 from reliability_core.model.problems import InputError
 from tasks.documents import to_json
@@ -42,6 +43,8 @@ def gads(
     store: str | None = None,
     started_by: str | None = None,
     reading: list[str] | None = None,
+    ratings: str | None = None,
+    outside_control_codes: list[str | int] | None = None,
 ) -> dict[str, Any]:
     """Finds each unit's EFORd, UCAP and transition rates, and writes them as a case's tables.
 
@@ -65,6 +68,9 @@ def gads(
         store: The folder or s3:// URL that results go to.
         started_by: Your name, which the run's record keeps as declared.
         reading: What the tables leave in doubt, each as KEY=VALUE, such as decimal=comma.
+        ratings: A table of the dates from which units have other ratings.
+        outside_control_codes: The causes outside management control, each a code or a range such as 9000-9040.
+            If not given, 9300. In the counts, 9300 stands for them all.
     """
     given = {"from": first_day, "to": end_day, "approach": approach, "derates": derates, "timezone": timezone}
     more = {
@@ -72,6 +78,7 @@ def gads(
         "ucap_month": ucap_month,
         "matrix_counts": matrix_counts,
         "market_counts": market_counts,
+        "outside_control_codes": DEFAULT_CAUSES if outside_control_codes is None else outside_control_codes,
     }
     choices = choices_of(given | {key: value for key, value in more.items() if value is not None})
     paths = {
@@ -80,6 +87,7 @@ def gads(
         "performance": performance,
         "class_averages": class_averages,
         "layout": layout,
+        "ratings": ratings,
     }
     with ProgressDisplay() as display:
         run = Run("gads", load_settings(store), display.say)
@@ -115,7 +123,7 @@ def gads(
 
 
 def _publish(document: dict[str, Any]) -> None:
-    for problem in (*document["errors"], *document["warnings"], *document["notes"]):
+    for problem in (*document["errors"], *document["warnings"], *document["notes"], *document["rating_notes"]):
         get_run_logger().warning("%s", problem)
     rows = [
         {

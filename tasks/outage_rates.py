@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from reliability_core.examples.outage_records import RECORDS_NAME, outage_records
 from reliability_core.gads.analysis import Analysis, analyse
 from reliability_core.gads.choices import Choices
-from reliability_core.gads.into_case import new_outage_rates, unmatched
+from reliability_core.gads.into_case import new_outage_rates, other_ratings, unmatched
 from reliability_core.gads.outputs import output_files
 from reliability_core.gads.reading import Files
 from reliability_core.inputs.dates import parse_date
@@ -63,7 +63,9 @@ def files_of(analysis: Analysis, proxy: Collection[str], origin: str, case: Case
 
 
 def findings_of(analysis: Analysis, case: Case | None) -> dict[str, Any]:
-    return analysis.as_document() | {"notes": unmatched(analysis, draft_of(case)) if case else []}
+    checks = {"notes": unmatched, "rating_notes": other_ratings}
+    notes = {key: check(analysis, draft_of(case)) if case else [] for key, check in checks.items()}
+    return analysis.as_document() | notes
 
 
 def rate_units(
@@ -71,4 +73,8 @@ def rate_units(
 ) -> tuple[dict[str, Any], dict[str, str]]:
     """The findings, and the text of each file to write."""
     analysis = analyse(Files(**inputs), choices)
-    return findings_of(analysis, case), files_of(analysis, proxy, inputs["events"].name, case)
+    findings = findings_of(analysis, case)
+    if "outside_control_codes" not in choices.model_fields_set:
+        # The request is the first release's, and is being verified. Keys that it never recorded are no difference.
+        del findings["choices"]["outside_control_codes"], findings["ratings"], findings["rating_notes"]
+    return findings, files_of(analysis, proxy, inputs["events"].name, case)

@@ -39,9 +39,8 @@ def approve(
     """Record a decision at one of a study's gates."""
     from tasks.documents import as_json as json_of
     from tasks.study.gates import AwaitingDecision, decide, matter
-    from tasks.study.loading import load_study
     from tasks.study.records import Approval
-    from tasks.study.session import Request, open_ledger
+    from tasks.study.session import Request, open_ledger, stored_study
 
     if gate not in GATES:
         raise InputError(f"there is no gate {gate!r}; the gates are {', '.join(GATES)}")
@@ -49,7 +48,9 @@ def approve(
     ballot: dict[str, Any] = {key: _tally(key, text) for key, text in tallies.items() if text}
     ballot |= {key: value for key, value in (("irm_percent", irm), ("chair", chair and chair.split(","))) if value}
     request = Request(study, seed, replications, max_replications)
-    ledger = open_ledger(request, open_store(store), load_study(study, seed, replications))
+    loaded = stored_study(request, kept := open_store(store))
+    output.complain("warning", loaded.warnings if loaded.frozen else ())
+    ledger = open_ledger(request, kept, loaded)
     steps = [step.change.name for step in ledger.study.steps]
     explanations = dict(_explanation(text, steps) for text in explain or ())
     decision = _decision(

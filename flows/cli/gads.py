@@ -11,6 +11,7 @@ from typer import Argument, Option
 from flows.cli import options, output
 from flows.cli.new_table import write_out
 from infra.locations import locate
+from reliability_core.gads.causes import DEFAULT_CAUSES
 from reliability_core.model.problems import InputError
 
 if TYPE_CHECKING:
@@ -29,12 +30,17 @@ def gads(
     end_day: Annotated[str, _option("DATE", "The day after its last.", "--to")],
     units: Annotated[str | None, _option("TABLE", "unit and net_max_mw. CAISO's report needs none.")] = None,
     performance: Annotated[str | None, _option("TABLE", "Monthly hours and starts, or NERC's 05 records.")] = None,
+    ratings: Annotated[str | None, _option("TABLE", "The dates from which units have other ratings.")] = None,
     class_averages: Annotated[str | None, _option("TABLE", "Each class's EFORd.")] = None,
     layout: Annotated[str | None, _option("TABLE", "In place of the built-in fixed-width layout.")] = None,
     approach: Annotated[str, _option("policy5|1|2", "How the transition rates are found.")] = "policy5",
     derates: Annotated[str, _option("priority|additive", "How overlapping derates combine.")] = "priority",
     matrix_counts: Annotated[str, _option("KINDS", "What the matrices count, or none.")] = "9300,D4,DE,PE",
     market_counts: Annotated[str, _option("KINDS", "Which of those the market EFORd counts.")] = "none",
+    outside_control_codes: Annotated[
+        list[str] | None,
+        _option("CODES", "The causes outside management control, such as 9300,9000-9040, or none. By default, 9300."),
+    ] = None,
     timezone: Annotated[str | None, _option("ZONE", "The records' local clock, such as America/New_York.")] = None,
     date_order: Annotated[str | None, _option("month_first|day_first", "For dates such as 01/02/2019.")] = None,
     ucap_month: Annotated[str | None, _option("2025-05", "By default, the latest that the period allows.")] = None,
@@ -58,17 +64,19 @@ def gads(
     if not isinstance(target := locate(out or "."), Path):
         raise InputError(f"--out takes a local folder, not {target}")
     counts = {"matrix_counts": _kinds(matrix_counts), "market_counts": _kinds(market_counts)}
+    if outside_control_codes:
+        counts["outside_control_codes"] = [code for text in outside_control_codes for code in _kinds(text)]
     ways = {"approach": approach, "derates": derates, "timezone": timezone, "date_order": date_order}
     choices = choices_of({"from": first_day, "to": end_day, "ucap_month": ucap_month} | counts | ways, "--")
     system, case_warnings = read_named_case(case) if case else (None, ())
     tables = {"units": units, "performance": performance, "class_averages": class_averages, "layout": layout}
-    inputs = read_inputs({"events": events} | tables, reading)
+    inputs = read_inputs({"events": events, "ratings": ratings} | tables, reading)
     analysis = analyse(Files(**inputs), choices)
 
     texts = files_of(analysis, proxy or (), inputs["events"].name, system) if out else {}
     files = [str(file) for file in write_new_folder(texts, target)] if texts else []
     document = findings_of(analysis, system)
-    output.complain("warning", [*case_warnings, *analysis.warnings, *document["notes"]])
+    output.complain("warning", [*case_warnings, *analysis.warnings, *document["notes"], *document["rating_notes"]])
     output.complain("error", analysis.errors)
     if as_json:
         output.print_json(document | {"files": files})
@@ -94,6 +102,8 @@ def _print_summary(analysis: Analysis, document: dict[str, Any]) -> None:
     choices = analysis.choices
     how = "as Policy 5 implements them" if choices.approach == "policy5" else f"by Approach {choices.approach}"
     output.say(f"Transition rates {how}, from {choices.first_day} up to {choices.end_day}", "bold")
+    if choices.outside_control_codes != DEFAULT_CAUSES:
+        output.say(f"Causes outside management control: {', '.join(choices.outside_control_codes) or 'none'}")
     largest = set(sorted(analysis.units, key=lambda name: -analysis.units[name].unit.net_max_mw)[:_MOST_UNITS_SHOWN])
     rates = ("eford", "eford_equation_20", "market_eford")
     ucap = [f"UCAP MW, {document['ucap_month']}"] * bool(document["ucap_month"])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,8 @@ from reliability_core.gads.choices import Choices
 from reliability_core.gads.events import CODES, DERATES, LEVELS, SECONDS_PER_HOUR, ChangeLog, Events, Flags, Integers
 from reliability_core.gads.matrices import Matrix, unit_matrix
 from reliability_core.gads.monthly import Monthly
+from reliability_core.gads.rating_checks import rating_warnings
+from reliability_core.gads.ratings import NET_MAX, Ratings
 from reliability_core.gads.reading import Files, Records, read_records
 from reliability_core.gads.screening import Evidence, suspicions
 from reliability_core.gads.tidying import tidy
@@ -27,7 +29,11 @@ _PROBABILITY_TOLERANCE = 1e-9
 
 @dataclass(frozen=True)
 class UnitResult:
-    """`totals` count what the matrix counts, and `market` what the market does. `flags` say why it is suspect."""
+    """`totals` count what the matrix counts, and `market` what the market does. `flags` say why it is suspect.
+
+    `unit` has the ratings of the period's end. `summer_net_max_mw` is the net maximum that its last summer derate was
+    measured from, if it has one for which there was no other rating.
+    """
 
     unit: GadsUnit
     matrix: Matrix
@@ -37,6 +43,7 @@ class UnitResult:
     flags: tuple[str, ...]
     is_new: bool
     class_eford: float | None
+    summer_net_max_mw: float | None = None
 
     @property
     def market_eford(self) -> float:
@@ -74,6 +81,8 @@ class Analysis:
     changes: ChangeLog
     class_rates: Sequence[ClassRate]
     ucap_month: date | None
+    ratings: Ratings
+    has_other_ratings: bool
 
     def zones(self) -> dict[str, dict[str, float]]:
         """The market's EFORd beside the matrices', weighted by net maximum capacity."""
@@ -89,6 +98,9 @@ class Analysis:
         return {
             "choices": self.choices.model_dump(mode="json", by_alias=True),
             "units": {name: found.as_document(self.choices.approach) for name, found in self.units.items()},
+            "ratings": {
+                name: list(self.ratings.as_document(unit)) for unit, name in enumerate(self.names) if name in self.units
+            },
             "zones": self.zones(),
             "all_units": _weighted(rated) if (rated := self._rated()) else None,
             "ucap_month": self.ucap_month and f"{self.ucap_month:%Y-%m}",
@@ -107,16 +119,25 @@ def _weighted(found: Sequence[UnitResult]) -> dict[str, float]:
 
 def analyse(files: Files, choices: Choices) -> Analysis:
     """Raises InputError only for a file that cannot be used at all."""
-    records = read_records(files, choices)
+    return analysis_of(read_records(files, choices), choices, str(files.events))
+
+
+def analysis_of(records: Records, choices: Choices, events_file: str) -> Analysis:
     window = window_of(records.calendar, choices.ucap_month)
     timeline, is_open = pretreat(records, choices)
     if len(records.events) and not len(timeline.events):
-        raise refusal(f"has no event between {choices.first_day} and {choices.end_day}", str(files.events))
+        raise refusal(f"has no event between {choices.first_day} and {choices.end_day}", events_file)
     history, events = timeline.history(choices.matrix_counts), timeline.events
     totals = Monthly(timeline, history, records.performance)
     market = Monthly(timeline, timeline.history(choices.market_counts), records.performance)
-    everything = Monthly(timeline, timeline.history(["9300"]), records.performance) if files.performance else totals
-    rating = window and UcapRating(window, records.calendar, market, records.performance)
+    everything = (
+        Monthly(timeline, timeline.history(["9300"]), records.performance)
+        if records.performance.reported.any()
+        else totals
+    )
+    rating = window and UcapRating(window, records.calendar, market, records.performance, records.ratings)
+    units = records.rating_changes.as_of(choices.end_day - timedelta(days=1), records.units)
+    for_ucap = records.rating_changes.as_of(window.month, records.units) if window else units
     counts, covered = (
         np.bincount(events.unit, minlength=len(records.units)),
         _under_open_outages(events, is_open, len(records.units)),
@@ -124,9 +145,10 @@ def analyse(files: Files, choices: Choices) -> Analysis:
     open_days, open_derates = np.zeros(len(records.units)), is_open & events.of(*DERATES)
     np.maximum.at(open_days, events.unit[open_derates], (events.end - events.start)[open_derates] / 86_400)
     bounds = np.searchsorted(timeline.segments.unit, np.arange(len(records.units) + 1)).tolist()
+    from_maximum = timeline.has_derate & records.ratings.is_summer & (records.ratings.source == NET_MAX)
 
     results = {}
-    for number, (unit, plant_mw) in enumerate(zip(records.units, plant_sizes_mw(records.units), strict=True)):
+    for number, (unit, plant_mw) in enumerate(zip(units, plant_sizes_mw(for_ucap), strict=True)):
         if unit.unit in records.set_aside:
             continue
         own, hours = slice(*bounds[number : number + 2]), totals.hours(number)
@@ -151,20 +173,25 @@ def analyse(files: Files, choices: Choices) -> Analysis:
             disputed_hours=dict(_disputed_hours(records, everything, number)),
             is_new=is_new,
         )
-        ucap = rating.of(number, unit, method_of(unit, plant_mw, bool(counts[number])), class_eford) if rating else None
+        method = method_of(for_ucap[number], plant_mw, bool(counts[number]))
+        ucap = rating.of(number, for_ucap[number], method, class_eford) if rating else None
+        flags, maximum_mw = (*suspicions(evidence), *notes), records.ratings.mw[number, from_maximum[number]].tolist()
+        rated = records.ratings.with_dmnc(number, unit, len(records.calendar.months))
         results[unit.unit] = UnitResult(
-            unit, matrix, hours, market_hours, ucap, (*suspicions(evidence), *notes), is_new, class_eford
+            rated, matrix, hours, market_hours, ucap, flags, is_new, class_eford, maximum_mw[-1] if maximum_mw else None
         )
     return Analysis(
         choices=choices,
         units=_with_peers(results),
         set_aside=tuple(sorted(records.set_aside - {""})),
         errors=in_order(records.log.errors),
-        warnings=in_order(records.log.warnings),
+        warnings=in_order([*records.log.warnings, *rating_warnings(records, timeline, events_file)]),
         names=tuple(unit.unit for unit in records.units),
         changes=records.changes,
         class_rates=records.class_rates,
         ucap_month=window.month if window else None,
+        ratings=records.ratings,
+        has_other_ratings=records.has_other_ratings,
     )
 
 
@@ -172,7 +199,10 @@ def pretreat(records: Records, choices: Choices) -> tuple[Timeline, Flags]:
     """Both pretreatments. Also returns which of the timeline's events were left open."""
     tidied = tidy(records.events, records.calendar, records.changes, sized=records.sized)
     additive = records.sized or choices.derates == "additive"
-    return Timeline(tidied, records.calendar, records.changes, additive=additive, sized=records.sized), tidied.is_open
+    timeline = Timeline(
+        tidied, records.calendar, records.ratings, records.changes, additive=additive, sized=records.sized
+    )
+    return timeline, tidied.is_open
 
 
 def _under_open_outages(events: Events, is_open: Flags, units: int) -> Integers:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 MONTHS_IN_WINDOW, MONTHS_OF_LAG = 12, 3  # 3.1: month m looks at months m-14 to m-3
+SUMMER_MONTHS = range(5, 11)  # the Summer Capability Period
 _FULL_DATA_UNIT_MW, _FULL_DATA_PLANT_MW = 10, 25
 
 

@@ -77,7 +77,7 @@ def read_caiso(
         set_aside.update(name for name, mw in zip(names, highest, strict=True) if name and mw <= 0)
     log.warn(_NO_DEMAND_DATA, table.file)
     unit = columns.units(units, set_aside)
-    kinds, natures = (np.char.upper(np.array(columns.cells(name), dtype=str)) for name in ("type", "nature"))
+    kinds = np.char.upper(np.array(columns.cells("type"), dtype=str))
     columns.refuse(~np.isin(kinds, ("FORCED", "PLANNED")), "type", "should be FORCED or PLANNED")
     start, end = columns.span(np.zeros(len(unit), dtype=np.int64), choices)
     set_aside.update(units[number].unit for number in np.unique(unit[columns.bad & (unit >= 0)]))
@@ -86,8 +86,9 @@ def read_caiso(
     loss_pu = np.divide(curtailed_mw, pmax_mw, out=np.zeros(len(unit)), where=good)
     is_forced, is_whole = kinds == "FORCED", loss_pu >= _WHOLE_PU
     code = np.array([CODES.index(name) for name in ("PD", "PO", "D1", "U1")])[2 * is_forced + is_whole]
-    outside = natures == "TRANSMISSION_INDUCED"
-    events = Events(columns.rows, unit, code, start, end, loss_pu * ~is_whole, outside, ~every).take(good)
+    outside = columns.outside_control("nature", choices.outside_control_codes, {"TRANSMISSION_INDUCED": "9300"})
+    left_mw = (pmax_mw - curtailed_mw) * ~is_whole
+    events = Events(columns.rows, unit, code, start, end, loss_pu * ~is_whole, left_mw, outside, ~every).take(good)
     return _one_row_at_a_time(events, columns.distinct("outage")[0][good], choices, changes), units
 
 
@@ -100,7 +101,16 @@ def _one_row_at_a_time(events: Events, outage: Integers, choices: Choices, chang
     # At the same start, a stated end outranks an open one, and then the larger curtailment.
     holder = segments.winners(
         np.lexsort(
-            [events.row, events.outside_control, -end, -events.loss_pu, events.code, events.end == OPEN, -events.start]
+            [
+                events.row,
+                events.available_mw,
+                events.outside_control,
+                -end,
+                -events.loss_pu,
+                events.code,
+                events.end == OPEN,
+                -events.start,
+            ]
         )
     )
     kept = np.bincount(holder[holder != NONE], segments.seconds[holder != NONE], len(events))

@@ -5,13 +5,19 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from reliability_core.gads.causes import DEFAULT_CAUSES, checked_cause
 from reliability_core.inputs.conventions import DateOrder, TimeZone
 from reliability_core.model.rows import Row
 
 Approach = Literal["policy5", "1", "2"]
-# Outside management control; maintenance derates; extensions of derates; extensions of planned outages.
+# Outside management control, whatever codes are listed as such; maintenance derates; extensions of derates;
+# extensions of planned outages.
 Disputed = Literal["9300", "D4", "DE", "PE"]
 _Counted = Annotated[Disputed, BeforeValidator(str)]  # 9300 needs no quotation marks
+_Causes = Annotated[
+    tuple[Annotated[str, BeforeValidator(checked_cause)], ...],
+    BeforeValidator(lambda given: [given] if isinstance(given, str | int) else given),  # one needs no brackets
+]
 _LONGEST_PERIOD_DAYS = 100 * 366
 
 
@@ -27,6 +33,9 @@ class Choices(Row):
     timezone: TimeZone | None = Field(None, description="The records' local clock. Absent: every day has 24 hours.")
     date_order: DateOrder | None = Field(None, description="For dates such as 01/02/2019.")
     ucap_month: date | None = Field(None, description="Absent: the latest month whose window the period covers.")
+    outside_control_codes: _Causes = Field(
+        DEFAULT_CAUSES, description="The causes outside management control. 9300 in the counts stands for them all."
+    )
 
     @model_validator(mode="after")
     def _has_a_period(self) -> Self:

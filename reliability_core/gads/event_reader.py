@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from reliability_core.gads import causes
 from reliability_core.gads.choices import Choices
 from reliability_core.gads.clock import date_order_of, local_years, read_times, true_times
 from reliability_core.gads.events import CODES, DERATES, OPEN, ChangeLog, Events, Flags, Integers, same_as_previous
@@ -22,6 +23,7 @@ from reliability_core.inputs.single_table import raise_errors
 from reliability_core.inputs.source import Log
 from reliability_core.inputs.spellings import speller
 from reliability_core.inputs.table import Table
+from reliability_core.model.changes.base import listed
 from reliability_core.model.frozen import one_spelling
 from reliability_core.model.problems import suggestion, summarised
 from reliability_core.model.series import Floats
@@ -30,7 +32,6 @@ _REQUIRED = ("unit", "type", "start", "end")
 COLUMNS = (*_REQUIRED, "net_available_mw", "cause_code", "dominant", "year", "event", "revision")
 EVENT_HEADINGS = {name: name in _REQUIRED for name in COLUMNS}
 _YES, _NO = ("D", "Y", "YES", "TRUE", "1"), ("", "N", "NO", "FALSE", "0")
-_OUTSIDE_MANAGEMENT_CONTROL = "9300"
 _DELETED, _WITHDRAWN = "X", np.iinfo(np.int64).max  # X outranks every revision
 
 
@@ -125,6 +126,15 @@ class Columns:
             self.refuse(firsts[[place]], "unit", fault)
         return np.array([numbers.get(name, -1) for name in names], dtype=np.int64)[places]
 
+    def outside_control(self, name: str, codes: Sequence[str], aliases: Mapping[str, str] | None = None) -> Flags:
+        """By row: whether its cause, or the code that `aliases` has for it, is among these."""
+        places, cells = self.distinct(name)
+        spellings = [(cell, (aliases or {}).get(cell.upper(), cell)) for cell in cells]
+        if unused := causes.unused(codes, [cause for both in spellings for cause in both]):
+            message = f"no event has these causes, which are listed as outside management control: {listed(unused)}"
+            self.log.warn(message, self.table.file)
+        return np.array([any(causes.is_listed(cause, codes) for cause in both) for both in spellings])[places]
+
     def _times_in_full(self, name: str) -> pa.Array:
         cells = as_arrow(self.cells(name))
         odd = cells.filter(pc.not_equal(pc.find_substring(cells, "-"), 4))  # the pattern is slow on a million cells
@@ -165,9 +175,15 @@ def columns_of_table(table: Table, declared: Sequence[str], required: Sequence[s
 
 
 def read_events(
-    table: Table, units: Sequence[GadsUnit], set_aside: set[str], choices: Choices, log: Log, changes: ChangeLog
+    table: Table,
+    units: Sequence[GadsUnit],
+    highest_mw: Floats,
+    set_aside: set[str],
+    choices: Choices,
+    log: Log,
+    changes: ChangeLog,
 ) -> Events:
-    """Adds the units that have a bad row to `set_aside`."""
+    """Adds the units that have a bad row to `set_aside`. `highest_mw` is each unit's highest rating in the period."""
     columns = columns_of_table(table, COLUMNS, _REQUIRED, log)
     columns.find_decimal_mark("net_available_mw")
     unit = columns.units(units, set_aside)
@@ -181,18 +197,17 @@ def read_events(
     start, end = columns.span(np.where(years == 0, _only_year(choices), years), choices)
     is_derate = np.isin(code, [CODES.index(name) for name in DERATES])
     available_mw = columns.numbers("net_available_mw", is_derate)
-    rating_mw = np.array([*(one.net_max_mw for one in units), np.inf])[unit]
+    net_max_mw = np.array([*(one.net_max_mw for one in units), np.inf])[unit]
     columns.refuse(available_mw < 0, "net_available_mw", "is negative")
-    columns.refuse(available_mw > rating_mw, "net_available_mw", "is above the unit's net_max_mw")
+    is_too_high = available_mw > np.maximum(net_max_mw, np.append(highest_mw, np.inf)[unit])
+    columns.refuse(is_too_high, "net_available_mw", "is above the unit's net_max_mw, and any other rating that it has")
     places, cells = columns.distinct("dominant")
     columns.refuse(~np.isin(np.char.upper(cells), (*_YES, *_NO))[places], "dominant", "should be D, or blank")
     dominant = np.isin(np.char.upper(cells), _YES)[places] & is_derate
-    places, cells = columns.codes("cause_code")
-    outside = np.array([cell == _OUTSIDE_MANAGEMENT_CONTROL for cell in cells])[places]
+    outside = columns.outside_control("cause_code", choices.outside_control_codes)
 
-    events = Events(
-        columns.rows, unit, code, start, end, np.nan_to_num(1 - available_mw / rating_mw), outside, dominant
-    )
+    loss_pu = np.nan_to_num(1 - available_mw / net_max_mw)
+    events = Events(columns.rows, unit, code, start, end, loss_pu, np.nan_to_num(available_mw), outside, dominant)
     if (is_numbered & (years == 0)).any():
         is_numbered &= (years > 0) | ~columns.held_against("start")
         years = np.where(years > 0, years, local_years(start, choices.timezone))

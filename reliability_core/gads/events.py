@@ -31,7 +31,10 @@ DERATES = tuple(code for code, level in LEVELS.items() if level in (4, 6))
 
 @dataclass(frozen=True)
 class Events:
-    """Times are seconds since 1970. `loss_pu` is the share of net maximum capacity that a derate reports as lost."""
+    """Times are seconds since 1970. `available_mw` is what a derate leaves, and 0 for any other event.
+
+    `loss_pu` is a derate's share of the net maximum. It ranks a unit's derates, which are measured from its `Ratings`.
+    """
 
     row: Integers
     unit: Integers
@@ -39,6 +42,7 @@ class Events:
     start: Integers
     end: Integers
     loss_pu: Floats
+    available_mw: Floats
     outside_control: Flags
     dominant: Flags
 
@@ -53,7 +57,8 @@ class Events:
 
     def content(self) -> list[Any]:
         """Everything but the row, most significant last, as `np.lexsort` takes it."""
-        return [self.dominant, self.outside_control, -self.loss_pu, self.code, -self.end, self.start, self.unit]
+        details = [self.available_mw, self.dominant, self.outside_control, -self.loss_pu]
+        return [*details, self.code, -self.end, self.start, self.unit]
 
 
 @dataclass

@@ -13,9 +13,10 @@ from reliability_core.model.changes import Edit
 from reliability_core.model.changes.base import listed, mistake
 from reliability_core.model.draft import Draft
 from reliability_core.model.problems import suggestion
-from reliability_core.model.rows import ClassAverage, OutageState, Unit
+from reliability_core.model.rows import ClassAverage, OutageState, Season, Unit
 
 FLAGGED = "flagged"
+_NEARLY_PU = 0.98  # ratings from two sources seldom agree more closely
 _NO_RATES = {"eford": None, "mttr_h": None, "outage_model": None}
 
 
@@ -143,3 +144,32 @@ def unmatched(analysis: Analysis, case: Draft) -> list[str]:
     ]:
         notes.append(f"Units with no hours on demand, which keep their old rates unless given a proxy: {listed(idle)}.")
     return notes + ([f"Units of the study area that keep their old rates: {listed(old)}."] if old else [])
+
+
+def other_ratings(analysis: Analysis, case: Draft) -> list[str]:
+    """A state is a share of the case's rating, so that should be the rating that its derates were measured from."""
+    units, in_case = {unit.unit: unit for unit in case.units}, _names_in_case(analysis.units, case)
+    lower, higher = [], []
+    for name, found in analysis.units.items():
+        if (unit := units.get(in_case[name])) is None or not found.matrix.has_hours:
+            continue
+        if (mw := found.summer_net_max_mw) and unit.summer_mw < _NEARLY_PU * mw:
+            lower.append(f"{name} ({unit.summer_mw:g} MW against {mw:g})")
+        dmnc_mw: dict[Season, float | None] = {"summer": found.unit.summer_dmnc_mw, "winter": found.unit.winter_dmnc_mw}
+        higher += [
+            f"{name} ({unit.rating_mw(season):g} MW against {mw:g} in {season})"
+            for season, mw in dmnc_mw.items()
+            if mw and _NEARLY_PU * unit.rating_mw(season) > mw
+        ]
+    notes = []
+    if lower:
+        notes.append(
+            "Units whose summer_mw in the case is below the net_max_mw that their summer derates are measured from:"
+            f" {listed(lower)}. Unless they have shrunk, that overstates the derates; give their summer_dmnc_mw."
+        )
+    if higher:
+        notes.append(
+            f"Units that the case rates above their dependable capability in the records: {listed(higher)}."
+            " Their outage rates do not cover the difference."
+        )
+    return notes

@@ -57,7 +57,7 @@ def read_performance(
 ) -> Performance:
     """Adds the units that have a bad row to `set_aside`.
 
-    A month is not used if the period holds only part of it, or if the unit was in service for none of it.
+    A month's hours are not used if the period holds only part of it, or if the unit was in service for none of it.
     """
     columns = columns_of_table(table, COLUMNS, _REQUIRED, log)
     columns.find_decimal_mark(*_AMOUNTS, "year", "month", "revision")
@@ -88,6 +88,8 @@ def read_performance(
     for name, values in performance.values.items():
         values[unit[used], place[used]] = found[name][used]
     given = performance.values
+    rated = current & ~columns.bad & (place >= 0) & (place < len(calendar.months))  # it holds for any part of a month
+    given["net_dependable_mw"][unit[rated], place[rated]] = found["net_dependable_mw"][rated]
     spare = np.maximum(given["available_h"] - performance.sum_of("service_h", "pumping_h", "condensing_h"), 0)
     given["reserve_h"] = np.where(np.isnan(given["reserve_h"]), spare, given["reserve_h"])
     return performance

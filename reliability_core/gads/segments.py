@@ -1,6 +1,6 @@
 """All units' periods, cut wherever anything starts or ends, so that nothing changes within a segment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,6 +51,24 @@ class Segments:
         """For each interval, its time in these segments."""
         running = np.append(0, (self.seconds * where).cumsum())
         return np.asarray(running[self.stop] - running[self.first])
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """The intervals of `segments` are parts of others. Piece i is a part of `interval[i]`."""
+
+    interval: Integers
+    segments: Segments
+
+
+def pieces_of(segments: Segments, among: Flags, begins: Flags) -> Pieces:
+    """These intervals, cut at each segment that `begins` a new spell. The first segment must."""
+    chosen, spell, edges = np.flatnonzero(among), begins.cumsum() - 1, np.flatnonzero(np.append(begins, True))
+    first, stop = segments.first[chosen], segments.stop[chosen]
+    counts = spell[stop - 1] - spell[first] + 1
+    own = np.arange(counts.sum()) + np.repeat(spell[first] - (counts.cumsum() - counts), counts)
+    first, stop = np.maximum(first.repeat(counts), edges[own]), np.minimum(stop.repeat(counts), edges[own + 1])
+    return Pieces(chosen.repeat(counts), replace(segments, first=first, stop=stop))
 
 
 def cut(unit: Integers, start: Integers, end: Integers, more_units: Integers, more_times: Integers) -> Segments:

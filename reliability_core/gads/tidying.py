@@ -110,4 +110,5 @@ def _joined_at_new_year(events: Events, new_years: Integers, changes: ChangeLog,
 
 
 def _is_alike(events: Events, one: int, other: int) -> bool:
-    return all(column[one] == column[other] for column in (events.loss_pu, events.outside_control, events.dominant))
+    columns = (events.loss_pu, events.available_mw, events.outside_control, events.dominant)
+    return all(column[one] == column[other] for column in columns)

@@ -23,7 +23,8 @@ from reliability_core.gads.events import (
     Integers,
     same_as_previous,
 )
-from reliability_core.gads.segments import NONE, cut
+from reliability_core.gads.ratings import NET_MAX, Ratings, loss_pu
+from reliability_core.gads.segments import NONE, cut, pieces_of
 from reliability_core.gads.tidying import Tidy
 from reliability_core.model.series import Floats
 
@@ -34,16 +35,21 @@ _LAST_OUTAGE_LEVEL = 3
 
 @dataclass(frozen=True)
 class History:
-    """By segment. `loss_pu` is what the derates that count would take, in service or on reserve."""
+    """By segment. `loss_pu` is the share of the rating that the derates that count take, in service or on reserve."""
 
     status: Integers
     loss_pu: Floats
 
 
 class Timeline:
-    """`holder` is the event that has each segment, or NONE at full capacity."""
+    """`holder` is the event that has each segment, or NONE at full capacity.
 
-    def __init__(self, tidy: Tidy, calendar: Calendar, changes: ChangeLog, *, additive: bool, sized: bool = False):
+    `above_rating` marks the derates that at some time leave more than the rating. `has_derate` is by unit and month.
+    """
+
+    def __init__(
+        self, tidy: Tidy, calendar: Calendar, ratings: Ratings, changes: ChangeLog, *, additive: bool, sized: bool
+    ):
         events, edges = tidy.events, calendar.unit_edges()
         self.starts_within = tidy.uncut.start[tidy.kept] == events.start
         owners = np.repeat(np.arange(len(edges)), edges.shape[1])
@@ -56,7 +62,16 @@ class Timeline:
         self._order = np.lexsort((-events.loss_pu, level))
         self._outage = self.segments.winners(self._order, level <= _LAST_OUTAGE_LEVEL)
         holder = self.segments.winners(self._order)
-        self._additive = Additive(tidy, self.segments, self._outage, changes, sized=sized) if additive else None
+        # A sized derate gives its own net maximum.
+        by_month = np.where(sized & (ratings.source == NET_MAX), np.nan, ratings.mw)
+        rating_mw = by_month[self.segments.unit, self.month]
+        pieces = pieces_of(self.segments, self._is_derate, ~same_as_previous(np.nan_to_num(rating_mw)))
+        self._rating_mw, self.above_rating = rating_mw, np.zeros(len(events), dtype=bool)
+        is_above = events.available_mw[pieces.interval] > rating_mw[pieces.segments.first]
+        self.above_rating[pieces.interval[is_above]] = True
+        changes.add("above the rating", events, self.above_rating)
+        self.has_derate = _months_with(events.take(self._is_derate), calendar)
+        self._additive = Additive(tidy, pieces, rating_mw, self._outage, changes, sized=sized) if additive else None
         self._log_overlaps(holder, ~self._is_derate if additive else np.ones(len(events), dtype=bool), changes)
         self._source = self._close_seams(holder, changes)
         self.holder = holder[self._source]
@@ -69,14 +84,15 @@ class Timeline:
         status = np.append(np.where(events.of("RS"), RESERVE, np.where(counted, FORCED, UNCOUNTED)), SERVICE)
         # A derate that does not count is passed over, so that it cannot hide one that does.
         if self._additive:
-            loss_pu = self._additive.loss_pu(counted)
+            lost_pu = self._additive.loss_pu(counted)
         else:
-            loss_pu = np.append(events.loss_pu, 0.0)[self.segments.winners(self._order, counted & self._is_derate)]
+            lowest = self.segments.winners(self._order, counted & self._is_derate)
+            lost_pu = loss_pu(np.append(events.available_mw, np.inf)[lowest], self._rating_mw)
         found = status[self._outage]
         if (other := events.of("PU", "CO")).any():
             found[(found == SERVICE) & (self.segments.winners(self._order, other) != NONE)] = OTHER_DUTY
-        found[(found == SERVICE) & (loss_pu >= 1)] = FORCED
-        return History(found[self._source], loss_pu[self._source])
+        found[(found == SERVICE) & (lost_pu >= 1)] = FORCED
+        return History(found[self._source], lost_pu[self._source])
 
     def equivalent_derated_hours(self) -> Floats:
         """For each event, as NERC's Appendix G counts them. Only additive derates have these."""
@@ -107,6 +123,14 @@ class Timeline:
         changes.add("rule 2", events, kept & (pieces > 1))
         changes.add("rule 3", events, among & (pieces == 0))
         changes.add("rule 4", events, kept & (holder[first] != own))
+
+
+def _months_with(events: Events, calendar: Calendar) -> Flags:
+    """`[unit, month]`: whether one of these events is under way at some time in it."""
+    steps = np.zeros((len(calendar.begin), len(calendar.edges)), dtype=np.int64)
+    np.add.at(steps, (events.unit, np.searchsorted(calendar.edges, events.start, side="right") - 1), 1)
+    np.add.at(steps, (events.unit, np.searchsorted(calendar.edges, events.end)), -1)
+    return np.asarray(steps.cumsum(axis=1)[:, :-1] > 0)
 
 
 def _levels(events: Events) -> Integers:

@@ -8,14 +8,13 @@ from typing import Literal
 import numpy as np
 
 from reliability_core.gads import attachment_j as formulas
-from reliability_core.gads.attachment_j import MONTHS_IN_WINDOW, MONTHS_OF_LAG
+from reliability_core.gads.attachment_j import MONTHS_IN_WINDOW, MONTHS_OF_LAG, SUMMER_MONTHS
 from reliability_core.gads.calendar import Calendar
 from reliability_core.gads.monthly import Monthly
 from reliability_core.gads.performance import Performance
+from reliability_core.gads.ratings import Ratings
 from reliability_core.gads.units import GadsUnit
 from reliability_core.model.problems import InputError
-
-_SUMMER_CAPABILITY_PERIOD = range(5, 11)
 
 
 @dataclass(frozen=True)
@@ -70,18 +69,21 @@ class UcapRating:
     calendar: Calendar
     market: Monthly
     performance: Performance
+    ratings: Ratings
 
     def of(
         self, number: int, unit: GadsUnit, method: Literal["eford", "capacity_factor"], class_eford: float | None
     ) -> Ucap:
+        """`unit` has the ratings of the month that UCAP is for."""
         first, stop = self.window.first, self.window.first + MONTHS_IN_WINDOW
+        unit = self.ratings.with_dmnc(number, unit, stop)
         months = int((self.calendar.edges[first:stop] >= self.calendar.begin[number]).sum())  # whole ones
         if unit.retired and unit.retired <= self.window.month:
             return Ucap(method, months, None, None, None, "it has retired")
         hours = self.market.hours(number, first, stop)
         if months and hours.available + hours.forced == 0:
             return Ucap(method, months, None, None, None, "it has no available or forced hours in the twelve months")
-        own = formulas.eford(hours) if method == "eford" else self._outage_factor(number, unit, months)
+        own = formulas.eford(hours) if method == "eford" else self._outage_factor(number, months)
         if own is None:
             return Ucap(
                 method, months, None, None, None, "it needs a performance record with generation for each month"
@@ -89,14 +91,14 @@ class UcapRating:
         if months < MONTHS_IN_WINDOW and class_eford is None:
             return Ucap(method, months, own, None, None, "it is new, and needs a class average")
         rate, dmnc_mw = formulas.phased_in(own, months, class_eford or 0.0), unit.summer_dmnc_mw
-        is_summer = self.window.month.month in _SUMMER_CAPABILITY_PERIOD
+        is_summer = self.window.month.month in SUMMER_MONTHS
         dmnc_mw = dmnc_mw if is_summer or unit.winter_dmnc_mw is None else unit.winter_dmnc_mw
         cris_mw = unit.summer_cris_mw if is_summer else unit.winter_cris_mw
         return Ucap(
             method, months, own, rate, formulas.ucap_mw(rate, unit.net_max_mw if dmnc_mw is None else dmnc_mw, cris_mw)
         )
 
-    def _outage_factor(self, number: int, unit: GadsUnit, months: int) -> float | None:
+    def _outage_factor(self, number: int, months: int) -> float | None:
         span = slice(self.window.first, self.window.first + MONTHS_IN_WINDOW)
         given = {name: values[number, span] for name, values in self.performance.values.items()}
         reported = ~np.isnan(given["net_generation_mwh"])
@@ -105,7 +107,7 @@ class UcapRating:
         hours = np.nansum(
             [given[name] for name in ("service_h", "reserve_h", "pumping_h", "condensing_h", "forced_h")], axis=0
         )
-        capable_mwh = hours * np.nan_to_num(given["net_dependable_mw"], nan=unit.net_max_mw)
+        capable_mwh = hours * self.ratings.mw[number, span]
         return formulas.outage_factor(
             float(given["net_generation_mwh"][reported].sum()), float(capable_mwh[reported].sum())
         )

@@ -1,11 +1,11 @@
 """The units that records are about, and their classes' average outage rates."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from math import inf
-from typing import Annotated, Literal, cast
+from typing import Annotated, Literal, TypeVar, cast
 
 from pydantic import Field
 
@@ -13,10 +13,12 @@ from reliability_core.inputs.headings import normalised
 from reliability_core.inputs.records import expected_of, read_records
 from reliability_core.inputs.single_table import raise_errors
 from reliability_core.inputs.source import Log, Source
-from reliability_core.inputs.spellings import with_one_spelling
-from reliability_core.inputs.table import read_table
+from reliability_core.inputs.spellings import speller, with_one_spelling
+from reliability_core.inputs.table import Table, read_table
+from reliability_core.model.problems import suggestion
 from reliability_core.model.rows import Fraction, Megawatts, Name, Row
 
+_Row = TypeVar("_Row", bound=Row)
 LARGEST = 1e12  # so that no sum overflows
 _Positive = Annotated[float, Field(gt=0, le=LARGEST)]
 _SIZES = re.compile(r"all|(\d+)\+|(\d+)-(\d+)")
@@ -24,18 +26,50 @@ _SIZES = re.compile(r"all|(\d+)\+|(\d+)-(\d+)")
 
 class GadsUnit(Row):
     unit: Name = Field(description="Its name in the records.")
-    net_max_mw: _Positive = Field(description="Net maximum capacity, which derates are measured against.")
+    net_max_mw: _Positive = Field(
+        description="Net maximum capacity. Derates are measured from it only for want of a DMNC."
+    )
     zone: Name | None = Field(None, description="For the comparison by zone.")
     unit_class: Name | None = Field(None, alias="class", description="For class averages.")
     in_service: date | None = Field(None, description="Its first day. Blank: before the period.")
     retired: date | None = Field(None, description="Its first day out of service for good.")
     summer_dmnc_mw: Megawatts | None = Field(None, description="Blank: net_max_mw.")
-    winter_dmnc_mw: Megawatts | None = Field(None, description="Blank: as in summer.")
+    winter_dmnc_mw: Megawatts | None = Field(
+        None, description="Blank: net_max_mw for derates, and as in summer for UCAP."
+    )
     summer_cris_mw: Megawatts | None = Field(None, description="Caps the summer DMNC.")
     winter_cris_mw: Megawatts | None = Field(None, description="Caps the winter DMNC.")
     nameplate_mw: _Positive | None = Field(None, description="For the 10 and 25 MW thresholds. Blank: net_max_mw.")
     plant: Name | None = Field(None, description="Units of one plant are added up for the 25 MW threshold.")
     ucap_method: Literal["eford", "capacity_factor"] | None = Field(None, description="Blank: by the thresholds.")
+
+
+class RatingChange(Row):
+    unit: Name = Field(description="Its name in the table of units.")
+    first_day: date = Field(alias="from", description="The first day of the month from which these ratings hold.")
+    net_max_mw: _Positive | None = Field(None, description="Blank, here and below: as before.")
+    summer_dmnc_mw: Megawatts | None = None
+    winter_dmnc_mw: Megawatts | None = None
+    summer_cris_mw: Megawatts | None = None
+    winter_cris_mw: Megawatts | None = None
+
+    @property
+    def ratings(self) -> dict[str, float]:
+        return self.model_dump(exclude={"unit", "first_day"}, exclude_none=True)
+
+
+@dataclass(frozen=True)
+class RatingChanges:
+    """Each unit's, in order of date. Before the first, the table of units holds."""
+
+    by_unit: dict[str, list[RatingChange]] = field(default_factory=dict)
+
+    def versions(self, unit: GadsUnit) -> Iterator[tuple[date, GadsUnit]]:
+        for change in self.by_unit.get(unit.unit, ()):
+            yield change.first_day, (unit := unit.model_copy(update=change.ratings))
+
+    def as_of(self, day: date, units: Sequence[GadsUnit]) -> list[GadsUnit]:
+        return [[unit, *(later for first, later in self.versions(unit) if first <= day)][-1] for unit in units]
 
 
 class ClassRate(Row):
@@ -56,19 +90,24 @@ class ClassRate(Row):
         return float(least or low or 0), float(high) + 1 if high else inf
 
 
+def _rows_by_number(source: Source, row_type: type[_Row], log: Log) -> tuple[Table, dict[int, _Row]]:
+    """Bad rows are among them, and in the log. Raises InputError if the table itself is at fault."""
+    table = read_table(source, str(source), log, expected_of(row_type))
+    rows = cast(list[_Row], read_records(table, row_type, (), log) or []) if table else []
+    if table and not rows and not log.errors:
+        log.error("has no rows", table.file)
+    if table is None or not rows or any(error.row in (None, table.header_row) for error in log.errors):
+        raise_errors(log)
+    assert table is not None
+    return table, dict(zip(table.rows, rows, strict=True))
+
+
 def read_units(source: Source, log: Log) -> tuple[list[GadsUnit], set[str]]:
     """The units whose rows are sound, and the names of the rest. Raises InputError if the table itself is not."""
     own = Log()
-    table = read_table(source, str(source), own, expected_of(GadsUnit))
-    rows = cast(list[GadsUnit], read_records(table, GadsUnit, (), own) or []) if table else []
-    if table and not rows and not own.errors:
-        own.error("has no rows", table.file)
-    if table is None or not rows or any(error.row in (None, table.header_row) for error in own.errors):
-        raise_errors(own)
-    assert table is not None
-    by_number = dict(zip(table.rows, rows, strict=True))
-    for field in ("zone", "plant", "unit_class"):
-        by_number = with_one_spelling(by_number, field, table.file, own)
+    table, by_number = _rows_by_number(source, GadsUnit, own)
+    for name in ("zone", "plant", "unit_class"):
+        by_number = with_one_spelling(by_number, name, table.file, own)
     rows = list(by_number.values())
     first_rows: dict[str, int] = {}
     for number, row in zip(table.rows, rows, strict=True):
@@ -81,6 +120,33 @@ def read_units(source: Source, log: Log) -> tuple[list[GadsUnit], set[str]]:
     bad_rows = {error.row for error in own.errors}
     bad = {row.unit for number, row in zip(table.rows, rows, strict=True) if number in bad_rows}
     return sorted((row for row in rows if row.unit not in bad), key=lambda row: row.unit), bad
+
+
+def read_rating_changes(source: Source, names: Collection[str], set_aside: set[str], log: Log) -> RatingChanges:
+    """Adds the units that have a bad row to `set_aside`."""
+    own, known = Log(), {*names, *set_aside}
+    table, rows = _rows_by_number(source, RatingChange, own)
+    spelt, unread, first_rows = speller(known), {error.row for error in own.errors}, dict[tuple[str, date], int]()
+    for number, row in ((number, row) for number, row in rows.items() if number not in unread):
+        if (name := spelt(row.unit)) not in known:
+            own.error(f"{name!r} is not in the table of units{suggestion(name, known)}", table.file, number, "unit")
+        elif name != row.unit:
+            own.warn(f"{row.unit!r} is read as {name!r}", table.file, number, "unit")
+        if row.first_day.day != 1:
+            own.error(
+                f"{row.first_day} is not the first day of a month; ratings go by month", table.file, number, "from"
+            )
+        elif (first := first_rows.setdefault((name, row.first_day), number)) != number:
+            own.error(f"repeats the unit and date of row {first}", table.file, number, "from")
+        if not row.ratings:
+            own.error("gives no rating, such as net_max_mw or summer_dmnc_mw", table.file, number)
+    log.errors += own.errors
+    log.warnings += own.warnings
+    bad_rows, changes = {error.row for error in own.errors}, RatingChanges()
+    set_aside.update(known.intersection(spelt(row.unit) for number, row in rows.items() if number in bad_rows))
+    for row in sorted((row for number, row in rows.items() if number not in bad_rows), key=lambda row: row.first_day):
+        changes.by_unit.setdefault(spelt(row.unit), []).append(row)
+    return changes
 
 
 def read_class_rates(source: Source, log: Log) -> list[ClassRate]:

@@ -75,6 +75,7 @@ class EditReader:
     def __init__(self, toml: TomlFile, find_file: Callable[[str], Source], more_kinds: Mapping[str, type[Row]]) -> None:
         self._toml, self._find_file, self._kinds = toml, find_file, {**KINDS, **more_kinds}
         self.lacks_a_change = False  # then a later mistake may be only a consequence
+        self.kinds_by_section: Mapping[str, Mapping[str, type[Row]]] = {}  # in place of the usual ones
         self.lock_down: object = None  # the study's, for an edit that has this key and leaves it out
         self.began_in_format_1 = False
         self._warned: set[tuple[Place, str]] = set()
@@ -162,9 +163,10 @@ class EditReader:
         if (kind := str(keys.get("kind", ""))) not in self._kinds:
             advice = suggestion(kind, self._kinds) or f"; the kinds are {', '.join(self._kinds)}"
             raise mistake("kind", f"{kind!r} is not a kind of edit{advice}")
-        if "lock_down" in self._kinds[kind].model_fields and self.lock_down:
+        model = self.kinds_by_section.get(str(place[0]), {}).get(kind, self._kinds[kind])
+        if "lock_down" in model.model_fields and self.lock_down:
             keys = {"lock_down": self.lock_down} | keys
-        found: Any = self._toml.validated(self._kinds[kind], keys, place, own_keys)
+        found: Any = self._toml.validated(model, keys, place, own_keys)
         if isinstance(found, Derived):
             edit, warnings = found.edit(draft, self._find_file)
             for warning in warnings:

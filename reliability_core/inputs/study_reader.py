@@ -39,6 +39,7 @@ class Surroundings:
     find_case: Callable[[str], CaseCheck]
     check_base_case: Callable[[Case], object] = lambda case: None
     more_kinds: Mapping[str, type[Row]] = field(default_factory=dict)  # of edit, each of them `Derived`
+    kinds_by_section: Mapping[str, Mapping[str, type[Row]]] = field(default_factory=dict)  # in place of those
 
 
 def check_study(source: Source, file: str, surroundings: Surroundings) -> StudyCheck:
@@ -58,6 +59,7 @@ class _Reading:
         self._readings = readings_of(toml.values.get(READING, {}), self._report_reading)
         self._files: set[str] = set()
         self._edits = EditReader(toml, self._find_file, surroundings.more_kinds)
+        self._edits.kinds_by_section = surroundings.kinds_by_section
         self._case: Case | None = None
         self._names: set[str] = set()
 

@@ -21,6 +21,7 @@ from tasks.study.records import STAGE_OF, Approval, Assumption, Lock, Stage
 from tasks.study.timeline import NEEDS, gates_before, with_earlier
 
 T = TypeVar("T")
+MEASURES_FROM_DEPENDABLE = "derates_from_dependable_rating"  # a key that the first release's locks lack
 _DECIDED_ON: dict[Gate, Stage] = {
     "preliminary": "preliminary",
     "lock_down": "preliminary",
@@ -55,7 +56,7 @@ class Ledger:
         """Of two runs that lock different cases at once, the second is refused."""
         keep_case(self.store, self.study.locked_case)
         content = {"run_id": run_id, "case_digest": self.lock.case_digest, "lock": as_json(self.lock)}
-        self.journal.append("lock", content, unless=self._check_lock)
+        self.journal.append("lock", content | {MEASURES_FROM_DEPENDABLE: True}, unless=self._check_lock)
 
     def _check_lock(self) -> bool:
         if entry := self.journal.latest("lock"):

@@ -19,6 +19,7 @@ from tasks.documents import as_json, to_json, without_keys
 from tasks.runs.integrity import altered_among
 from tasks.runs.run import Run
 from tasks.snapshots import keep_case, keep_file
+from tasks.study.frozen_rates import as_locked
 from tasks.study.gates import AwaitingDecision
 from tasks.study.ledger import Ledger, MissingStageError
 from tasks.study.loading import EXAMPLE_STUDY, LoadedStudy, load_study
@@ -186,6 +187,16 @@ class Session:
 def open_ledger(request: Request, store: Store, loaded: LoadedStudy) -> Ledger:
     """Refuses a study that has been edited since its lock-down."""
     _check_request(request, store)
+    return _ledger(request, store, loaded)
+
+
+def stored_study(request: Request, store: Store) -> LoadedStudy:
+    """With the outage rates that it was locked down with."""
+    loaded = load_study(request.study, request.seed, request.replications)
+    return as_locked(loaded, store, lambda read: _ledger(request, store, read))
+
+
+def _ledger(request: Request, store: Store, loaded: LoadedStudy) -> Ledger:
     loaded = NeighbourSearches(store, _seed_of(loaded)).completed(loaded)
     return Ledger(store, loaded.folder, loaded.study, _seed_of(loaded), request.max_replications)
 
@@ -212,11 +223,7 @@ def open_session(
     """Checks the whole study file first. A replay brings its own study, and a scratch store."""
     settings = load_settings(request.store, request.workers, request.scheduler)
     run = Run("study", settings, display.say, replaying and replaying[1])
-    loaded = (
-        replaying[0]
-        if replaying
-        else run.reading(lambda: load_study(request.study, request.seed, request.replications))
-    )
+    loaded = replaying[0] if replaying else run.reading(lambda: stored_study(request, run.store))
     _check_request(request, run.store)
     with run.simulating(seed := _seed_of(loaded), request.shard_size):
         if not Journal(run.store, f"{loaded.folder}/journal").ends():  # a later run may have nothing to simulate

@@ -1,4 +1,5 @@
 import csv
+import json
 from datetime import datetime
 
 import numpy as np
@@ -48,6 +49,17 @@ def test_a_bad_unit_is_reported_and_the_rest_are_printed(tan45, records):
     assert "--to: '2008-13-01'" in tan45.run("gads", *RECORDS, "--to=2008-13-01", status=2).stderr
 
 
+def test_a_turbine_is_measured_from_its_summer_capability(tan45, shared):
+    folder = shared / "inputs/gads-seasonal-rating"
+    given = folder / "derate.csv", "--units", folder / "units.csv", "--from=2019-07-01", "--to=2019-08-01"
+    (tan45.folder / "ratings.csv").write_text("unit,from,summer_dmnc_mw\nGT,2019-05-01,180\n")
+    found = tan45.json("gads", *given, "--performance", folder / "perf.csv")["units"]["GT"]
+    assert (found["eford"], found["market_eford"]) == pytest.approx((10 / 170, 10 / 170))
+    document = tan45.json("gads", *given, "--ratings=ratings.csv", "--outside-control-codes=9300,4999-5001")
+    assert (document["units"]["GT"]["eford"], document["units"]["GT"]["market_eford"]) == pytest.approx((20 / 180, 0))
+    assert document["choices"]["outside_control_codes"] == ["9300", "4999-5001"]
+
+
 def test_caisos_report_runs_through_to_a_case(tan45, shared):
     report = shared / "data/gads/caiso_curtailments_2024_13_units.csv"
     found = tan45.json("gads", report, "--from=2024-01-01", "--to=2025-01-01", "--out=new")["units"]
@@ -91,6 +103,7 @@ def test_the_flow_runs_the_example_into_a_case_and_can_be_verified(tan45, prefec
     # Neither the run nor its replay can read this title without the setting.
     (tan45.folder / "units.csv").write_text("Łódź\n" + outage_records()["units.csv"], encoding="cp1250")
     arguments = "units='units.csv', case='example:new-york', reading=['encoding=cp1250']"
+    arguments += ", outside_control_codes=[9130, '9300-9320']"
     script = f"from flows.gads import gads; print(gads({arguments})['run_id'])"
     python = type(tan45)(tan45.folder, tan45.program.with_name("python"))
     run_id = python.run("-c", script, PREFECT_API_URL=prefect_api).stdout.strip()
@@ -99,4 +112,6 @@ def test_the_flow_runs_the_example_into_a_case_and_can_be_verified(tan45, prefec
     # They were drawn at 0.1363, and all their outages start on demand, so ff can only discount that.
     assert len(set(steam)) == len(steam) == 32
     assert 0.1 < np.mean(steam) < 0.1363
+    result = json.loads((tan45.folder / "tan45-store" / run_id / "result.json").read_text())
+    assert result["choices"]["outside_control_codes"] == ["9130", "9300-9320"]
     assert tan45.json("verify", run_id, PREFECT_API_URL=prefect_api)["identical"]

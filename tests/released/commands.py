@@ -15,6 +15,7 @@ _RUN = "--store store --by 'Study team'"
 _SEARCH = f"case --metric lole_days --target 0.1 {_FEW} {_RUN}"
 STUDY = f"study study.toml --max-replications 60 --workers 0 {_RUN}"
 APPROVE = "approve study.toml {} --by Subcommittee --why Minutes --on 2020-11-12 --max-replications 60 --store store"
+LOCKED_STUDY, LOCKED_APPROVE = (line.replace("replications 60", "replications 500") for line in (STUDY, APPROVE))
 IRM = f"irm case --srm 21,21.5,22,23,24,26 {_FEW} {_RUN}"
 ELCC = f"elcc {_SEARCH} --class wind --method perfect --tolerance-mw 10"
 RUNS = "study", "irm", "elcc"

@@ -1,4 +1,4 @@
-"""Makes everything in kept/ with a release's code. Never run it to make a failing test pass.
+"""Makes all of kept/ but locked.tar.xz with a release's code. Never run it to make a failing test pass.
 
 With RELEASE a checkout of the release (628597f), CHECKOUT this one, and SHARED the reference cases' folder:
 
@@ -61,13 +61,17 @@ def _finished(line):
     return found["document"]
 
 
-def _write_store():
+def relative_places():
     """A record holds its files' places and cannot be edited afterwards, so they are made relative as it is written."""
 
     def place(_, *parts):
         return "/".join(["store", *parts])
 
-    with patch.multiple(Store, location=place, __str__=place):
+    return patch.multiple(Store, location=place, __str__=place)
+
+
+def _write_store():
+    with relative_places():
         _finished(commands.APPROVE.format("assumptions"))
         while waiting := (study := commands.answer(commands.STUDY)["document"])["waiting_for"]:
             gate = waiting["gate"]
@@ -76,7 +80,10 @@ def _write_store():
     Path("runs.json").write_text(json.dumps({name: run["run_id"] for name, run in runs.items()}))
 
 
-def _pack(folder, private):
+def pack(folder, archive_path, release):
+    places = map(str, (release, _HERE.parents[1], folder.parent, sys.prefix, Path.home()))
+    private = [*places, socket.gethostname(), f'"{getpass.getuser()}"']
+
     def anonymous(member):
         return member.replace(uid=0, gid=0, uname="", gname="", mtime=0, deep=False)
 
@@ -88,7 +95,7 @@ def _pack(folder, private):
         text = "".join(content.decode() for content in contents if file.suffix not in (".png", ".parquet"))
         leaks = [name for name in private if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text)]
         assert not leaks, f"{file} names {leaks}"
-    with tarfile.open(ARCHIVE, "w:xz") as archive:
+    with tarfile.open(archive_path, "w:xz") as archive:
         archive.add(folder, ".", filter=anonymous)
 
 
@@ -145,19 +152,23 @@ def _keep_results(folder, shared):
     _keep("results", {"digests": {name: case.digest for name, case in cases.items()}} | results)
 
 
-def main(shared):
+def release_folder():
     release = Path.cwd()
     for package in ("flows", "tasks", "infra", "reliability_core"):
         assert Path(import_module(package).__file__).parents[1] == release, f"{package} is not the release's"
     assert release != _HERE.parents[1], "run this in a checkout of the release"
+    return release
+
+
+def main(shared):
+    release = release_folder()
     KEPT.mkdir(exist_ok=True)
     with TemporaryDirectory() as scratch, prefect_server(load_settings()):
         _write_inputs(folder := Path(scratch) / "written")
         os.chdir(folder)
         _write_store()
         os.chdir(release)
-        places = map(str, (release, _HERE.parents[1], scratch, sys.prefix, Path.home()))
-        _pack(folder, [*places, socket.gethostname(), f'"{getpass.getuser()}"'])
+        pack(folder, ARCHIVE, release)
         _keep_results(folder, Path(shared))
         _keep_shapes(unpacked(Path(scratch) / "again"), release)
         names = {name: interfaces.of_name(name) for name in _public_names(release)}

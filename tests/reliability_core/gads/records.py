@@ -35,7 +35,7 @@ def by_hours(*events, more_columns=""):
 
 def given(events, units=ONE_UNIT, years=(2007, 2008), names=None, **more):
     texts = {"events": events, "units": units} | {
-        key: more.pop(key, None) for key in ("performance", "class_averages", "layout")
+        key: more.pop(key, None) for key in ("performance", "class_averages", "layout", "ratings")
     }
     files = {
         key: FileInMemory((names or {}).get(key, f"{key}.csv"), text.encode()) for key, text in texts.items() if text
