@@ -79,8 +79,9 @@ def read_records(files: Files, choices: Choices, *, from_net_max: bool = False) 
         performance = read_performance(months, units, set_aside, calendar, log)
     elif not _is_table(files.events) and re.search(rb"(?m)^05", read_bytes(files.events, table.file)):
         log.warn("has 05 records, whose hours and ratings are read only if it is given as performance too", table.file)
-    names = [unit.unit for unit in units]
-    rerated = read_rating_changes(files.ratings, names, set_aside, log) if files.ratings else RatingChanges()
+    names, rerated = [unit.unit for unit in units], RatingChanges()
+    if files.ratings:
+        rerated = read_rating_changes(files.ratings, names, set_aside, choices.date_order, log)
     ratings = monthly_ratings(units, rerated, performance.values["net_dependable_mw"], calendar)
     # CAISO's rows have a net maximum of their own, so any other source may differ from it.
     has_others = bool((ratings.source != NET_MAX).any() if sized else (ratings.mw != ratings.net_max_mw).any())

@@ -9,6 +9,7 @@ from typing import Annotated, Literal, TypeVar, cast
 
 from pydantic import Field
 
+from reliability_core.inputs.conventions import DateOrder
 from reliability_core.inputs.headings import normalised
 from reliability_core.inputs.records import expected_of, read_records
 from reliability_core.inputs.single_table import raise_errors
@@ -90,9 +91,13 @@ class ClassRate(Row):
         return float(least or low or 0), float(high) + 1 if high else inf
 
 
-def _rows_by_number(source: Source, row_type: type[_Row], log: Log) -> tuple[Table, dict[int, _Row]]:
+def _rows_by_number(
+    source: Source, row_type: type[_Row], log: Log, date_order: DateOrder | None = None
+) -> tuple[Table, dict[int, _Row]]:
     """Bad rows are among them, and in the log. Raises InputError if the table itself is at fault."""
     table = read_table(source, str(source), log, expected_of(row_type))
+    if table and date_order:
+        table = replace(table, reading=table.reading.model_copy(update={"date_order": date_order}))
     rows = cast(list[_Row], read_records(table, row_type, (), log) or []) if table else []
     if table and not rows and not log.errors:
         log.error("has no rows", table.file)
@@ -122,10 +127,12 @@ def read_units(source: Source, log: Log) -> tuple[list[GadsUnit], set[str]]:
     return sorted((row for row in rows if row.unit not in bad), key=lambda row: row.unit), bad
 
 
-def read_rating_changes(source: Source, names: Collection[str], set_aside: set[str], log: Log) -> RatingChanges:
+def read_rating_changes(
+    source: Source, names: Collection[str], set_aside: set[str], date_order: DateOrder | None, log: Log
+) -> RatingChanges:
     """Adds the units that have a bad row to `set_aside`."""
     own, known = Log(), {*names, *set_aside}
-    table, rows = _rows_by_number(source, RatingChange, own)
+    table, rows = _rows_by_number(source, RatingChange, own, date_order)
     spelt, unread, first_rows = speller(known), {error.row for error in own.errors}, dict[tuple[str, date], int]()
     for number, row in ((number, row) for number, row in rows.items() if number not in unread):
         if (name := spelt(row.unit)) not in known:

@@ -161,6 +161,12 @@ def test_a_bad_change_of_rating_is_placed(row, column, words, lost):
     assert (file, number, name, words in message, found.set_aside) == ("ratings.csv", 3, column, True, ("G",) * lost)
 
 
+def test_the_order_of_dates_holds_for_ratings_too():
+    options = {"ratings": "unit,from,summer_dmnc_mw\nG,01/07/2007,180\n", **JULY}
+    assert "could be" in analysed(HELD, TURBINE, **options).errors[0].message
+    assert result(HELD, TURBINE, date_order="day_first", **options).market_eford == pytest.approx(20 / 180)
+
+
 def test_doubtful_ratings_are_warned_of():
     (warning,) = analysed(HELD, performance=july(1700), **JULY).warnings
     assert "net_dependable_mw is 1700 in 2007-07" in warning.message

@@ -56,7 +56,7 @@ NA,50.5,West,steam,2001-02-03
 Québec,2007,4,600.5,119.5,500000
 NA,2007,4,20,700,1000
 """,
-    "ratings.csv": "unit,from,net_max_mw,winter_dmnc_mw\nQuébec,2007-02-01,1250,1150.5\n1,2007-05-01,25,\n",
+    "ratings.csv": "unit,from,net_max_mw,winter_dmnc_mw\nQuébec,2007-01-01,1250,1150.5\n1,2006-01-01,25,\n",
     "class_averages.csv": "class,eford,mttr_h\nsteam,0.07,40\nturbine,0.125,20\n",
 }
 
