@@ -12,6 +12,7 @@ from reliability_core.inputs.case_writer import write_case
 from reliability_core.model.capacity import substituted_rates
 from reliability_core.model.outages import Chains
 from reliability_core.simulation.evaluator import Evaluator
+from tasks.outage_rates import choices_of, rate_units, read_inputs
 from tasks.study.loading import check_named_study
 from tests.reliability_core.build import assert_within, small_case, unit
 from tests.reliability_core.gads.records import HEADER, unit_2
@@ -97,6 +98,12 @@ def test_a_study_names_the_records_as_a_step(records):
     rates = {row.unit: Chains(case.outage_models).of(row).eford for row in case.units}
     assert (rates["K-steam-1"], rates["K-steam-2"]) == pytest.approx((0.2034, 0.1363), abs=5e-5)
     assert "keep their old rates" in checked.warnings[0].message
+
+
+def test_a_request_of_the_first_release_is_verified_on_the_keys_that_it_recorded(records):
+    inputs = read_inputs({role: str(records / f"{role}.csv") for role in ("events", "units")})
+    findings, _ = rate_units(inputs, choices_of({"from": "2007-01-01", "to": "2008-01-01"}), (), None)
+    assert not {"ratings", "rating_notes", "outside_control_codes"} & {*findings, *findings["choices"]}
 
 
 def test_the_flow_runs_the_example_into_a_case_and_can_be_verified(tan45, prefect_api):
