@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reliability_core.methods.results import CurvePoint, Unachievable
-from reliability_core.methods.search.batch import find
+from reliability_core.methods.search.batch import Sequels, find
 from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.response import Response
 from reliability_core.methods.search.surface import Surface
@@ -82,15 +82,9 @@ class MarginSolver:
         self, margins: Sequence[float], replications: int, need: Need = "exact"
     ) -> tuple[list[Solution], list[Unachievable]]:
         self.announce(f"Initial targets on {replications:,} replications")
-        targets, unachievable = self.initial_targets(margins, replications, need)
+        targets, unachievable = self.initial_targets(margins, replications, need, joints_follow=True)
         self.announce(f"Joint shifts on {replications:,} replications")
-        searches = []
-        for margin, alone in targets.items():
-            target_mw = np.array([found.best_x for found in alone])
-            direction = shift_direction(target_mw)
-            # Together the localities can usually move more than either alone, and less than the sum.
-            guess_mw = 0.8 * float((target_mw * np.sign(direction)).sum())
-            searches.append(self._search(margin, direction, guess_mw))
+        searches = [self._joint(margin, alone) for margin, alone in targets.items()]
         solutions = []  # App. A, 6.0
         for margin, joint in zip(targets, self._find(searches, replications, need), strict=True):
             binds = joint.outcome == "found" or any(found.outcome == "found" for found in targets[margin])
@@ -101,10 +95,10 @@ class MarginSolver:
         return solutions, sorted(unachievable, key=lambda item: item.srm_percent)
 
     def initial_targets(
-        self, margins: Sequence[float], replications: int, need: Need = "exact"
+        self, margins: Sequence[float], replications: int, need: Need = "exact", *, joints_follow: bool = False
     ) -> tuple[dict[float, list[Response]], list[Unachievable]]:
         """App. A, 4.0: each locality's greatest shift while the others stay as found."""
-        searched, targets, unachievable = self._alone(margins, replications, need), {}, []
+        searched, targets, unachievable = self._alone(margins, replications, need, joints_follow), {}, []
         for margin in margins:
             named = zip(self.shifts.localities, searched.get(margin, ()), strict=False)
             if margin not in searched:
@@ -121,14 +115,22 @@ class MarginSolver:
         searched = self._alone([margin], replications, need).get(margin, ())
         return max((float(found.values.min()) for found in searched), default=np.inf)
 
-    def _alone(self, margins: Sequence[float], replications: int, need: Need) -> dict[float, list[Response]]:
+    def _alone(
+        self, margins: Sequence[float], replications: int, need: Need, joints_follow: bool = False
+    ) -> dict[float, list[Response]]:
         """By margin and locality. A margin that the capacity-rich zones cannot come down to is left out."""
         names = self.shifts.localities
         searches = {margin: [self._search(margin, alone) for alone in np.eye(len(names))] for margin in margins}
         possible = [margin for margin in margins if all(one.reach[0] <= one.reach[1] for one in searches[margin])]
         # One locality's lines lie side by side, which lets the engine clear them together.
         ordered = [searches[margin][locality] for locality in range(len(names)) for margin in possible]
-        found = self._find(ordered, replications, need)
+
+        def joints(ended: Mapping[Search, Response]) -> list[Search]:
+            met = {search: found for search, found in ended.items() if found.is_met}
+            ready = [margin for margin in possible if all(one in met for one in searches[margin])]
+            return [self._joint(margin, [met[one] for one in searches[margin]]) for margin in ready]
+
+        found = self._find(ordered, replications, need, joints if joints_follow else None)
         return {margin: list(found[index :: len(possible)]) for index, margin in enumerate(possible)}
 
     def point(self, solution: Solution) -> CurvePoint:
@@ -151,6 +153,12 @@ class MarginSolver:
             perfect_mw={row.zone: row.perfect_mw for row in adjusted.zones if row.zone in adjusted.study_zones},
         )
 
+    def _joint(self, margin: float, targets: Sequence[Response]) -> Search:
+        target_mw = np.array([found.best_x for found in targets])
+        direction = shift_direction(target_mw)
+        # Together the localities can usually move more than either alone, and less than the sum.
+        return self._search(margin, direction, 0.8 * float((target_mw * np.sign(direction)).sum()))
+
     def _search(self, margin: float, direction: Floats, guess_mw: float = 0.0) -> Search:
         shifts = self.shifts
         half_width = _FIRST_WINDOW_OF_CAPACITY / 2 * float((np.abs(direction) * shifts.locality_installed_mw).sum())
@@ -167,8 +175,10 @@ class MarginSolver:
             heading=(0.0, *(-shifts.taken_mw(direction)).tolist()),
         )
 
-    def _find(self, searches: Sequence[Search], replications: int, need: Need) -> Sequence[Response]:
-        return find(self.gauge, searches, {ALL_LEVELS: replications}, need, self._surface)
+    def _find(
+        self, searches: Sequence[Search], replications: int, need: Need, sequels: Sequels | None = None
+    ) -> Sequence[Response]:
+        return find(self.gauge, searches, {ALL_LEVELS: replications}, need, self._surface, sequels)
 
 
 def _reason(found: Response, who: str) -> str:

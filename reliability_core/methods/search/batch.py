@@ -1,6 +1,6 @@
 """Runs many searches together, so that each pass over the outage histories serves them all."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -10,7 +10,7 @@ from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.grid import by_grid
 from reliability_core.methods.search.response import Response
 from reliability_core.methods.search.samples import Plan, share_of
-from reliability_core.methods.search.steps import AnySteps, RoughSteps, Steps
+from reliability_core.methods.search.steps import AnySteps, RidingSteps, RoughSteps, Steps
 from reliability_core.methods.search.surface import Surface
 from reliability_core.methods.search.terms import Need, Search
 
@@ -18,13 +18,22 @@ _PILOT_DIVISOR, _SMALLEST_PILOT = 8, 15
 _ROUGH_DIVISOR, _SHORTEST_RUN = 2, 125  # fewer replications hardly show a curve's shape
 _SCOUT_EVERY, _LONGEST_WAIT = 3, 3  # searches, and passes
 
+# From the searches that have ended: those that the caller will make next.
+Sequels = Callable[[Mapping[Search, Response]], Sequence[Search]]
+
 
 def find(
-    gauge: Gauge, searches: Sequence[Search], plan: Plan, need: Need = "exact", surface: Surface | None = None
+    gauge: Gauge,
+    searches: Sequence[Search],
+    plan: Plan,
+    need: Need = "exact",
+    surface: Surface | None = None,
+    sequels: Sequels | None = None,
 ) -> Sequence[Response]:
     """With a `surface`, pilots and earlier trials say where to look. Without one, the first windows do.
 
-    Neighbours in `searches` should have answers that are near each other.
+    Neighbours in `searches` should have answers that are near each other. By steps, `sequels` get trials in the passes
+    that the slower searches still need, and the gauge keeps those for when they are searched.
     """
     pilots: list[Plan] = []
     while surface and _can_pilot(searches, pilot := share_of([*pilots, plan][0], _PILOT_DIVISOR)):
@@ -36,12 +45,14 @@ def find(
     if is_only_whether:
         return batch.until_one_fails([AnySteps(search, is_trusting=need == "likely_met") for search in searches])
     for pilot in pilots:
-        unknown = [search for search in searches if surface and not surface.predict(Response(search), _size(plan))]
+        unknown = [
+            search for search in searches if surface and _is_unknown(surface.predict(Response(search), _size(plan)))
+        ]
         _Batch(gauge, surface, pilot, _size(pilot)).solve([RoughSteps(search.on(pilot)) for search in unknown])
     if need == "rough":
         short = share_of(plan, _ROUGH_DIVISOR, _SHORTEST_RUN)
         return _Batch(gauge, surface, short, _size(plan)).solve([RoughSteps(search.on(short)) for search in searches])
-    return batch.solve([Steps(search) for search in searches])
+    return batch.solve([Steps(search) for search in searches], sequels)
 
 
 def find_alone(
@@ -54,6 +65,11 @@ def find_alone(
         steps.note_progress()
         wanted = steps.next_trials()
     return steps
+
+
+def _is_unknown(predicted: Response | None) -> bool:
+    """Whether the target is beyond all that the surface knows. A pilot gets there for less."""
+    return predicted is None or (predicted.is_met and not predicted.gap_mw)
 
 
 def _can_pilot(searches: Sequence[Search], plan: Plan) -> bool:
@@ -70,12 +86,13 @@ class _Batch:
     def __init__(self, gauge: Gauge, surface: Surface | None, plan: Plan, replications: int) -> None:
         self._gauge, self._surface, self._plan, self._replications = gauge, surface, plan, replications
 
-    def solve(self, everyone: list[Steps]) -> list[Steps]:
+    def solve(self, everyone: list[Steps], sequels: Sequels | None = None) -> list[Steps]:
         """A few go ahead as scouts, and the rest start from what those find."""
         going = everyone[:: _SCOUT_EVERY if self._surface else 1]
         waiting = [steps for steps in everyone if steps not in going]
         self._begin(going)
-        for _ in range(_LONGEST_WAIT if waiting else 0):
+        tried = sum(bool(self._gauge.kept(steps.search.path, self._plan)) for steps in everyone)
+        for _ in range(_LONGEST_WAIT if waiting and 2 * tried < len(everyone) else 0):
             if not all(steps.is_near for steps in going):
                 going = self._pass(going)
         scouts = everyone[::_SCOUT_EVERY]
@@ -84,9 +101,7 @@ class _Batch:
                 for steps in everyone[index * _SCOUT_EVERY :][:_SCOUT_EVERY]:
                     steps.has_flanks = True
         self._begin(waiting)
-        going += waiting
-        while going:
-            going = self._pass(going)
+        self._finish([*going, *waiting], sequels)
         for steps in everyone:  # those that ended early gain from the later trials
             latest = self._surface and self._surface.predict(steps, self._replications)
             steps.predicted = latest if latest and latest.gap_mw and steps.crossing else steps.predicted
@@ -102,6 +117,16 @@ class _Batch:
             if not steps.is_met:
                 break
         return everyone
+
+    def _finish(self, everyone: list[Steps], sequels: Sequels | None) -> None:
+        going, riders = everyone, dict[Search, Steps]()
+        while going := [steps for steps in going if steps.next_trials()]:
+            if sequels:
+                ended = {steps.search: steps for steps in everyone if steps not in going}
+                new = {search: RidingSteps(search) for search in sequels(ended) if search not in riders}
+                self._update(list(new.values()))
+                riders |= new
+            self._pass([*going, *riders.values()])
 
     def _begin(self, going: Sequence[Steps]) -> None:
         self._gauge.extend([(steps.search.path, steps.level) for steps in going], self._plan)

@@ -8,7 +8,7 @@ import numpy as np
 from reliability_core.methods.search.response import Response
 
 _UPTURN, _LEAST_UPTURN = 0.1, 0.01  # as shares of the lowest LOLE
-_FINEST_DIP = 16  # in tolerances
+FINEST_DIP = 16  # in tolerances
 _WIDEST_GAP = 1 / 8  # of the first window
 
 
@@ -51,5 +51,5 @@ def trials_around_lowest(found: Response, predicted: Response | None, stride: fl
     dips = np.divide(rises[::-1] * widths, widths[::-1], out=np.where(widths > 0, inf, 0.0), where=widths[::-1] > 0)
     # But a count of days is only roughly convex, and two trials may tie on one stair. So no wide gap is left untried.
     is_wide = (values[best] < found.level * (1 + _UPTURN)) & (widths > _WIDEST_GAP * found.search.width)
-    is_doubtful = ((values[best] - dips <= found.most) | is_wide) & (widths > _FINEST_DIP * found.search.tolerance_mw)
+    is_doubtful = ((values[best] - dips <= found.most) | is_wide) & (widths > FINEST_DIP * found.search.tolerance_mw)
     return list(((x[beside] + x[best]) / 2)[is_doubtful])

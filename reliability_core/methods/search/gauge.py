@@ -113,7 +113,8 @@ class Gauge:
         for path, level in levels:
             if misses := {x: abs(samples.mean - level) for x, samples in self.kept(path, half).items()}:
                 points.append((path, min(misses, key=misses.__getitem__)))
-        self.sample(points, plan)
+        if 2 * len(points) >= len(levels):  # a few are not worth a pass of their own
+            self.sample(points, plan)
 
     def keep(self, path: Path, x: float, samples: Samples) -> None:
         """A trial that was made elsewhere."""

@@ -8,7 +8,7 @@ from math import floor, inf, log
 
 import numpy as np
 
-from reliability_core.methods.search.dips import lowest_predicted, trials_around_lowest
+from reliability_core.methods.search.dips import FINEST_DIP, lowest_predicted, trials_around_lowest
 from reliability_core.methods.search.response import Ending, Response
 from reliability_core.methods.search.terms import CLOSE_DAYS, CRITERION_DAYS, Search
 
@@ -86,12 +86,19 @@ class Steps(Response):
     def _may_be_before_a_dip(self) -> bool:
         """LOLE is also close to the criterion on its way down, so something must show that here it is rising."""
         x, lower = self.x[self.best], self.best_value * (1 - _LEAST_DIP)
-        if self.values[: self.best].min(initial=inf) < lower:
+        fails_just_after = 0 < self.gap_mw <= FINEST_DIP * self.search.tolerance_mw
+        if fails_just_after or self.values[: self.best].min(initial=inf) < lower:
             return False
         if not self.crossing or self.has_stalled:
             return True
         before, after = (self.crossing.values[side] for side in (self.crossing.x < x, self.crossing.x > x))
-        return bool(before.min(initial=inf) >= self.best_value * (1 - _NEAR) or after.min(initial=inf) < lower)
+        # On few replications, a predicted dip must be deeper to be believed.
+        has_fallen = before.min(initial=inf) < self.best_value * (1 - min(self._doubt() / 2, _NEAR))
+        return bool(not has_fallen or after.min(initial=inf) < lower)
+
+    def _is_on_a_ledge(self, index: int) -> bool:
+        """Whether this trial would be the answer, if LOLE were shown to be rising there."""
+        return self.is_met and index == self.best and self.is_close(index)
 
     def _by_prediction(self) -> list[float]:
         if not self.predicted:
@@ -99,7 +106,8 @@ class Steps(Response):
         x = float(self.predicted.x_at(self._aim)) if self.crossing else self.predicted.best_x
         if not len(self.x):
             return [x]
-        if not (self.crossing and self.may_dip) or self.has_stalled or self._has_answer():
+        has_arrived = self._has_answer() or self._is_on_a_ledge(self.best)
+        if not (self.crossing and self.may_dip) or self.has_stalled or has_arrived:
             return []
         return [x] if not self.is_met or 0 < x - self.x[self.best] < (self.gap_mw or inf) else []
 
@@ -115,7 +123,8 @@ class Steps(Response):
             nearest = self._nearest()
             return [x[nearest] + min(self._step(nearest), self.gap_mw / 2) * (1 if nearest == best else -1)]
         if self.is_met:
-            return [x[best] + min(self._step(best), stride / 2)]  # past the target losses multiply, and each costs time
+            # Past the target losses multiply, and each costs time, so strides shorten as it nears.
+            return [x[best] + min(self._step(best), stride if self._log_miss(best) < -_FAR else stride / 2)]
         is_falling = (
             best == 0 and x[0] > self.search.reach[0] and self._slope() and not lowest_predicted(self.predicted)
         )
@@ -130,7 +139,8 @@ class Steps(Response):
         if not slope:
             return inf
         mw = slope * abs(self._log_miss(index)) + self._overshoot(slope)
-        return float(max(mw, 0.9 * self.search.tolerance_mw) * 2 ** max(self._stalls - 1, 0))
+        least = FINEST_DIP if self._is_on_a_ledge(index) else 1
+        return float(max(mw, 0.9 * least * self.search.tolerance_mw) * 2 ** max(self._stalls - 1, 0))
 
     def _overshoot(self, slope: float) -> float:
         """Unless LOLE can come close enough, a step aims a little past the target, to close the bracket."""
@@ -166,6 +176,16 @@ class Steps(Response):
     def _allowed(self, x: float) -> float:
         grain = 1.0 if self.search.in_whole_numbers else self.search.tolerance_mw / 16
         return float(np.clip(floor(x / grain + 0.5) * grain, *self.search.reach))
+
+
+class RidingSteps(Steps):
+    """It only leaves trials for a later search of the same path, which will measure the slope."""
+
+    def flanks_wanted(self) -> list[float]:
+        return []
+
+    def _is_over(self) -> bool:
+        return self._has_answer()
 
 
 class RoughSteps(Steps):

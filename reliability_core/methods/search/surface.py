@@ -6,7 +6,8 @@ whole system's capacity, then each locality's. The model has three parts:
 - Each figure has a smooth effect, and the effects nearly add up, as a shortage is mostly of one area or another.
 - Trials share their outage histories, so near ones have nearly the same sampling error. A short run is the beginning
   of a long one, so those two have the long one's error in common.
-- Another case's trials differ from this one's by a constant, and by a little of the other two parts.
+- Another case's trials differ from this one's by a constant, and by a little of the other two parts. A changed unit is
+  out on some days and not on others, so they also differ by a scatter that only very near trials share.
 
 The first two parts' sizes were fitted to trials of New York. Where they suit a system less, searches take more trials.
 """
@@ -26,6 +27,7 @@ _SYSTEM_LENGTH, _LOCAL_LENGTH = 0.046, 0.017  # over which an effect bends, as s
 # Variances, with the target as 1. The sampling error's is for one replication.
 _EFFECT, _INTERACTION, _SAMPLING, _ROUNDING = 1.3, 0.06, 0.9, 1e-7
 _OTHER_LEVEL, _OTHER_EFFECT, _OTHER_SAMPLING = 0.1, 0.02, 0.1
+_OTHER_SCATTER, _SCATTER_LENGTH = 0.03, 0.05  # the length is a share of an effect's
 _TELLING = 0.3, 2.5  # trials further from the target say little of it
 _MOST_DOUBT, _MORE_DOUBT = 0.6, 0.15  # standard deviations: at a path's best known point, and beyond that elsewhere
 _MOST_TRIALS = 600  # the latest of each case, as the work grows with their cube
@@ -104,9 +106,11 @@ class Surface:
         lengths_mw = self._peak_mw * np.array([_SYSTEM_LENGTH] + [_LOCAL_LENGTH] * (first.shape[1] - 3))
         apart = np.abs(first.T[2:, :, None] - second.T[2:, None]) / lengths_mw[:, None, None]
         smooth = _EFFECT * _matern(apart).sum(axis=0) + _INTERACTION * _matern(np.sqrt((apart**2).sum(axis=0)))
-        sampling = _SAMPLING * np.exp(-apart).sum(axis=0) / np.maximum(first[:, :1], second[:, 0])
+        replications = np.maximum(first[:, :1], second[:, 0])
+        sampling = _SAMPLING * np.exp(-apart).sum(axis=0) / replications
         of_the_other = first[:, 1:2] * second[:, 1]
-        other = _OTHER_LEVEL + _OTHER_EFFECT * smooth + _OTHER_SAMPLING * sampling
+        scatter = _OTHER_SCATTER * np.exp(-apart.sum(axis=0) / _SCATTER_LENGTH) / replications
+        other = _OTHER_LEVEL + _OTHER_EFFECT * smooth + _OTHER_SAMPLING * sampling + scatter
         return np.asarray(1 + smooth + sampling + of_the_other * other)
 
 

@@ -47,6 +47,14 @@ def test_the_criterion_is_met_on_the_far_side_of_a_dip_or_not_at_all(lowest, fir
         assert 0.0995 <= found.best_value <= 0.1
 
 
+def test_a_close_trial_is_taken_once_one_just_beyond_it_fails():
+    """The dip is too shallow to show that LOLE is rising. It is close to the criterion for 290 MW before it."""
+    found = search(lambda x: 0.0994 + 0.0001 * ((x - 130) / 200) ** 2, first=400.0, mw_per_log=3000)
+    crossing = 130 + 200 * 6**0.5
+    assert crossing - 16 * TOLERANCE <= found.best_x <= crossing
+    assert found.gap_mw > TOLERANCE
+
+
 def test_whole_numbers_end_on_the_last_that_meets_the_target():
     found = search(lambda x: 0.1 * exp((x - 437.3) / 300), 0.1, tolerance_mw=1, in_whole_numbers=True)
     assert (found.best_x, found.gap_mw) == (437, 1)

@@ -98,6 +98,18 @@ def test_a_curve_takes_few_trials_for_each_search(stepped):
     assert trial_replications / REPLICATIONS < 4 * 3 * len(curve.points)
 
 
+def test_joint_shifts_share_passes_with_the_targets_that_are_still_sought():
+    passes, j_and_k = [], [CASE.study_zones.index(zone) for zone in "JK"]
+
+    class Watching(OneAtATime):
+        def scan(self, case, lines, *more):
+            passes.append({np.count_nonzero(np.array(line.origin_mw)[j_and_k]) for line in lines})
+            return super().scan(case, lines, *more)
+
+    MarginSolver(Watching(), SHIFTS, lambda _: None).solve([20.5, 21, 21.5, 22, 22.5, 23], 500)
+    assert {1, 2} in passes
+
+
 def test_sharding_changes_no_bit(stepped):
     again = draw_curve(OneAtATime(shard_size=333), CASE, RULE)
     assert (again, again.next_start) == (stepped[0], stepped[0].next_start)
