@@ -3,9 +3,8 @@
 import sys
 import traceback
 
-from reliability_core.simulation.compiling.ahead import compile_kernels
 from tests.benchmarks import gads, growth, memory, peers, real_cases, scheduler, speed, starting, study, sweep, variance
-from tests.benchmarks.measure import machine
+from tests.benchmarks.measure import compile_kernels, machine
 
 BENCHMARKS = (
     peers.rts_against_gen_adequacy,

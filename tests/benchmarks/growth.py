@@ -12,11 +12,10 @@ import psutil
 from infra.cluster import cluster_client
 from infra.settings import Settings
 from reliability_core.examples.catalog import example_case
-from reliability_core.simulation.compiling.ahead import compile_kernels
 from reliability_core.simulation.evaluator import Evaluator
 from tasks.dask_evaluator import DaskEvaluator
 from tests.benchmarks.generated import at_criterion, generated
-from tests.benchmarks.measure import NEAR_CRITERION_MW, NEW_YORK_NAME, Figure, cpu_ratio, new_york
+from tests.benchmarks.measure import NEAR_CRITERION_MW, NEW_YORK_NAME, Figure, compile_kernels, cpu_ratio, new_york
 from tests.benchmarks.tied_years import with_tied_years
 
 _seeds = count(1000)

@@ -16,6 +16,9 @@ import psutil
 from reliability_core.examples.catalog import example_case
 from reliability_core.inputs.case_reader import read_case
 from reliability_core.model.adjustments import resized
+from reliability_core.simulation.compiling.ahead import compile_kernel, jobs_for, kernels_for
+from reliability_core.simulation.compiling.compilation import Compilation
+from reliability_core.simulation.compiling.kernel import KERNELS
 
 _TAN45 = Path(sys.executable).with_name("tan45")
 _NYCA = Path(__file__).resolve().parents[3] / "shared" / "cases" / "nyca-2019"
@@ -68,6 +71,15 @@ def machine():
         name = next(line.split(":")[1].strip() for line in lines if line.startswith("model name"))
         return f"{name}, {os.cpu_count()} cores, Python {platform.python_version()}"
     return f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+
+
+def compile_kernels(case=None, for_trials=False):
+    """Compiles or loads the kernels that a search of this case needs."""
+    names = kernels_for(case, "trials" if for_trials else "search")
+    with Compilation(jobs_for(names)) as compilation:
+        compilation.wait()
+    for name in names:
+        compile_kernel(KERNELS[name])
 
 
 def cpu_ratio(first, second, rounds):

@@ -11,10 +11,9 @@ from reliability_core.methods.tan45 import anchor_curve
 from reliability_core.methods.unified import draw_curve
 from reliability_core.methods.valuation.accreditation import accredit
 from reliability_core.model.rows import Unit
-from reliability_core.simulation.compiling.ahead import compile_kernels
 from reliability_core.simulation.evaluator import Evaluator
 from tests.benchmarks.floor import FloorTimingEvaluator
-from tests.benchmarks.measure import Figure, cpu_ratio, reference_case, with_three_units_derated
+from tests.benchmarks.measure import Figure, compile_kernels, cpu_ratio, reference_case, with_three_units_derated
 
 RULE = ReplicationRule(fixed=2000)
 _NEAR_ANCHOR_PERCENT = {"nyca-2019": 15.25, "nyca-2019-full": 23.0, "nyca-2026": 25.75}

@@ -10,7 +10,6 @@ from reliability_core.methods.single_shift import single_shift
 from reliability_core.methods.tan45 import anchor_curve
 from reliability_core.methods.unified import draw_curve
 from reliability_core.methods.valuation.elcc import elcc
-from reliability_core.simulation.compiling.ahead import compile_kernels
 from reliability_core.simulation.evaluator import Evaluator
 from reliability_core.simulation.lending import LENDER
 from tests.benchmarks.floor import Floors, transitions
@@ -18,6 +17,7 @@ from tests.benchmarks.measure import (
     NEAR_CRITERION_MW,
     NEW_YORK_NAME,
     Figure,
+    compile_kernels,
     cpu_ratio,
     new_york,
     with_three_units_derated,

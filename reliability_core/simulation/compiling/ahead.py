@@ -13,7 +13,7 @@ from reliability_core import simulation
 from reliability_core.model.case import Case
 from reliability_core.model.rows import Settings, Zone
 from reliability_core.model.series import Floats, Period, Series
-from reliability_core.simulation.compiling.compilation import Compilation, Job
+from reliability_core.simulation.compiling.compilation import Job
 from reliability_core.simulation.compiling.kernel import KERNELS, Kernel
 from reliability_core.simulation.indices import INDEX_NAMES
 from reliability_core.simulation.lines import Line
@@ -42,15 +42,6 @@ def all_kernels() -> tuple[str, ...]:
     for module in pkgutil.walk_packages(simulation.__path__, f"{simulation.__name__}."):
         import_module(module.name)
     return tuple(sorted(name for name, one in KERNELS.items() if one.__module__.startswith(simulation.__name__)))
-
-
-def compile_kernels(case: Case | None = None, for_trials: bool = False) -> None:
-    """Compiles or loads the kernels that a search of this case needs."""
-    names = kernels_for(case, "trials" if for_trials else "search")
-    with Compilation(jobs_for(names)) as compilation:
-        compilation.wait()
-    for name in names:
-        compile_kernel(KERNELS[name])
 
 
 def compile_kernel(kernel: Any) -> None:
