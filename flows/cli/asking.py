@@ -60,6 +60,8 @@ def _print_answer(document: Mapping[str, Any]) -> None:
     output.say(f"{QUESTIONS[document['question']].title}: {document['case']['name']} (seed {document['seed']})", "bold")
     print_substitutions(document)
     print_convergence(sheet.convergence)
+    for doubt in sheet.doubts:
+        output.say(fill(doubt, 110, break_on_hyphens=False), "bold red")
     output.say()
     for headline in sheet.headlines:
         output.say(str(headline), "bold")
@@ -69,5 +71,5 @@ def _print_answer(document: Mapping[str, Any]) -> None:
         output.print_table(table.title, table.headings, table.shown()[:_MOST_ROWS], labels)
         if len(table.rows) > _MOST_ROWS:
             output.say(f"and {len(table.rows) - _MOST_ROWS:,} more, which the report has")
-    output.print_list("Notes", sheet.notes)
+    output.print_list("Notes", sheet.other_notes)
     output.print_list(f"Run {document['run_id']}", list(document["files"].values()))

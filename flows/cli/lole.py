@@ -6,7 +6,7 @@ from typer import Option
 
 from flows.cli import options, output, simulating
 from flows.cli.substitutions import print_substitutions
-from flows.cli.summaries import print_convergence
+from flows.cli.summaries import print_convergence, print_thin_rows
 from reliability_core.methods.controls.evaluation import ReducedEvaluation, evaluate_reduced, require_shared_histories
 from reliability_core.methods.convergence import (
     DEFAULT_MAXIMUM,
@@ -15,6 +15,7 @@ from reliability_core.methods.convergence import (
     WeightedEvaluation,
     evaluate,
 )
+from reliability_core.methods.thin_rows import ThinRows, of_evaluation
 from reliability_core.simulation.indices import INDEX_LABELS, INDEX_NAMES, INDEX_UNITS, Indices
 from tasks.documents import provenance, substitutions
 
@@ -40,21 +41,23 @@ def lole(
     with simulating.evaluator_for(system, seed, workers, scheduler, shard_size, "evaluate") as (evaluator, begin):
         begin("Loss of load")
         evaluation = method(evaluator, system, ReplicationRule(replications, max_replications))
+    thin = of_evaluation(system, evaluation)
     if as_json:
-        output.print_json(provenance(system, warnings, evaluator) | evaluation.as_document())
+        output.print_json(provenance(system, warnings, evaluator) | evaluation.as_document() | {"notes": thin.notes})
     else:
         output.say(f"{system.settings.name} (seed {evaluator.seed})", "bold")
         print_substitutions(substitutions(system))
-        _print_summary(system.settings.study_area, evaluation)
+        _print_summary(system.settings.study_area, evaluation, thin)
+        print_thin_rows(thin)
 
 
-def _print_summary(area: str, evaluation: Evaluation) -> None:
+def _print_summary(area: str, evaluation: Evaluation, thin: ThinRows) -> None:
     indices = evaluation.indices
     print_convergence(evaluation.convergence)
     rows = [[INDEX_LABELS[name], unit, str(getattr(indices, name))] for name, unit in INDEX_UNITS.items()]
     if indices.outage_duration_hours:
         rows.append(["Outage duration", "hours/event", str(indices.outage_duration_hours)])
-    headings, plain = [area, "Unit", "Mean ± standard error"], ""
+    headings, plain = [thin.marked(area, "area", area), "Unit", "Mean ± standard error"], ""
     if isinstance(evaluation, ReducedEvaluation):
         reduction = evaluation.variance_reduction
         output.say(reduction.message)
@@ -79,10 +82,13 @@ def _print_summary(area: str, evaluation: Evaluation) -> None:
         output.print_table(
             f"By zone{plain}",
             ["Zone", *INDEX_LABELS.values()],
-            ([zone, *(str(getattr(found, name)) for name in INDEX_LABELS)] for zone, found in indices.zones.items()),
+            (
+                [thin.marked(zone, "zone", zone), *(str(getattr(found, name)) for name in INDEX_LABELS)]
+                for zone, found in indices.zones.items()
+            ),
         )
     if indices.eop_steps:
-        steps = ([str(use.step), use.name, str(use.days)] for use in indices.eop_steps)
+        steps = ([str(use.step), thin.marked(use.name, "step", use.step), str(use.days)] for use in indices.eop_steps)
         output.print_table(f"Emergency steps{plain}", ["Step", "Name", "Days a year needed"], steps, labels=2)
     _print_distribution(indices, f"From year to year{plain}")
 

@@ -11,6 +11,7 @@ from infra.locations import locate
 from reliability_core.methods.areas import AreaLole, AreaReliability, assess_areas
 from reliability_core.methods.convergence import DEFAULT_MAXIMUM, ReplicationRule
 from reliability_core.methods.neighbours import Adjustment, adjust_neighbours
+from reliability_core.methods.thin_rows import of_areas
 from reliability_core.model.problems import InputError
 from tasks.documents import provenance
 
@@ -39,7 +40,8 @@ def neighbours(
     with simulating.evaluator_for(system, seed, workers, scheduler, shard_size, "evaluate") as (evaluator, begin):
         adjustment = adjust_neighbours(evaluator, system, rule, begin) if adjust else None
         areas = adjustment.before if adjustment else assess_areas(evaluator, system, rule, begin)
-    document = provenance(system, warnings, evaluator)
+    notes = of_areas(system, {"as found": areas, "as adjusted": adjustment.after} if adjustment else {"": areas}).notes
+    document = provenance(system, warnings, evaluator) | {"notes": notes}
     if adjustment and folder:
         write_case(adjustment.case, folder)
         document |= adjustment.as_document() | {"folder": str(folder), "adjusted_digest": adjustment.case.digest}
@@ -53,6 +55,7 @@ def neighbours(
     if adjustment:
         _print_adjustment(adjustment)
         output.say(f"\nThe adjusted case is in {folder}")
+    output.print_list("Notes", notes)
 
 
 def _destination(adjust: bool, out: str | None) -> Path | None:

@@ -9,6 +9,7 @@ import numpy as np
 from reliability_core.methods.allocations import Allocations
 from reliability_core.methods.convergence import Convergence, ReplicationRule, estimate_of
 from reliability_core.methods.cost_survey import Survey
+from reliability_core.methods.events import MANY_EVENTS, Events, is_random, too_few_note, widened
 from reliability_core.methods.exchanges import Exchanges
 from reliability_core.methods.resampling import interval
 from reliability_core.methods.results import Interval
@@ -16,6 +17,7 @@ from reliability_core.methods.search.terms import CRITERION_DAYS, MOST_DAYS
 from reliability_core.model.problems import InputError
 from reliability_core.model.series import Floats
 from reliability_core.simulation.indices import Estimate
+from reliability_core.simulation.scenarios import ALL_LEVELS
 
 _LOWEST_ON_CRITERION_DAYS = 0.097
 _TAIL = 0.05
@@ -73,7 +75,9 @@ def checked_result(
     shifts.achieved_srm_percent(adjusted, allocations.irm_percent)
     lole = exchanges.evaluator.simulate(adjusted, count).lole_days()
     cost, room_mw = float(allocations.cost(mw)), _named(names, mw - allocations.floor_mw)
-    lcr_intervals, cost_interval = _intervals(allocations, found, lcrs, tolerance_mw)
+    events = Events.of(shifts.case, {ALL_LEVELS: count}, lole, total=CRITERION_DAYS)
+    is_thin = events.are_too_few and is_random(shifts.case)
+    lcr_intervals, cost_interval = ({}, None) if is_thin else _intervals(allocations, found, lcrs, tolerance_mw, events)
     unified = None
     if unified_mw is not None:
         unified_lcrs = _named(names, allocations.lcr_percent(unified_mw))
@@ -99,8 +103,11 @@ def checked_result(
         unified=unified,
         notes=(),
     )
-    notes = *_risk_notes(exchanges, found, result), *_cost_notes(allocations, found, result), *_noise_notes(found)
-    return replace(result, notes=(*shifts.notes, *notes))
+    notes = *shifts.notes, *_risk_notes(exchanges, found, result), *_cost_notes(allocations, found, result)
+    if is_thin:
+        doubt = too_few_note("an interval", {"the answer": events}, "It may be far from the truth.")
+        return replace(result, notes=(doubt, *notes))
+    return replace(result, notes=(*notes, *_noise_notes(found)))
 
 
 def _named(names: list[str], values: Floats) -> dict[str, float]:
@@ -113,20 +120,28 @@ def _rest_name(allocations: Allocations) -> str:
 
 
 def _intervals(
-    allocations: Allocations, found: Survey, lcrs: Floats, tolerance_mw: float
+    allocations: Allocations, found: Survey, lcrs: Floats, tolerance_mw: float, events: Events
 ) -> tuple[dict[str, Interval], Interval | None]:
     """Widened by the tolerance, since where LOLE has a step every resample may give the same LCR."""
     answered = found.resampled_mw[~np.isnan(found.resampled_mw[:, 0])]
     if 2 * len(answered) <= len(found.resampled_mw):
         return {}, None
+    # Resamples of a few events lack those that were not seen, and allow for them as a valuation does.
+    stretch = widened(events.count**0.5, 1.0) / widened(events.count**0.5, 0.0) if events.count < MANY_EVENTS else 1.0
+
+    def stretched(estimate: float, resampled: Floats) -> Interval:
+        around = interval(estimate, estimate, resampled)
+        more = (stretch - 1) * (around.high - estimate)
+        return Interval(around.low - more, around.high + more)
+
     intervals, slacks = {}, allocations.lcr_percent(np.full(len(lcrs), tolerance_mw)).tolist()
     for curve, lcr, slack, resampled in zip(
         allocations.curves, lcrs.tolist(), slacks, allocations.lcr_percent(answered).T, strict=True
     ):
-        around = interval(lcr, lcr, resampled.round(9))
+        around = stretched(lcr, resampled.round(9))
         intervals[curve.locality] = Interval(max(around.low - slack, curve.floor_percent or 0.0), around.high + slack)
     cost = float(allocations.cost(found.best.mw))
-    return intervals, interval(cost, cost, allocations.cost(answered))
+    return intervals, stretched(cost, allocations.cost(answered))
 
 
 def _risk_notes(exchanges: Exchanges, found: Survey, result: LeastCost) -> Iterator[str]:

@@ -4,7 +4,7 @@ A curve trades capacity in a locality against capacity in the capacity-rich zone
 on its way to the locality, a MW is worth as much there as in the locality, and there is nothing to trade.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from reliability_core.model.case import Case
 from reliability_core.model.frozen import natural_order
@@ -41,6 +41,17 @@ def unlimited_localities(case: Case) -> list[str]:
     return sorted(names, key=natural_order)
 
 
+def can_bind(case: Case, interface: Link | Group, sign: int) -> bool:
+    """False only if its limit in that direction is more than every zone together could draw."""
+    charging_mw = sum(unit.charge_mw or max(map(unit.rating_mw, SEASONS)) for unit in case.units if unit.charges)
+    most_mw = _most_flow_mw(case, [row.zone for row in case.zones]) + charging_mw
+    if isinstance(interface, Group):
+        most_mw *= sum(abs(row.coefficient) for row in case.group_links if row.group == interface.group)
+    elif interface.outage_model:  # a derated state may leave little of the limit
+        return True
+    return _lowest_limit_mw(case, interface, sign) < most_mw
+
+
 def _reached_from(zone: str, ways: set[tuple[str, str]]) -> set[str]:
     reached = {zone}
     while further := {end for start, end in ways if start in reached} - reached:
@@ -50,7 +61,11 @@ def _reached_from(zone: str, ways: set[tuple[str, str]]) -> set[str]:
 
 def _unlimited_ways(case: Case) -> set[tuple[str, str]]:
     """From and to, for each direction of a link in the study area that no limit or outage can close."""
-    most_mw, chains, ways = _most_flow_mw(case), Chains(case.outage_models, case.class_averages), set()
+    most_mw, chains, ways = (
+        _most_flow_mw(case, case.study_zones),
+        Chains(case.outage_models, case.class_averages),
+        set(),
+    )
     held = set()
     for group in case.groups:
         terms = {row.link: row.coefficient for row in case.group_links if row.group == group.group and row.coefficient}
@@ -73,9 +88,8 @@ def _lowest_limit_mw(case: Case, interface: Link | Group, sign: int) -> float:
     return min((mw for pair in limits if (mw := pair[sign < 0]) is not None), default=float("inf"))
 
 
-def _most_flow_mw(case: Case) -> float:
-    """No link need carry more than all that the study area draws, with every contract. So 99,999 MW is no limit."""
-    zones = case.study_zones
+def _most_flow_mw(case: Case, zones: Sequence[str]) -> float:
+    """No link need carry more than all that these zones draw, with every contract. So 99,999 MW is no limit."""
     levels = [level for season in SEASONS for level in season_levels(case, season)]
     peaks_mw = {shape: scaled_shape_mw(case, shape, zones).max(axis=0) for shape in {row.shape for row in levels}}
     load_mw = max(

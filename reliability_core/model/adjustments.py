@@ -11,6 +11,7 @@ from reliability_core.model.schedules import outage_plan
 
 # Energy and charging grow with the rating, so that a store keeps its duration.
 _SIZES = ("summer_mw", "winter_mw", "summer_cris_mw", "winter_cris_mw", "energy_mwh", "charge_mw", "icap_mw")
+_OF_A_PERFECT_UNIT = {"unit", "zone", "unit_class", "summer_mw", "winter_mw", "icap_mw", "eford", "mttr_h"}
 
 
 def resized(unit: Unit, factor: float) -> Unit:
@@ -32,6 +33,13 @@ def counted_mw(case: Case, units: Collection[Unit]) -> float:
     """What these units count for as installed capacity."""
     installed_mw = installed_by_unit(case)
     return fsum(installed_mw.get(unit.unit, 0.0) for unit in units)
+
+
+def is_perfect(case: Case, unit: Unit) -> bool:
+    """Whether it gives its rating in every hour, as `perfect_mw` does."""
+    others = unit.model_dump(exclude_defaults=True).keys() - _OF_A_PERFECT_UNIT
+    is_ever_out = unit.eford or any(row.unit == unit.unit for row in case.planned_outages)
+    return not others and not is_ever_out and unit.rating_mw("winter") == unit.rating_mw("summer")
 
 
 def variable_units(case: Case) -> list[Unit]:

@@ -6,31 +6,35 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
+from reliability_core.methods.events import FEWEST_EVENTS
 from reliability_core.methods.results import Interval
 from reliability_core.methods.valuation.accreditation import Accreditation
 from reliability_core.methods.valuation.interfaces import InterfaceValues
 from reliability_core.methods.valuation.reserve_margin import ReserveMargin
 from reliability_core.methods.valuation.zones import ZoneMargins
-from reliability_core.simulation.indices import INDEX_LABELS, INDEX_NAMES, INDEX_UNITS
+from reliability_core.simulation.indices import INDEX_LABELS, INDEX_NAMES, INDEX_UNITS, Estimate
 from tasks.curve_plot import BLUE, VERMILION
 from tasks.report.svg import INK, WIDTH_INCHES, fitted, inches_of, row_axes, write_beside
 from tasks.study.tables import half_width
 
 _MOST_INTERFACES = 15
 _BARS = "with 95% intervals."
+_NO_INTERVAL = "too few events for an interval, and may be far from the truth."
 
 
 def chart_of(found: object) -> tuple[Figure | None, str]:
     """With its caption."""
     if isinstance(found, ReserveMargin):
-        return _curves(found), f"Each index against the margin, {_BARS} The dashed line is the answer."
+        hollow = any(not _has_interval(found, getattr(point, name)) for point in found.curve for name in INDEX_NAMES)
+        caption = f"Each index against the margin, {_BARS} The dashed line is the answer."
+        return _curves(found), caption + f" A hollow point has {_NO_INTERVAL}" * hollow
     if isinstance(found, Accreditation):
-        return _factors(found), "Accreditation factors, in percent. The table gives their intervals."
+        bracketed = any(one.percent is not None and not one.interval for one in found.factors)
+        caption = "Accreditation factors, in percent. The table gives their intervals."
+        return _factors(found), caption + f" An unshaded one, in brackets, has {_NO_INTERVAL}" * bracketed
     if isinstance(found, ZoneMargins):
         bars = [(one.zone, one.removable_mw, one.interval) for one in found.zones if one.removable_mw is not None]
-        return _bars(
-            bars, "Perfect MW that can be removed", "z,.0f"
-        ), f"Each zone's distance from the criterion, {_BARS}"
+        return _bars(bars, "Perfect MW that can be removed", "z,.0f", "Each zone's distance from the criterion")
     if isinstance(found, InterfaceValues):
         metric = found.sampling.metric
         bars = [
@@ -39,8 +43,13 @@ def chart_of(found: object) -> tuple[Figure | None, str]:
             if one.fall_per_mw[metric]
         ]
         axis = f"Fall in {INDEX_LABELS[metric]}, {INDEX_UNITS[metric]} per MW"
-        return _bars(bars, axis, ".2g"), f"The most valuable interfaces, {_BARS}"
+        return _bars(bars, axis, ".2g", "The most valuable interfaces")
     return None, ""
+
+
+def _has_interval(found: ReserveMargin, point: Estimate) -> bool:
+    """mean² / error² is the number of equal events that a point amounts to."""
+    return bool(found.reserve_margin_interval) and point.mean**2 >= FEWEST_EVENTS * (point.se or 0.0) ** 2
 
 
 def _curves(found: ReserveMargin) -> Figure:
@@ -49,8 +58,10 @@ def _curves(found: ReserveMargin) -> Figure:
     for axes, name in zip(figure.subplots(2, 2).flat, INDEX_NAMES, strict=True):
         estimates = [getattr(point, name) for point in found.curve]
         means = np.array([one.mean or np.nan for one in estimates])  # a logarithmic axis has no place for zero
-        noise = [1.96 * (one.se or 0) for one in estimates]
+        is_sure = np.array([_has_interval(found, one) for one in estimates])
+        noise = np.where(is_sure, [1.96 * (one.se or 0) for one in estimates], np.nan)
         axes.errorbar(margins, means, noise, color=BLUE, marker="o", markersize=3, linewidth=1.2, elinewidth=0.8)
+        axes.plot(margins, np.where(is_sure, np.nan, means), "o", color=BLUE, mfc="white", markersize=4, zorder=3)
         axes.axvline(found.reserve_margin_percent, color=VERMILION, linestyle="--", linewidth=1)
         if name == found.sampling.metric:
             axes.axhline(found.target, color=INK, linestyle=":", linewidth=1)
@@ -66,28 +77,34 @@ def _factors(found: Accreditation) -> Figure:
     classes = list(dict.fromkeys(one.unit_class for one in found.factors))
     zones = list(dict.fromkeys(one.zone for one in found.factors))
     percent = np.array([one.percent for one in found.factors], float).reshape(len(zones), len(classes)).T
+    is_bare = np.array([not one.interval for one in found.factors]).reshape(len(zones), len(classes)).T
     figure = Figure(figsize=(WIDTH_INCHES, 0.28 * len(classes) + 0.7), layout="constrained")
     axes = figure.subplots()
-    axes.pcolormesh(np.ma.masked_invalid(percent), cmap="Blues", vmin=0, vmax=220, edgecolors="white")
+    axes.pcolormesh(np.ma.masked_where(is_bare, percent), cmap="Blues", vmin=0, vmax=220, edgecolors="white")
     axes.set_xticks(np.arange(len(zones)) + 0.5, [fitted(zone, 5.4 / len(zones)) for zone in zones])
     axes.set_yticks(np.arange(len(classes)) + 0.5, [fitted(name, 1.6) for name in classes])
     axes.set(xlabel="Zone", ylim=(len(classes), 0))
     for (row, column), value in np.ndenumerate(percent if len(zones) <= 20 else percent[:0]):
-        axes.text(column + 0.5, row + 0.5, "" if np.isnan(value) else f"{value:.0f}", ha="center", va="center")
+        text = "" if np.isnan(value) else f"({value:.0f})" if is_bare[row, column] else f"{value:.0f}"
+        axes.text(column + 0.5, row + 0.5, text, ha="center", va="center")
     return figure
 
 
-def _bars(bars: Sequence[tuple[str, float, Interval | None]], axis_title: str, form: str) -> Figure | None:
+def _bars(
+    bars: Sequence[tuple[str, float, Interval | None]], axis_title: str, form: str, subject: str
+) -> tuple[Figure | None, str]:
     if not bars:
-        return None
+        return None, ""
     labels, values = [fitted(name, 2.9) for name, _, _ in bars], [value for _, value, _ in bars]
     figure, axes = row_axes(len(bars), 0.24, 0.2 + max(map(inches_of, labels)), 0.75, 0.05, 0.45)
-    noise = [half_width(interval) or 0 for _, _, interval in bars]
-    axes.barh(range(len(bars)), values, 0.62, color=BLUE, xerr=noise, error_kw={"ecolor": INK, "linewidth": 0.8})
+    noise = np.array([half_width(interval) for _, _, interval in bars], float)
+    fills = ["white" if np.isnan(one) else BLUE for one in noise]
+    axes.barh(range(len(bars)), values, 0.62, color=fills, edgecolor=BLUE, linewidth=0.8)
+    axes.errorbar(values, range(len(bars)), xerr=noise, fmt="none", ecolor=INK, linewidth=0.8)
     axes.axvline(0, color=INK, linewidth=0.8)
     axes.set(xlabel=axis_title)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,.6g}"))
     for row, (label, value) in enumerate(zip(labels, values, strict=True)):
         write_beside(axes, row, -0.08, label)
         write_beside(axes, row, 0.7, format(value, form))
-    return figure
+    return figure, f"{subject}, {_BARS}" + f" A hollow bar has {_NO_INTERVAL}" * ("white" in fills)

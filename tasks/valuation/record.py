@@ -58,7 +58,8 @@ def record_answer(run: Run, name: str, heading: Mapping[str, Any], found: Any) -
     run.summary["replications"] = document.get("sampling", document).get("replications")
     link_to(run, "The report", _FILES["report"])
     rows = [dict(zip(answer.headings, row, strict=True)) for row in answer.shown()[:_MOST_ROWS_IN_PREFECT]]
-    publish_table(rows, name.replace("_", "-"), "; ".join([f"{answer.title} of {run.id}", *map(str, sheet.headlines)]))
+    title = "; ".join([f"{answer.title} of {run.id}", *map(str, sheet.headlines)])
+    publish_table(rows, name.replace("_", "-"), "\n\n".join([title, *sheet.notes]))
     return document
 
 

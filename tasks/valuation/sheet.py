@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from reliability_core.methods.convergence import Convergence
+from reliability_core.methods.events import TOO_FEW
 from reliability_core.methods.results import Interval
 from tasks.study.tables import Table
 
@@ -17,7 +18,11 @@ class Headline(NamedTuple):
     unit: str
 
     def __str__(self) -> str:
-        noise = f" (95%: {self.interval.low:{self.form}} to {self.interval.high:{self.form}})" if self.interval else ""
+        noise = (
+            f" (95%: {self.interval.low:{self.form}} to {self.interval.high:{self.form}})"
+            if self.interval
+            else " (no interval)"
+        )
         return f"{self.label}: {self.value:{self.form}}{self.unit}{noise}"
 
 
@@ -30,6 +35,15 @@ class Sheet:
     tables: Sequence[Table]
     convergence: Convergence
     notes: Sequence[str]
+
+    @property
+    def doubts(self) -> list[str]:
+        """The notes that say why a figure has no interval. They are shown before it, or beside it."""
+        return [note for note in self.notes if note.startswith(TOO_FEW)]
+
+    @property
+    def other_notes(self) -> list[str]:
+        return [note for note in self.notes if note not in self.doubts]
 
     def figures(self) -> Iterator[tuple[str, float]]:
         """Every number, by a name that another run of the same question would give it too."""

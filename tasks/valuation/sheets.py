@@ -66,9 +66,9 @@ def of_reserve_margin(found: ReserveMargin) -> Sheet:
     factor = f", a factor of {found.scale:.4f}" * (found.method == "scaling")
     meaning = (
         f"To reach {in_words(metric, found.target)}, {_LEVERS[found.method]}: {found.added_mw:+,.1f} MW of"
-        f" margin{factor}, good to {found.tolerance_mw:.3g} MW. There {_index(metric, found.at_target)}. The margin is"
-        " the conventional units, plus variable resources at their ELCC, over the peak, less one. Counted so, the"
-        f" case as given has {found.as_found_percent:.2f}%."
+        f" margin{factor}, searched to {found.tolerance_mw:.3g} MW. There {_index(metric, found.at_target)}."
+        " The margin is the conventional units, plus variable resources at their ELCC, over the peak, less one."
+        f" Counted so, the case as given has {found.as_found_percent:.2f}%."
     )
     tables = (
         Table("Each index against the margin", columns, curve),
@@ -83,7 +83,7 @@ def of_elcc(found: Elcc) -> Sheet:
     if found.method == "load" and found.target is None:
         base = f"Without the class {_index(found.sampling.metric, found.base)}."
         how = "With it, load is added to every hour until the metric is back."
-    meaning = f"{base} {how} That takes {found.elcc_mw:,.1f} MW, good to {found.tolerance_mw:.3g} MW."
+    meaning = f"{base} {how} That takes {found.elcc_mw:,.1f} MW, searched to {found.tolerance_mw:.3g} MW."
     columns = [("Class", TEXT), ("Installed MW", _FINE_MW), ("ELCC MW", _FINE_MW), ("ELCC %", POINTS), (_NOISE, POINTS)]
     row = found.unit_class, found.installed_mw, found.elcc_mw, found.elcc_percent, half_width(found.elcc_interval)
     headline = Headline(f"ELCC of {found.unit_class}", found.elcc_percent, found.elcc_interval, ".2f", "%")
@@ -94,7 +94,7 @@ def of_elcc(found: Elcc) -> Sheet:
 def of_accreditation(found: Accreditation) -> Sheet:
     meaning = (
         f"{_base(found)} A factor is the perfect capacity in a zone that lowers it as much as {found.increment_mw:g} MW"
-        f" more of the class there, over those MW. It is good to {found.tolerance_mw:.3g} MW. Storage named by its"
+        f" more of the class there, over those MW. It is searched to {found.tolerance_mw:.3g} MW. Storage named by its"
         f" hours never fails, and has a round-trip efficiency of {found.storage_efficiency:.0%}."
     )
     columns = [("Zone", TEXT), ("Class", TEXT), ("Factor %", ".1f"), (_NOISE, ".1f")]
@@ -128,7 +128,7 @@ def of_zone_margins(found: ZoneMargins) -> Sheet:
 def of_interfaces(found: InterfaceValues) -> Sheet:
     meaning = (
         f"{_base(found)} Each limit alone is raised by {found.increment_mw:g} MW, and the fall in each index is divided"
-        " by that. Zero means that no replication gained."
+        " by that. Zero means that no replication gained, and is exact only if its interval is 0 too."
     )
     shown = list(dict.fromkeys([found.sampling.metric, "eue_mwh"]))
     columns = [("Interface", TEXT), ("Kind", TEXT), ("Direction", TEXT), ("Limit MW", MW)]
@@ -151,7 +151,7 @@ def of_least_cost(found: LeastCost) -> Sheet:
     headlines.append(Headline("Cost a year", found.cost_per_year / 1e6, _in_millions(found), ",.1f", " million"))
     unified = found.unified.lcr_percent if found.unified else {}
     meaning = (
-        f"These are the cheapest LCRs that meet the criterion at an IRM of {found.irm_percent:g}%, good to"
+        f"These are the cheapest LCRs that meet the criterion at an IRM of {found.irm_percent:g}%, searched to"
         f" {found.tolerance_mw:.3g} MW. Simulated in full there, {_index('lole_days', found.lole_days)}, and on as many"
         f" replications that the search never saw, {found.fresh_lole_days}."
     )

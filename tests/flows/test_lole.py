@@ -16,6 +16,7 @@ def test_the_document_has_the_contracts_keys(in_process):
         assert in_process[index].keys() == in_process["zones"]["J"][index].keys() == {"mean", "se"}
         assert in_process[index]["mean"] > 0
     assert in_process["eop_days"]["1"] > in_process["lole_days"]["mean"]
+    assert in_process["notes"][0].startswith("Too few events")
     assert in_process["simulation_cpu_seconds"] > 0
 
 

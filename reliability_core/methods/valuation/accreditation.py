@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import isclose
 from typing import TYPE_CHECKING
 
 from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.methods.events import MANY_EVENTS, Events, listed
 from reliability_core.methods.results import Interval
 from reliability_core.methods.search.batch import find
 from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.samples import Samples
 from reliability_core.methods.search.terms import EQUAL, TOLERANCE_OF_INCREMENT
-from reliability_core.methods.valuation.criterion import Inquiry, check_terms
+from reliability_core.methods.valuation.criterion import Inquiry, check_terms, nearer_target
 from reliability_core.methods.valuation.increments import (
     DEFAULT_EFFICIENCY,
     PERFECT,
@@ -23,8 +24,9 @@ from reliability_core.methods.valuation.increments import (
 )
 from reliability_core.methods.valuation.levers import Lever
 from reliability_core.methods.valuation.roots import Root, roots_of
-from reliability_core.methods.valuation.sampling import Sampling, interval
+from reliability_core.methods.valuation.sampling import Sampling
 from reliability_core.methods.valuation.zones import zones_named
+from reliability_core.model.adjustments import is_perfect, study_units
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError
@@ -33,6 +35,7 @@ from reliability_core.simulation.indices import INDEX_LABELS, Estimate
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
+Cell = tuple[str, str]  # a class and a zone
 _STORAGE_HOURS = 2, 4, 6, 8
 _INCREMENT_MW, _MOST_INCREMENT_OF_PEAK = 100.0, 0.02
 _REACH_OF_INCREMENT = 10  # a winter rating may be above the summer one, by which an increment is sized
@@ -104,22 +107,9 @@ def accredit(
         for name in classes
     }
     sampled = dict(zip(increments, gauge.with_each(list(increments.values()), plan), strict=True))
-    cells: dict[tuple[str, str], Samples] = {}
+    cells = {cell: samples for cell, samples in sampled.items() if samples.mean}
     for zone in zones:
         gauge.keep(levers[zone].path, 0.0, base.samples)
-        if zone not in helped:
-            inquiry.notes.append(
-                f"{increment_mw:g} MW of perfect capacity in {zone} does not lower {INDEX_LABELS[metric]}, so nothing"
-                " there has a factor. A larger --increment-mw, more replications or --metric eue_mwh may show one."
-            )
-            continue
-        for name in classes:
-            if sampled[name, zone].mean:
-                cells[name, zone] = sampled[name, zone]
-            else:
-                inquiry.notes.append(
-                    f"{name} in {zone} removes all the risk, so it has no factor. Give a smaller --increment-mw."
-                )
     announce("The perfect capacity that does as much")
     # The metric falls in steps, so a range of perfect MW ties. If the increment's own size is among them, it stands.
     roots = {
@@ -133,10 +123,18 @@ def accredit(
         if (name, zone) not in roots
     }
     roots |= zip(searches, roots_of(gauge, find(gauge, list(searches.values()), plan), plan), strict=True)
+    beyond = [cell for cell in cells if roots[cell].outcome == "never_met"]
+    falls = {zone: base.samples - perfect[zone] for zone in helped}
     valued = {
-        (name, zone): _factor(inquiry, name, zone, roots[name, zone], own, base.samples - perfect[zone], increment_mw)
+        (name, zone): _factor(inquiry, case, name, zone, roots[name, zone], own, falls[zone], increment_mw)
         for (name, zone), own in cells.items()
+        if (name, zone) not in beyond
     }
+    unhelped, riskless = [zone for zone in zones if zone not in helped], [cell for cell in sampled if cell not in cells]
+    inquiry.notes += _without_factors(metric, increment_mw, unhelped, riskless, beyond)
+    instead = "a larger --increment-mw" + " or --metric eue_mwh" * (metric != "eue_mwh")
+    if Events.of(case, plan, base.samples.estimate).count < MANY_EVENTS:
+        instead = nearer_target(metric, target)
     factors = [valued.get((name, zone), Factor(name, zone, None, None)) for zone in zones for name in classes]
     return Accreditation(
         increment_mw=increment_mw,
@@ -147,20 +145,47 @@ def accredit(
         target=target,
         mw_to_target=base.mw_to_target,
         sampling=inquiry.sampling(base.samples),
-        notes=tuple(inquiry.notes),
+        notes=inquiry.closing_notes(instead),
     )
 
 
 def _factor(
-    inquiry: Inquiry, name: str, zone: str, root: Root, samples: Samples, fall: Samples, increment_mw: float
+    inquiry: Inquiry, case: Case, name: str, zone: str, root: Root, samples: Samples, fall: Samples, increment_mw: float
 ) -> Factor:
     """`samples` are with the class's increment. `fall` is what as much perfect capacity takes off the metric."""
-    if root.outcome == "never_met":
-        inquiry.notes.append(
-            f"{name} in {zone} does more than {root.mw:g} MW of perfect capacity there, so it has no factor."
+    own = [unit for unit in study_units(case) if unit.unit_class == name]
+    is_exact = root.mw == increment_mw and (all(is_perfect(case, unit) for unit in own) if own else name == PERFECT)
+    # Only the events that the increment could change bear on a factor. Of EUE, an hour of one saves all its MW.
+    events = Events.of(case, fall.plan, fall.estimate, increment_mw if inquiry.metric == "eue_mwh" else 1.0)
+    # Neither side can be read more finely than one event's share.
+    doubt = root.gap_mw / increment_mw + (0.0 if is_exact else fall.grain)
+    percent, scale = 100 * root.mw / increment_mw, 100 / increment_mw
+    behind, noise = None if is_exact else events * (100 / fall.mean), root.noise(samples) * scale
+    interval = inquiry.intervals.around(f"zone {zone}", percent, noise, behind, 100 * doubt, root.flat_mw * scale)
+    return Factor(name, zone, percent, interval)
+
+
+def _without_factors(
+    metric: str, increment_mw: float, unhelped: list[str], riskless: list[Cell], beyond: list[Cell]
+) -> Iterator[str]:
+    """One note for each reason."""
+
+    def named(cells: list[Cell], verb: str, verbs: str) -> str:
+        return f"{listed(f'{name} in {zone}' for name, zone in cells)} {verb if len(cells) > 1 else verbs}"
+
+    def lack(cells: list[Cell]) -> str:
+        return f"so {'they have' if len(cells) > 1 else 'it has'} no factor"
+
+    if unhelped:
+        yield (
+            f"{increment_mw:g} MW of perfect capacity in {listed(unhelped)} does not lower {INDEX_LABELS[metric]}, so"
+            " nothing there has a factor. A larger --increment-mw, more replications or --metric eue_mwh may show one."
         )
-        return Factor(name, zone, None, None)
-    # A few events may show no noise at all, so the interval also holds one event's share.
-    doubt = root.gap_mw / increment_mw + (0.0 if name == PERFECT else fall.grain)
-    percent = 100 * root.mw / increment_mw
-    return Factor(name, zone, percent, interval(root.noise(samples) * (100 / increment_mw), percent, 100 * doubt))
+    if riskless:
+        yield (
+            f"{named(riskless, 'remove', 'removes')} all the risk, {lack(riskless)}. Give a smaller --increment-mw,"
+            " or if there is little risk, more replications or a --target."
+        )
+    if beyond:
+        most_mw = _REACH_OF_INCREMENT * increment_mw
+        yield f"{named(beyond, 'do', 'does')} more than {most_mw:g} MW of perfect capacity there, {lack(beyond)}."

@@ -8,13 +8,15 @@ from math import isfinite
 from typing import TYPE_CHECKING, Literal
 
 from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.methods.events import Events, is_random
 from reliability_core.methods.search.batch import find
 from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.samples import Plan, Samples
 from reliability_core.methods.search.surface import Surface
 from reliability_core.methods.search.terms import VALUATION_TOLERANCE_OF_PEAK, Target, Window
+from reliability_core.methods.valuation.intervals import Intervals
 from reliability_core.methods.valuation.levers import Lever
-from reliability_core.methods.valuation.roots import Root, roots_of
+from reliability_core.methods.valuation.roots import Root, roots_of, with_whole_stairs
 from reliability_core.methods.valuation.sampling import (
     Sampling,
     first_plan,
@@ -79,8 +81,10 @@ class Inquiry:
     rule: ReplicationRule
     announce: Callable[[str], None]
     notes: list[str] = field(default_factory=list)
+    intervals: Intervals = field(default_factory=Intervals)
 
     def begin(self, case: Case) -> Case:
+        self.intervals.is_random = is_random(case)
         if case.period.days < _FULL_YEAR_DAYS:
             self.notes.append(f"The period has only {case.period.days} of a year's days. No index is scaled up.")
         if (dated := with_dated_maintenance(case)) is not case:
@@ -90,9 +94,26 @@ class Inquiry:
     def sampling(self, samples: Samples) -> Sampling:
         return Sampling.of(samples, self.metric, self.rule)
 
+    def events_at(self, case: Case, root: Root) -> Events:
+        """Those at the target, with their size in MW of the lever."""
+        level = root.level or root.samples.mean
+        # EUE falls by LOLH for each MW, so level x slope is the MWh of a mean hour of loss.
+        least = level * root.slope if self.metric == "eue_mwh" else 1.0
+        return Events.of(case, root.samples.plan, root.samples.estimate, least, level) * root.slope
+
+    def closing_notes(self, instead: str) -> tuple[str, ...]:
+        """With those on the intervals. `instead` is what might give more events, other than more replications."""
+        flat = (
+            f"{INDEX_LABELS[self.metric]} falls in steps here, so a range of MW does about as well as the answer. The"
+            " interval holds that range. --metric eue_mwh has no steps."
+        )
+        is_flat = self.intervals.has_a_flat and self.metric != "eue_mwh"
+        return *self.intervals.notes(instead), *[flat] * is_flat, *self.notes
+
     def root(self, case: Case, lever: Lever, target: Target, plan: Plan, window: Window, tolerance_mw: float) -> Root:
         gauge, search = Gauge(self.evaluator, case, self.metric), lever.search(target, window, tolerance_mw)
-        return roots_of(gauge, find(gauge, [search], plan, surface=Surface(forecast_peak_mw(case))), plan)[0]
+        (root,) = roots_of(gauge, find(gauge, [search], plan, surface=Surface(forecast_peak_mw(case))), plan)
+        return with_whole_stairs(gauge, search, root)
 
     def base(self, case: Case, target: float | None, lever: Callable[[], Lever], tolerance_mw: float) -> Base:
         """Raises NoAnswerError if it has no risk, or cannot be brought to the target."""
@@ -137,7 +158,7 @@ class Inquiry:
                 break
             plan = ahead
             (root,) = roots_of(gauge, find(gauge, [search], plan, surface=surface), plan)
-        return root
+        return with_whole_stairs(gauge, search, root)
 
     def out_of_reach(self, lever: Lever, root: Root, target: float) -> str:
         aim, label = in_words(self.metric, target), INDEX_LABELS[self.metric]
@@ -151,6 +172,15 @@ class Inquiry:
             f"A target of {aim} is out of reach: {label} is still {found}. Give a higher --target, or relieve the"
             " zone or the unit that more MW cannot help; tan45 explain shows where the risk lies."
         )
+
+
+def nearer_target(metric: str, target: float | None) -> str:
+    """How to ask the question of a case with more risk."""
+    if target is not None:
+        return "a higher --target"
+    return (
+        f"{'--target 0.1' if metric in ('lole_days', 'lolev') else 'a --target'} to bring the case to a criterion first"
+    )
 
 
 def tolerance_for(case: Case, given_mw: float | None) -> float:

@@ -16,12 +16,13 @@ from reliability_core.methods.valuation.criterion import (
     NoAnswerError,
     check_terms,
     in_words,
+    nearer_target,
     tolerance_for,
 )
 from reliability_core.methods.valuation.levers import Lever, Method
 from reliability_core.methods.valuation.roots import Root
-from reliability_core.methods.valuation.sampling import Sampling, interval
-from reliability_core.model.adjustments import rated_mw, scalable_units, study_units, without_units
+from reliability_core.methods.valuation.sampling import Sampling
+from reliability_core.model.adjustments import is_perfect, rated_mw, scalable_units, study_units, without_units
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError, suggestion
@@ -103,12 +104,16 @@ def elcc(
         found = replacement(inquiry, base, units, method, target, tolerance_mw)
     installed_mw = rated_mw(base.case, units)
     percent = 100 * found.root.mw / installed_mw
+    name = class_named(case, unit_class)
+    is_whole = method != "scaling" and abs(found.root.mw - installed_mw) <= tolerance_mw
+    is_exact = is_whole and all(is_perfect(case, unit) for unit in units)
+    interval = share_interval(inquiry, f"the ELCC of {name}", base.case, found, installed_mw, is_exact=is_exact)
     return Elcc(
-        unit_class=class_named(case, unit_class),
+        unit_class=name,
         method=method,
         installed_mw=installed_mw,
         elcc_percent=percent,
-        elcc_interval=interval(found.noise * (100 / installed_mw), percent, 100 * found.root.gap_mw / installed_mw),
+        elcc_interval=interval,
         elcc_mw=found.root.mw,
         tolerance_mw=tolerance_mw,
         base=base.samples.estimate,
@@ -116,8 +121,28 @@ def elcc(
         target=target,
         mw_to_target=base.mw_to_target,
         sampling=inquiry.sampling(base.samples),
-        notes=tuple(inquiry.notes),
+        notes=inquiry.closing_notes(more_events(inquiry, target, base.case, found.root)),
     )
+
+
+def share_interval(
+    inquiry: Inquiry, name: str, case: Case, found: Replacement, installed_mw: float, *, is_exact: bool = False
+) -> Interval | None:
+    """Of the ELCC in percent. It rests only on the events that so many MW could change."""
+    root = found.root
+    events = inquiry.events_at(case, root).part(installed_mw, is_divisible=inquiry.metric == "eue_mwh")
+    percent, scale = 100 * root.mw / installed_mw, 100 / installed_mw
+    tolerance = 100 * root.gap_mw / installed_mw
+    if is_exact:
+        return inquiry.intervals.around(name, percent, found.noise * scale, None, tolerance)
+    return inquiry.intervals.around(name, percent, found.noise * scale, events * scale, tolerance, root.flat_mw * scale)
+
+
+def more_events(inquiry: Inquiry, target: float | None, case: Case, root: Root) -> str:
+    """Either the case has too little risk, or the class is too small to end enough of its events."""
+    if inquiry.events_at(case, root).are_too_few:
+        return nearer_target(inquiry.metric, target)
+    return "--metric eue_mwh, which every event bears on"
 
 
 def replacement(

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.methods.events import Events
+from reliability_core.methods.no_limits import can_bind
 from reliability_core.methods.results import Interval
 from reliability_core.methods.search.gauge import Outcome
-from reliability_core.methods.valuation.criterion import Inquiry, check_terms
-from reliability_core.methods.valuation.sampling import AS_IT_IS, Sampling, interval
+from reliability_core.methods.search.samples import Plan
+from reliability_core.methods.valuation.criterion import Inquiry, check_terms, nearer_target
+from reliability_core.methods.valuation.sampling import AS_IT_IS, Sampling
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError, suggestion
-from reliability_core.model.rows import Limited
-from reliability_core.simulation.indices import INDEX_NAMES, Estimate
+from reliability_core.model.rows import Group, Limited, Link
+from reliability_core.simulation.indices import INDEX_LABELS, INDEX_NAMES, Estimate
 from reliability_core.simulation.trials import Trials
 
 if TYPE_CHECKING:
@@ -64,10 +67,14 @@ def _limits_of(row: Limited, direction: Direction) -> dict[str, float]:
     return {field: mw for field in fields if (mw := getattr(row, field, None)) is not None}
 
 
+def _rows_of(case: Case) -> dict[tuple[Kind, str], Link | Group]:
+    rows: dict[tuple[Kind, str], Link | Group] = {("link", row.link): row for row in case.links}
+    return rows | {("group", row.group): row for row in case.groups}
+
+
 def limited_ways(case: Case, names: Sequence[str]) -> dict[Way, float | None]:
     """Each direction with a limit, of the links and groups named or else of all; and its own limit."""
-    rows: dict[tuple[Kind, str], Limited] = {("link", row.link): row for row in case.links}
-    rows |= {("group", row.group): row for row in case.groups}
+    rows = _rows_of(case)
     known = {name for _, name in rows}
     for name in (name for name in names if name not in known):
         raise InputError(f"the case has no link or group {name!r}{suggestion(name, known)}")
@@ -121,6 +128,8 @@ def interface_values(
     base = inquiry.base_at_risk(case, target)
     trials, plan, values = Trials.point(INDEX_NAMES, AS_IT_IS), base.samples.plan, []
     before = Outcome(evaluator, base.case, trials, plan)
+    at_risk = _events_at_risk(case, plan, before, increment_mw)
+    idle = _idle_ways(case, ways)
     for way, limit_mw in ways.items():
         announce(f"{way.name}, {way.direction}")
         after = Outcome(evaluator, with_raised_limit(base.case, way, increment_mw), trials, plan)
@@ -128,7 +137,11 @@ def interface_values(
         # Unserved energy is summed from solved flows, whose last bits differ even where nothing else does.
         falls = {name: fall.without_rounding(1e-7 / increment_mw) for name, fall in falls.items()}
         means = {name: fall.mean for name, fall in falls.items()}
-        intervals = {name: interval(fall, fall.mean) for name, fall in falls.items()}
+        is_exact = way in idle and not any(means.values())
+        intervals = {
+            name: inquiry.intervals.around(INDEX_LABELS[name], fall.mean, fall, None if is_exact else at_risk[name])
+            for name, fall in falls.items()
+        }
         values.append(InterfaceValue(*way, limit_mw, means, intervals))
     values.sort(key=lambda value: (-value.fall_per_mw[metric], -value.fall_per_mw["eue_mwh"]))
     return InterfaceValues(
@@ -138,5 +151,38 @@ def interface_values(
         target=target,
         mw_to_target=base.mw_to_target,
         sampling=inquiry.sampling(base.samples),
-        notes=tuple(inquiry.notes),
+        notes=(
+            *inquiry.closing_notes(nearer_target(metric, target)),
+            *_unclear_note(values, metric, base.samples.plan),
+        ),
     )
+
+
+def _events_at_risk(case: Case, plan: Plan, before: Outcome, increment_mw: float) -> dict[str, Events]:
+    """By index, with their size for each MW. An increment takes one off a count, or its MW off each hour of a loss."""
+    counts = {name: Events.of(case, plan, before.samples(name).estimate) for name in INDEX_NAMES if name != "eue_mwh"}
+    falls = {name: replace(events, size=events.least_size) * (1 / increment_mw) for name, events in counts.items()}
+    return falls | {"eue_mwh": counts["lolh_hours"]}
+
+
+def _idle_ways(case: Case, ways: Iterable[Way]) -> set[Way]:
+    """Those on which one more MW is worth nothing by construction: closed to all but contracts, or too wide to fill."""
+    from reliability_core.simulation.network import closed_ways  # it imports numba
+
+    closed, rows = closed_ways(case), _rows_of(case)
+    return {
+        way
+        for way in ways
+        if (way.kind == "link" and (way.name, way.direction) in closed)
+        or not can_bind(case, rows[way.kind, way.name], 1 if way.direction == "forward" else -1)
+    }
+
+
+def _unclear_note(values: Sequence[InterfaceValue], metric: str, plan: Plan) -> Iterator[str]:
+    intervals = (value.intervals[metric] for value in values)
+    if unclear := [one for one in intervals if one and one.low <= 0 < one.high]:
+        yield (
+            f"{len(unclear)} of the {len(values)} falls in {INDEX_LABELS[metric]} cannot be told from zero, as few or"
+            f" none of the {max(plan.values()):,} replications gained. To see smaller falls, give a larger"
+            f" --increment-mw{', or --metric eue_mwh' * (metric != 'eue_mwh')}, or more replications."
+        )

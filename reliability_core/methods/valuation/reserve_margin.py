@@ -12,10 +12,10 @@ from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.results import Interval
 from reliability_core.methods.search.gauge import Outcome
 from reliability_core.methods.valuation.criterion import Inquiry, check_terms, in_words, tolerance_for
-from reliability_core.methods.valuation.elcc import Replacement, replacement
+from reliability_core.methods.valuation.elcc import Replacement, more_events, replacement, share_interval
 from reliability_core.methods.valuation.levers import Lever, Method
 from reliability_core.methods.valuation.roots import Root
-from reliability_core.methods.valuation.sampling import Sampling, interval
+from reliability_core.methods.valuation.sampling import Sampling
 from reliability_core.model.adjustments import counted_mw, rated_mw, scalable_units, study_units, variable_units
 from reliability_core.model.capacity import area_installed_mw
 from reliability_core.model.case import Case
@@ -102,12 +102,17 @@ def reserve_margin(
     )  # MW of capacity that one MW of the lever counts for
     noise = (worth.noise - root.noise() * -leverage) * (100 / peak_mw)
     elcc_percent = 100 * worth.root.mw / variable_mw if variable_mw else None
-    elcc_noise, elcc_gap = worth.noise * (100 / (variable_mw or 1)), 100 * worth.root.gap_mw / (variable_mw or 1)
+    events, elcc_interval = inquiry.events_at(case, root) * (100 / peak_mw), None
+    gap, flat = 100 * (root.gap_mw + worth.root.gap_mw) / peak_mw, 100 * (root.flat_mw + worth.root.flat_mw) / peak_mw
+    margin_interval = inquiry.intervals.around("the reserve margin", margin, noise, events, gap, flat)
+    if variable_mw:
+        elcc_interval = share_interval(inquiry, "the variable resources' ELCC", case, worth, variable_mw)
+    notes = inquiry.closing_notes(more_events(inquiry, target, case, worth.root if variable_mw else root))
     return ReserveMargin(
         method=method,
         target=target,
         reserve_margin_percent=margin,
-        reserve_margin_interval=interval(noise, margin, 100 * (root.gap_mw + worth.root.gap_mw) / peak_mw),
+        reserve_margin_interval=margin_interval,
         added_mw=root.mw,
         scale=lever.at(root.mw).scale,
         fleet_mw=fleet_mw,
@@ -115,13 +120,13 @@ def reserve_margin(
         variable_mw=variable_mw,
         variable_elcc_mw=worth.root.mw,
         variable_elcc_percent=elcc_percent,
-        variable_elcc_interval=None if elcc_percent is None else interval(elcc_noise, elcc_percent, elcc_gap),
+        variable_elcc_interval=elcc_interval,
         as_found_percent=margin_percent(0.0),
         tolerance_mw=tolerance_mw,
         at_target=root.samples.estimate,
         curve=_curve(inquiry, case, lever, root, target, margin_percent),
         sampling=inquiry.sampling(root.samples),
-        notes=(*inquiry.notes, *_cautions(case, metric, target, root)),
+        notes=(*notes, *_cautions(case, metric, target, root)),
     )
 
 

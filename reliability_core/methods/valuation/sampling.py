@@ -1,4 +1,4 @@
-"""How far a valuation samples its metric, and the interval that the samples give."""
+"""How far a valuation samples its metric."""
 
 from __future__ import annotations
 
@@ -17,7 +17,6 @@ from reliability_core.methods.convergence import (
     has_converged,
     relative_se,
 )
-from reliability_core.methods.results import Interval
 from reliability_core.methods.search.samples import Plan, Samples
 from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.case import Case
@@ -29,17 +28,7 @@ if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 AS_IT_IS = Adjustment()
-_ERRORS_IN_95_PERCENT = 1.96
-_FEWEST_FOR_AN_INTERVAL = 30
 _MOST_LOOK_AHEAD = 4
-
-
-def interval(noise: Samples, estimate: float, tolerance: float = 0.0) -> Interval | None:
-    """95%, for an estimate whose error is that of the mean of `noise`, and of a search's tolerance."""
-    if min(noise.plan.values()) < _FEWEST_FOR_AN_INTERVAL:
-        return None
-    half_width = _ERRORS_IN_95_PERCENT * (noise.se or 0.0) + tolerance
-    return Interval(estimate - half_width, estimate + half_width)
 
 
 @dataclass(frozen=True)

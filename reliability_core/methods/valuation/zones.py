@@ -9,9 +9,16 @@ from typing import TYPE_CHECKING
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.results import Interval
 from reliability_core.methods.search.gauge import Outcome
-from reliability_core.methods.valuation.criterion import Inquiry, NoAnswerError, check_terms, in_words, tolerance_for
+from reliability_core.methods.valuation.criterion import (
+    Inquiry,
+    NoAnswerError,
+    check_terms,
+    in_words,
+    nearer_target,
+    tolerance_for,
+)
 from reliability_core.methods.valuation.levers import Lever
-from reliability_core.methods.valuation.sampling import AS_IT_IS, Sampling, first_plan, interval
+from reliability_core.methods.valuation.sampling import AS_IT_IS, Sampling, first_plan
 from reliability_core.model.capacity import installed_mw
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
@@ -90,10 +97,16 @@ def zone_margins(
             )
         elif removable_mw > own_mw:
             inquiry.notes.append(f"{zone} can lose more than all its {own_mw:,.0f} MW. The rest acts as added load.")
-        doubt = None if removable_mw is None else interval(root.noise(), removable_mw, root.gap_mw)
+        doubt = None
+        if removable_mw is not None:
+            events = inquiry.events_at(case, root)
+            doubt = inquiry.intervals.around(
+                f"zone {zone}", removable_mw, root.noise(), events, root.gap_mw, root.flat_mw
+            )
         margins.append(
             ZoneMargin(zone, removable_mw, doubt, own_mw, root.samples.estimate, inquiry.sampling(root.samples))
         )
     if len(failures) == len(zones):
         raise NoAnswerError(("No zone can meet the target alone. " if len(zones) > 1 else "") + failures[0])
-    return ZoneMargins(metric, target, tolerance_mw, tuple(margins), base.estimate, tuple(inquiry.notes))
+    notes = inquiry.closing_notes(nearer_target(metric, target))
+    return ZoneMargins(metric, target, tolerance_mw, tuple(margins), base.estimate, notes)

@@ -6,6 +6,7 @@ from scipy.stats import binom
 
 from reliability_core.model.rows import LoadLevel
 from tests.reliability_core.build import series, small_case, unit
+from tests.reliability_core.methods import exact as radial
 
 FLEET = {"coal": (14, 100.0, 0.08, 12.0), "gas": (6, 55.0, 0.12, 5.0)}  # units, MW each, EFORd, MTTR
 FLEET_MW, WIND_MW = 14 * 100 + 6 * 55, 400.0
@@ -17,9 +18,16 @@ LOADS = {
 }
 WINDS = _random.uniform(0, 0.6, (2, 168))
 PEAK_MW = LOADS["normal"].max()
+YEARS = {name: (CHANCES[name], load) for name, load in LOADS.items()}
+LIGHT_YEARS = {name: (chance, 0.9 * load) for name, (chance, load) in YEARS.items()}
+# New York's seven probabilities, on a load so low that most losses are at the two highest and rarest levels.
+RARE_PEAKS = {
+    str(sigmas): (chance, (0.74 + 0.08 * sigmas) * LOADS["normal"])
+    for sigmas, chance in enumerate((0.0062, 0.0606, 0.2417, 0.383, 0.2417, 0.0606, 0.0062), start=-3)
+}
 
 
-def windy_week(histories="separate", more_units=(), **tables):
+def windy_week(histories="separate", more_units=(), levels=YEARS, **tables):
     units = [
         unit(f"{name} {n}", "A", mw, eford, mttr_h, **{"class": name})
         for name, (count, mw, eford, mttr_h) in FLEET.items()
@@ -28,8 +36,8 @@ def windy_week(histories="separate", more_units=(), **tables):
     return small_case(
         None,
         [*units, unit("farm", "A", WIND_MW, profile="wind", **{"class": "wind"}), *more_units],
-        loads=tuple(series(name, {"A": mw}) for name, mw in LOADS.items()),
-        load_levels=[LoadLevel(level=name, probability=chance, shape=name) for name, chance in CHANCES.items()],
+        loads=tuple(series(name, {"A": mw}) for name, (_, mw) in levels.items()),
+        load_levels=[LoadLevel(level=name, probability=chance, shape=name) for name, (chance, _) in levels.items()],
         profiles=[series(str(year), {"wind": wind}) for year, wind in enumerate(WINDS)],
         settings={"scenario_histories": histories},
         **tables,
@@ -53,13 +61,13 @@ _CHANCE, _MOVES = map(np.kron, *(_chain(count, eford, mttr_h) for count, _, efor
 _COAL_MW, _GAS_MW = (mw.ravel() for mw in np.meshgrid(100.0 * np.arange(15), 55.0 * np.arange(7), indexing="ij"))
 
 
-def exact(metric, coal=1.0, gas=1.0, wind=1.0, firm_mw=0.0):
+def exact(metric, coal=1.0, gas=1.0, wind=1.0, firm_mw=0.0, levels=YEARS):
     """`coal`, `gas` and `wind` multiply those classes' ratings."""
     total = 0.0
-    for name, load in LOADS.items():
+    for chance, load in levels.values():
         for output in WINDS:
             short = (load - wind * WIND_MW * output - firm_mw)[:, None] - coal * _COAL_MW - gas * _GAS_MW
-            total += CHANCES[name] / len(WINDS) * _index(metric, short, short > 0.001)
+            total += chance / len(WINDS) * _index(metric, short, short > 0.001)
     return total
 
 
@@ -72,6 +80,16 @@ def _index(metric, short, lost):
             safe = safe @ _MOVES * ~lost[hour::24]
         return (1 - safe.sum(axis=1)).sum()
     return ((lost if metric == "lolh_hours" else short * lost) @ _CHANCE).sum()
+
+
+def scaled(mw, of_mw=FLEET_MW):
+    return dict.fromkeys(("coal", "gas"), 1 + mw / of_mw)
+
+
+def radial_lole(perfect_mw):
+    return radial.exact_lole(
+        100 * (sum(radial.INSTALLED.values()) / 6000 - 1), 0, 0, dict.fromkeys("AJK", 0) | perfect_mw
+    )
 
 
 def solve(index_at, level, low=-600, high=600):

@@ -17,15 +17,13 @@ from tests.reliability_core.methods.valuation.exact import (
     WIND_MW,
     assert_covers,
     exact,
+    radial_lole,
+    scaled,
     solve,
     windy_week,
 )
 
 RULE = ReplicationRule(6000)
-
-
-def scaled(mw, of_mw=FLEET_MW):
-    return dict.fromkeys(("coal", "gas"), 1 + mw / of_mw)
 
 
 @pytest.mark.parametrize(
@@ -116,12 +114,6 @@ def test_marginal_elcc_of_storage_that_outlasts_every_event_is_whole_and_of_shor
     short, longer, endless = (factor.percent for factor in found.factors)
     assert 20 < short < longer - 10 < 90
     assert endless == pytest.approx(100, abs=0.5)
-
-
-def radial_lole(perfect_mw):
-    return radial.exact_lole(
-        100 * (sum(radial.INSTALLED.values()) / 6000 - 1), 0, 0, dict.fromkeys("AJK", 0) | perfect_mw
-    )
 
 
 def test_each_zones_distance_from_the_criterion():
