@@ -9,7 +9,7 @@ import numpy as np
 from reliability_core.methods.allocations import Allocations
 from reliability_core.methods.convergence import Convergence, ReplicationRule, estimate_of
 from reliability_core.methods.cost_survey import Survey
-from reliability_core.methods.events import MANY_EVENTS, Events, is_random, too_few_note, widened
+from reliability_core.methods.events import MANY_EVENTS, Events, is_random, wide_interval_note, widened
 from reliability_core.methods.exchanges import Exchanges
 from reliability_core.methods.resampling import interval
 from reliability_core.methods.results import Interval
@@ -23,6 +23,7 @@ _LOWEST_ON_CRITERION_DAYS = 0.097
 _TAIL = 0.05
 _NEAR_THE_EDGE = 0.9
 _SUSPECT_ERRORS = 3
+_KW_PER_MW = 1000
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,11 @@ def checked_result(
     cost, room_mw = float(allocations.cost(mw)), _named(names, mw - allocations.floor_mw)
     events = Events.of(shifts.case, {ALL_LEVELS: count}, lole, total=CRITERION_DAYS)
     is_thin = events.are_too_few and is_random(shifts.case)
-    lcr_intervals, cost_interval = ({}, None) if is_thin else _intervals(allocations, found, lcrs, tolerance_mw, events)
+    cost_interval: Interval | None
+    if is_thin and len(found.resampled_mw):
+        lcr_intervals, cost_interval = _whole_ranges(allocations, lcrs, mw)
+    else:
+        lcr_intervals, cost_interval = _intervals(allocations, found, lcrs, tolerance_mw, events)
     unified = None
     if unified_mw is not None:
         unified_lcrs = _named(names, allocations.lcr_percent(unified_mw))
@@ -105,7 +110,7 @@ def checked_result(
     )
     notes = *shifts.notes, *_risk_notes(exchanges, found, result), *_cost_notes(allocations, found, result)
     if is_thin:
-        doubt = too_few_note("an interval", {"the answer": events}, "It may be far from the truth.")
+        doubt = wide_interval_note({"the answer": events}, cost_interval is not None)
         return replace(result, notes=(doubt, *notes))
     return replace(result, notes=(*notes, *_noise_notes(found)))
 
@@ -117,6 +122,25 @@ def _named(names: list[str], values: Floats) -> dict[str, float]:
 def _rest_name(allocations: Allocations) -> str:
     area = allocations.shifts.case.settings.study_area
     return f"rest of {area}" if area in allocations.shifts.localities else area
+
+
+def _whole_ranges(allocations: Allocations, lcrs: Floats, mw: Floats) -> tuple[dict[str, Interval], Interval]:
+    """A few events may all lie in one locality, and say nothing of what the others need.
+
+    So each may hold from its floor to all of the IRM's capacity, and all of that may be at any one price.
+    """
+    total_mw, cost = float(allocations.priced_mw(mw).sum()), float(allocations.cost(mw))
+    highest = np.maximum(allocations.lcr_percent(np.full(len(lcrs), total_mw)), lcrs).tolist()
+    intervals = {
+        curve.locality: Interval(curve.floor_percent or 0.0, high)
+        for curve, high in zip(allocations.curves, highest, strict=True)
+    }
+    prices = [
+        float(allocations.prices(mw)[-1]),
+        *(price for one in allocations.curves for price in one.price_per_kw_year),
+    ]
+    costs = [cost, *(_KW_PER_MW * total_mw * price for price in prices)]
+    return intervals, Interval(min(costs), max(costs))
 
 
 def _intervals(

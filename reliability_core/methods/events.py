@@ -20,7 +20,7 @@ from reliability_core.model.weather_years import has_tied_weather
 from reliability_core.simulation.indices import Estimate
 from reliability_core.simulation.scenarios import Scenario
 
-# Below the first there is no interval, and from the second a normal one serves. docs/valuation.md has their coverage.
+# Below the first an error cannot be trusted, and from the second a normal interval serves. See docs/valuation.md.
 FEWEST_EVENTS, MANY_EVENTS = 10, 50
 ERRORS_IN_95_PERCENT = 1.96
 TOO_FEW = "Too few"  # how every such note begins
@@ -103,6 +103,15 @@ def too_few_note(what_for: str, few: Mapping[str, Events], consequence: str, ins
         f"{TOO_FEW} events for {what_for}: {listed(few)} {'rest' if len(few) > 1 else 'rests'} on the equivalent"
         f" of {seen}, and {FEWEST_EVENTS} are needed. {consequence} {advice}."
     )
+
+
+def wide_interval_note(few: Mapping[str, Events], has_intervals: bool, instead: str = "") -> str:
+    """Of figures whose intervals are all that the run cannot rule out, unless it is too short to give any."""
+    they, theirs = ("They", "their intervals hold") if len(few) > 1 else ("It", "its interval holds")
+    doubt = f"{they} may be far from the truth"
+    if not has_intervals:
+        return too_few_note("an interval", few, f"{doubt}.", instead)
+    return too_few_note("a narrow interval", few, f"{doubt}, and {theirs} all that the run cannot rule out.", instead)
 
 
 def _replications_wanted(few: Mapping[str, Events]) -> str:

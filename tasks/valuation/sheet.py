@@ -38,7 +38,7 @@ class Sheet:
 
     @property
     def doubts(self) -> list[str]:
-        """The notes that say why a figure has no interval. They are shown before it, or beside it."""
+        """The notes that say why a figure has a wide interval or none. They are shown before it, or beside it."""
         return [note for note in self.notes if note.startswith(TOO_FEW)]
 
     @property

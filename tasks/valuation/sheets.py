@@ -1,6 +1,6 @@
 """The sheet of each question's answer."""
 
-from math import inf
+from math import inf, isclose
 
 from reliability_core.methods.cost_result import LeastCost
 from reliability_core.methods.results import Interval
@@ -26,6 +26,14 @@ _LEVERS = {
 
 def _index(metric: str, found: Estimate) -> str:
     return f"{INDEX_LABELS[metric]} is {found} {INDEX_UNITS[metric]}"
+
+
+def _either_side(estimate: float | None, interval: Interval | None) -> float | None:
+    """On too few events an interval is lopsided, and only its longer side, taken both ways, holds it."""
+    if estimate is None or interval is None:
+        return None
+    sides = estimate - interval.low, interval.high - estimate
+    return half_width(interval) if isclose(*sides, rel_tol=1e-6, abs_tol=1e-9) else max(sides)
 
 
 def _base(found: Elcc | Accreditation | InterfaceValues) -> str:
@@ -85,7 +93,8 @@ def of_elcc(found: Elcc) -> Sheet:
         how = "With it, load is added to every hour until the metric is back."
     meaning = f"{base} {how} That takes {found.elcc_mw:,.1f} MW, searched to {found.tolerance_mw:.3g} MW."
     columns = [("Class", TEXT), ("Installed MW", _FINE_MW), ("ELCC MW", _FINE_MW), ("ELCC %", POINTS), (_NOISE, POINTS)]
-    row = found.unit_class, found.installed_mw, found.elcc_mw, found.elcc_percent, half_width(found.elcc_interval)
+    noise = _either_side(found.elcc_percent, found.elcc_interval)
+    row = found.unit_class, found.installed_mw, found.elcc_mw, found.elcc_percent, noise
     headline = Headline(f"ELCC of {found.unit_class}", found.elcc_percent, found.elcc_interval, ".2f", "%")
     tables = [Table("The class", columns, [row]), _scenarios(found.sampling)]
     return Sheet([headline], meaning, tables, found.sampling.convergence, found.notes)
@@ -98,7 +107,7 @@ def of_accreditation(found: Accreditation) -> Sheet:
         f" hours never fails, and has a round-trip efficiency of {found.storage_efficiency:.0%}."
     )
     columns = [("Zone", TEXT), ("Class", TEXT), ("Factor %", ".1f"), (_NOISE, ".1f")]
-    rows = [(one.zone, one.unit_class, one.percent, half_width(one.interval)) for one in found.factors]
+    rows = [(one.zone, one.unit_class, one.percent, _either_side(one.percent, one.interval)) for one in found.factors]
     tables = [Table("Marginal ELCC", columns, rows), _scenarios(found.sampling)]
     return Sheet([], meaning, tables, found.sampling.convergence, found.notes)
 
@@ -117,7 +126,13 @@ def of_zone_margins(found: ZoneMargins) -> Sheet:
         ("Replications", COUNT),
     ]
     rows = [
-        (one.zone, one.removable_mw, half_width(one.interval), one.installed_mw, one.sampling.replications)
+        (
+            one.zone,
+            one.removable_mw,
+            _either_side(one.removable_mw, one.interval),
+            one.installed_mw,
+            one.sampling.replications,
+        )
         for one in found.zones
     ]
     answered = (one.sampling.convergence for one in found.zones if one.removable_mw is not None)

@@ -1,7 +1,6 @@
 """A program written against the first release's functions, classes, arguments, flags or routes keeps working."""
 
 import asyncio
-import re
 
 import httpx
 import pytest
@@ -13,10 +12,6 @@ from tests.released.kept_files import kept
 from tests.released.shapes import lost, shape
 
 INTERFACES, SHAPES = kept("interfaces"), kept("shapes")
-# The scripts' 30 replications hold about three events, on which the release's valuations gave false intervals. Those
-# are now empty, as the release's were on 29.
-_VALUATIONS = "reserve_margin|elcc|accredit|zone_margins|interface_values|least_cost_lcrs"
-_EMPTY_INTERVAL = r".*(interval(s/\w+)? was a container, and is None|lcr_intervals/\w+ is gone)"
 
 
 def _breaks(released, now):
@@ -39,8 +34,7 @@ def test_deployments_accept_what_they_did():
 
 @pytest.mark.parametrize("part", SHAPES["program"])
 def test_the_program_runs_and_its_results_keep_their_fields(part, observed):
-    faults = lost(SHAPES["program"][part]["shape"], observed("program", part)["shape"])
-    assert [fault for fault in faults if not re.fullmatch(f"/({_VALUATIONS})/{_EMPTY_INTERVAL}", fault)] == []
+    assert list(lost(SHAPES["program"][part]["shape"], observed("program", part)["shape"])) == []
 
 
 @pytest.mark.parametrize("command", SHAPES["commands"])
@@ -48,9 +42,7 @@ def test_a_command_keeps_its_status_and_its_json_keys(command, observed):
     released, now = SHAPES["commands"][command], observed("commands", command)
     # The stored runs have limited resources, where the release's search ends elsewhere. `verify` must say so.
     assert now["status"] == (NOT_IDENTICAL if command.startswith("verify") else released["status"])
-    faults = lost(released["shape"], shape(now["document"]))
-    has_too_few = "question" in now["document"] and now["document"]["notes"][0].startswith("Too few events")
-    assert [fault for fault in faults if not (has_too_few and re.fullmatch(_EMPTY_INTERVAL, fault))] == []
+    assert list(lost(released["shape"], shape(now["document"]))) == []
 
 
 @pytest.mark.parametrize(

@@ -84,8 +84,7 @@ def test_a_run_is_intact_and_is_shown_beside_this_engines_figures(run, printed, 
     assert (verdict["identical"], verdict["same_result"], verdict["engine"]["same"]) == (False, False, False)
     released, now = _sides(verdict["benchmark"])
     assert released == figures(_result(written, runs[run]))
-    # The release gave the ELCC an interval on about one event.
-    assert [name for name, value in now.items() if value is None] == ["wind: ± 95%"] * (run == "elcc")
+    assert None not in now.values()
 
 
 @pytest.mark.parametrize(

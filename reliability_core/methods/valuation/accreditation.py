@@ -15,6 +15,7 @@ from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.samples import Samples
 from reliability_core.methods.search.terms import EQUAL, TOLERANCE_OF_INCREMENT
 from reliability_core.methods.valuation.criterion import Inquiry, check_terms, nearer_target
+from reliability_core.methods.valuation.elcc import highest_rating_mw
 from reliability_core.methods.valuation.increments import (
     DEFAULT_EFFICIENCY,
     PERFECT,
@@ -30,6 +31,7 @@ from reliability_core.model.adjustments import is_perfect, study_units
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError
+from reliability_core.model.rows import Unit
 from reliability_core.simulation.indices import INDEX_LABELS, Estimate
 
 if TYPE_CHECKING:
@@ -49,6 +51,7 @@ class Factor:
     zone: str
     percent: float | None
     interval: Interval | None
+    has_few_events: bool = False
 
 
 @dataclass(frozen=True)
@@ -126,9 +129,9 @@ def accredit(
     beyond = [cell for cell in cells if roots[cell].outcome == "never_met"]
     falls = {zone: base.samples - perfect[zone] for zone in helped}
     valued = {
-        (name, zone): _factor(inquiry, case, name, zone, roots[name, zone], own, falls[zone], increment_mw)
-        for (name, zone), own in cells.items()
-        if (name, zone) not in beyond
+        cell: _factor(inquiry, case, cell, roots[cell], own, falls[cell[1]], increment_mw, increments[cell].units)
+        for cell, own in cells.items()
+        if cell not in beyond
     }
     unhelped, riskless = [zone for zone in zones if zone not in helped], [cell for cell in sampled if cell not in cells]
     inquiry.notes += _without_factors(metric, increment_mw, unhelped, riskless, beyond)
@@ -150,9 +153,17 @@ def accredit(
 
 
 def _factor(
-    inquiry: Inquiry, case: Case, name: str, zone: str, root: Root, samples: Samples, fall: Samples, increment_mw: float
+    inquiry: Inquiry,
+    case: Case,
+    cell: Cell,
+    root: Root,
+    samples: Samples,
+    fall: Samples,
+    increment_mw: float,
+    added: Sequence[Unit],
 ) -> Factor:
-    """`samples` are with the class's increment. `fall` is what as much perfect capacity takes off the metric."""
+    """`samples` are with the units `added`. `fall` is what as much perfect capacity takes off the metric."""
+    name, zone = cell
     own = [unit for unit in study_units(case) if unit.unit_class == name]
     is_exact = root.mw == increment_mw and (all(is_perfect(case, unit) for unit in own) if own else name == PERFECT)
     # Only the events that the increment could change bear on a factor. Of EUE, an hour of one saves all its MW.
@@ -161,8 +172,9 @@ def _factor(
     doubt = root.gap_mw / increment_mw + (0.0 if is_exact else fall.grain)
     percent, scale = 100 * root.mw / increment_mw, 100 / increment_mw
     behind, noise = None if is_exact else events * (100 / fall.mean), root.noise(samples) * scale
-    interval = inquiry.intervals.around(f"zone {zone}", percent, noise, behind, 100 * doubt, root.flat_mw * scale)
-    return Factor(name, zone, percent, interval)
+    whole, flat = Interval(0.0, max(round(highest_rating_mw(added) * scale, 9), 100.0)), root.flat_mw * scale
+    interval = inquiry.intervals.around(f"zone {zone}", percent, noise, behind, 100 * doubt, flat, lambda: whole)
+    return Factor(name, zone, percent, interval, inquiry.intervals.are_too_few(behind))
 
 
 def _without_factors(

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.events import Events, is_random
+from reliability_core.methods.results import Interval
 from reliability_core.methods.search.batch import find
 from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.samples import Plan, Samples
@@ -16,7 +17,7 @@ from reliability_core.methods.search.surface import Surface
 from reliability_core.methods.search.terms import VALUATION_TOLERANCE_OF_PEAK, Target, Window
 from reliability_core.methods.valuation.intervals import Intervals
 from reliability_core.methods.valuation.levers import Lever
-from reliability_core.methods.valuation.roots import Root, roots_of, with_whole_stairs
+from reliability_core.methods.valuation.roots import Root, not_ruled_out, roots_of, with_whole_stairs
 from reliability_core.methods.valuation.sampling import (
     Sampling,
     first_plan,
@@ -100,6 +101,12 @@ class Inquiry:
         # EUE falls by LOLH for each MW, so level x slope is the MWh of a mean hour of loss.
         least = level * root.slope if self.metric == "eue_mwh" else 1.0
         return Events.of(case, root.samples.plan, root.samples.estimate, least, level) * root.slope
+
+    def possible_mw(self, case: Case, lever: Lever, root: Root, tolerance_mw: float) -> Interval:
+        """Of the lever, where `root` met its target on too few events."""
+        near_mw = _FIRST_WINDOW_OF_PEAK[1] * forecast_peak_mw(case)
+        search = lever.search(root.level or 0.0, (root.mw - near_mw, root.mw + near_mw), tolerance_mw)
+        return not_ruled_out(Gauge(self.evaluator, case, self.metric), search, root, self.events_at(case, root).count)
 
     def closing_notes(self, instead: str) -> tuple[str, ...]:
         """With those on the intervals. `instead` is what might give more events, other than more replications."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from math import fsum, inf
 from typing import TYPE_CHECKING
 
 from reliability_core.methods.convergence import ReplicationRule
@@ -26,11 +27,13 @@ from reliability_core.model.adjustments import is_perfect, rated_mw, scalable_un
 from reliability_core.model.case import Case
 from reliability_core.model.loads import forecast_peak_mw
 from reliability_core.model.problems import InputError, suggestion
-from reliability_core.model.rows import Unit
+from reliability_core.model.rows import SEASONS, Unit
 from reliability_core.simulation.indices import INDEX_LABELS, Estimate
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
+
+_LEAST_AVAILABLE = 0.5  # of the scaled units' ratings, in an hour of loss
 
 
 @dataclass(frozen=True)
@@ -54,10 +57,14 @@ class Elcc:
 
 @dataclass(frozen=True)
 class Replacement:
-    """What takes the place of some units. The mean of `noise` has the error of `root.mw`."""
+    """What takes the place of some units. The mean of `noise` has the error of `root.mw`.
+
+    `most_mw` is the most that they could be worth, whatever the events.
+    """
 
     root: Root
     noise: Samples
+    most_mw: float = 0.0
 
 
 def class_named(case: Case, name: str, others: Sequence[str] = ()) -> str:
@@ -135,7 +142,9 @@ def share_interval(
     tolerance = 100 * root.gap_mw / installed_mw
     if is_exact:
         return inquiry.intervals.around(name, percent, found.noise * scale, None, tolerance)
-    return inquiry.intervals.around(name, percent, found.noise * scale, events * scale, tolerance, root.flat_mw * scale)
+    whole = Interval(0.0, 100 * found.most_mw / installed_mw)
+    noise, flat = found.noise * scale, root.flat_mw * scale
+    return inquiry.intervals.around(name, percent, noise, events * scale, tolerance, flat, lambda: whole)
 
 
 def more_events(inquiry: Inquiry, target: float | None, case: Case, root: Root) -> str:
@@ -163,7 +172,8 @@ def replacement(
             f" {in_words(inquiry.metric, base.samples.mean)}. They serve a zone that this cannot help."
             " Use --method perfect, which puts the MW where they are."
         )
-    return Replacement(root, root.noise() - base.root.noise() if base.root else root.noise(base.samples))
+    noise = root.noise() - base.root.noise() if base.root else root.noise(base.samples)
+    return Replacement(root, noise, _most_worth_mw(case, lever, units, root.mw, lever.reach_mw[1]))
 
 
 def _carried_load(inquiry: Inquiry, base: Base, units: Sequence[Unit], tolerance_mw: float) -> Replacement:
@@ -178,7 +188,29 @@ def _carried_load(inquiry: Inquiry, base: Base, units: Sequence[Unit], tolerance
             f"Without the class {INDEX_LABELS[inquiry.metric]} is {in_words(inquiry.metric, base.samples.mean)}, which"
             " no added load passes. Give --target 0.1 to measure at that criterion, or use --metric eue_mwh."
         )
-    return Replacement(replace(root, mw=0.0 - root.mw), root.noise(base.samples))
+    most_mw = _most_worth_mw(base.case, lever, units, -root.mw, -lever.reach_mw[0])
+    return Replacement(replace(root, mw=0.0 - root.mw), root.noise(base.samples), most_mw)
+
+
+def highest_rating_mw(units: Iterable[Unit]) -> float:
+    """In either season, where a share is of the summer's."""
+    return fsum(max(map(unit.rating_mw, SEASONS)) for unit in units)
+
+
+def _most_worth_mw(case: Case, lever: Lever, units: Sequence[Unit], found_mw: float, reach_mw: float) -> float:
+    """The MW of the lever that give every zone back all that the units could give it."""
+    shares = dict(zip(case.study_zones, lever.shares, strict=False))
+    if lever.fleet_mw:
+        fleet = scalable_units(case)
+        for zone in {unit.zone for unit in units}:
+            shares[zone] = (
+                _LEAST_AVAILABLE * rated_mw(case, [one for one in fleet if one.zone == zone]) / lever.fleet_mw
+            )
+    own_mw = {zone: highest_rating_mw(unit for unit in units if unit.zone == zone) for zone in case.study_zones}
+    most_mw = max(mw / shares[zone] if shares[zone] > 0 else inf for zone, mw in own_mw.items() if mw)
+    if all(unit.profile for unit in units):  # these seldom give their ratings, unless the estimate says that they do
+        most_mw = min(most_mw, max(highest_rating_mw(units), 2 * found_mw))
+    return min(most_mw, reach_mw)
 
 
 def _least_worth_mw(case: Case, units: Sequence[Unit]) -> float:

@@ -39,7 +39,10 @@ class Way(NamedTuple):
 
 @dataclass(frozen=True)
 class InterfaceValue:
-    """How far each index falls for each MW added. `limit_mw` is summer's, or None if only others apply."""
+    """How far each index falls for each MW added. `limit_mw` is summer's, or None if only others apply.
+
+    `few_events` names the indices whose falls rest on too few.
+    """
 
     kind: Kind
     name: str
@@ -47,6 +50,7 @@ class InterfaceValue:
     limit_mw: float | None
     fall_per_mw: dict[str, float]
     intervals: dict[str, Interval | None]
+    few_events: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -142,7 +146,8 @@ def interface_values(
             name: inquiry.intervals.around(INDEX_LABELS[name], fall.mean, fall, None if is_exact else at_risk[name])
             for name, fall in falls.items()
         }
-        values.append(InterfaceValue(*way, limit_mw, means, intervals))
+        few = tuple(name for name in falls if not is_exact and inquiry.intervals.are_too_few(at_risk[name]))
+        values.append(InterfaceValue(*way, limit_mw, means, intervals, few))
     values.sort(key=lambda value: (-value.fall_per_mw[metric], -value.fall_per_mw["eue_mwh"]))
     return InterfaceValues(
         increment_mw=increment_mw,
@@ -179,7 +184,7 @@ def _idle_ways(case: Case, ways: Iterable[Way]) -> set[Way]:
 
 
 def _unclear_note(values: Sequence[InterfaceValue], metric: str, plan: Plan) -> Iterator[str]:
-    intervals = (value.intervals[metric] for value in values)
+    intervals = (value.intervals[metric] for value in values if metric not in value.few_events)
     if unclear := [one for one in intervals if one and one.low <= 0 < one.high]:
         yield (
             f"{len(unclear)} of the {len(values)} falls in {INDEX_LABELS[metric]} cannot be told from zero, as few or"

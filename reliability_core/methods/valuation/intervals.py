@@ -1,10 +1,19 @@
-"""A valuation's 95% intervals: normal on many events, wider on few, and none on too few."""
+"""A valuation's 95% intervals: normal on many events, wider on few, and on too few all that cannot be ruled out."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import hypot
 
-from reliability_core.methods.events import ERRORS_IN_95_PERCENT, MANY_EVENTS, TOO_FEW, Events, too_few_note, widened
+from reliability_core.methods.events import (
+    ERRORS_IN_95_PERCENT,
+    MANY_EVENTS,
+    TOO_FEW,
+    Events,
+    wide_interval_note,
+    widened,
+)
 from reliability_core.methods.results import Interval
 from reliability_core.methods.search.samples import Samples
 
@@ -20,12 +29,15 @@ def count_of(noise: Samples) -> float:
 
 @dataclass
 class Intervals:
-    """Gives one question's intervals, and remembers for its note those that it could not give."""
+    """Gives one question's intervals, and remembers for its note those that rest on too few events."""
 
     is_random: bool = True
     has_a_flat: bool = False  # whether a flat stair has set the width of any
     _too_few: dict[str, Events] = field(default_factory=dict)
     _lacks_replications: bool = False
+
+    def are_too_few(self, events: Events | None) -> bool:
+        return self.is_random and events is not None and events.are_too_few
 
     def around(
         self,
@@ -35,23 +47,27 @@ class Intervals:
         events: Events | None,
         tolerance: float = 0.0,
         flat: float = 0.0,
+        possible: Callable[[], Interval] | None = None,
     ) -> Interval | None:
         """For an estimate whose error is that of the mean of `noise`, and of a search's tolerance.
 
         `events` are those that could have moved it, in its own unit. One that is exact by construction has None.
-        `flat` is how far away other answers are known to do as well.
+        `flat` is how far away other answers are known to do as well. Too few events show no slope, so an estimate that
+        was read off one gives what is `possible` without it.
         """
         events = events if self.is_random else None
         if events and events.are_too_few:
             self._too_few[name] = events
-            return None
         if min(noise.plan.values()) < _FEWEST_REPLICATIONS:
             self._lacks_replications |= events is not None
             return None
-        se, differing = noise.se or 0.0, count_of(noise)
+        if events and events.are_too_few:
+            ends = possible() if possible else _score_interval(estimate, noise, events)
+            return Interval(min(ends.low, estimate), max(ends.high, estimate))
+        se = noise.se or 0.0
         error, is_few = ERRORS_IN_95_PERCENT * se, False
         if events and (is_few := not _are_many(noise, events)):
-            error = widened(se, max(events.size, se / differing**0.5 if differing else 0.0))
+            error = widened(se, _event_size(noise, events))
         is_flat = flat > FLAT * error + tolerance
         self.has_a_flat |= is_flat
         half_width = (max(error, flat) if is_few or is_flat else error) + tolerance
@@ -60,10 +76,21 @@ class Intervals:
     def notes(self, instead: str) -> list[str]:
         """`instead` is what might be changed but the replications."""
         if self._too_few:
-            doubt = f"{'They' if len(self._too_few) > 1 else 'It'} may be far from the truth."
-            return [too_few_note("an interval", self._too_few, doubt, instead)]
+            return [wide_interval_note(self._too_few, not self._lacks_replications, instead)]
         lack = f"{TOO_FEW} replications for an interval. Give at least {_FEWEST_REPLICATIONS}."
         return [lack] * self._lacks_replications
+
+
+def _event_size(noise: Samples, events: Events) -> float:
+    differing = count_of(noise)
+    return max(events.size, (noise.se or 0.0) / differing**0.5 if differing else 0.0)
+
+
+def _score_interval(estimate: float, noise: Samples, events: Events) -> Interval:
+    """Of a Poisson count, with its longer side on both, as a difference may have either sign."""
+    shift = ERRORS_IN_95_PERCENT**2 * _event_size(noise, events) / 2
+    half_width = shift + hypot(ERRORS_IN_95_PERCENT * (noise.se or 0.0), shift)
+    return Interval(estimate - half_width, estimate + half_width)
 
 
 def _are_many(noise: Samples, events: Events) -> bool:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 _POINTS_EACH_SIDE = 5
 _STEP_OF_PEAK = 0.001, 0.02  # the least and the most, between points of the curve
 _CLOSE_TO_TARGET = 0.97
+_MOST_LOAD_OFF = 0.75  # of the peak, at the end of an interval: with all of it off there is no margin
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class ReserveMargin:
     curve: tuple[MarginPoint, ...]
     sampling: Sampling
     notes: tuple[str, ...]
+    has_few_events: bool = False
 
 
 def reserve_margin(
@@ -92,9 +94,14 @@ def reserve_margin(
     def fleet_and_peak_mw(added_mw: float) -> tuple[float, float]:
         return given_mw + added_mw * counts_for, forecast_peak_mw(case) - added_mw * (method == "load")
 
-    def margin_percent(added_mw: float) -> float:
+    def margin_percent(added_mw: float, elcc_mw: float = worth.root.mw) -> float:
         fleet_mw, peak_mw = fleet_and_peak_mw(added_mw)
-        return 100 * ((fleet_mw + worth.root.mw) / peak_mw - 1)
+        return 100 * ((fleet_mw + elcc_mw) / peak_mw - 1)
+
+    def possible() -> Interval:
+        added = inquiry.possible_mw(case, lever, root, tolerance_mw)
+        most_mw = min(added.high, _MOST_LOAD_OFF * forecast_peak_mw(case)) if method == "load" else added.high
+        return Interval(max(margin_percent(added.low, 0.0), -100.0), margin_percent(most_mw, worth.most_mw))
 
     margin, (fleet_mw, peak_mw) = margin_percent(root.mw), fleet_and_peak_mw(root.mw)
     leverage = (
@@ -104,7 +111,7 @@ def reserve_margin(
     elcc_percent = 100 * worth.root.mw / variable_mw if variable_mw else None
     events, elcc_interval = inquiry.events_at(case, root) * (100 / peak_mw), None
     gap, flat = 100 * (root.gap_mw + worth.root.gap_mw) / peak_mw, 100 * (root.flat_mw + worth.root.flat_mw) / peak_mw
-    margin_interval = inquiry.intervals.around("the reserve margin", margin, noise, events, gap, flat)
+    margin_interval = inquiry.intervals.around("the reserve margin", margin, noise, events, gap, flat, possible)
     if variable_mw:
         elcc_interval = share_interval(inquiry, "the variable resources' ELCC", case, worth, variable_mw)
     notes = inquiry.closing_notes(more_events(inquiry, target, case, worth.root if variable_mw else root))
@@ -127,6 +134,7 @@ def reserve_margin(
         curve=_curve(inquiry, case, lever, root, target, margin_percent),
         sampling=inquiry.sampling(root.samples),
         notes=(*notes, *_cautions(case, metric, target, root)),
+        has_few_events=inquiry.intervals.are_too_few(events),
     )
 
 

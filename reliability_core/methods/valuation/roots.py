@@ -7,6 +7,7 @@ from math import exp, sqrt
 import numpy as np
 
 from reliability_core.methods.events import ERRORS_IN_95_PERCENT, MANY_EVENTS, widened
+from reliability_core.methods.results import Interval
 from reliability_core.methods.search.batch import find
 from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.response import Ending, Response
@@ -16,6 +17,7 @@ from reliability_core.methods.valuation.intervals import FLAT, count_of
 
 _LEAST_SPREAD = 0.01  # of the metric's logarithm, on each side of the target, for its slope
 _MOST_SPREAD = 3.0  # an interval's is less; a target far out of reach can give any
+_TAIL = 0.005  # less than 2.5%, as the events' size is itself judged from few
 _STEEP = 5  # a step is this many times as steep as the trials are overall
 
 
@@ -57,6 +59,22 @@ def with_whole_stairs(gauge: Gauge, search: Search, root: Root) -> Root:
     moves_mw = [abs(end.best_x + root.mw) for end in find(gauge, ends, root.samples.plan) if end.outcome == "found"]
     flat_mw = max([root.flat_mw, *moves_mw])
     return replace(root, flat_mw=flat_mw if flat_mw > 2 * search.tolerance_mw else 0.0)
+
+
+def not_ruled_out(gauge: Gauge, search: Search, root: Root, count: float) -> Interval:
+    """From the MW at which too many events were seen for a Poisson draw from the target, which is `count` of them.
+
+    The other end is the reach of the search: so short a run may have missed the large events that more MW would leave.
+    """
+    from scipy.special import pdtr  # slow to import, and every command loads this module
+
+    least_mw, most_mw = -search.reach[1], -search.reach[0]
+    if count and root.level:
+        most_seen = int(np.searchsorted(pdtr(np.arange(MANY_EVENTS), count), 1 - _TAIL))
+        (end,) = find(gauge, [replace(search, target=(most_seen + 0.5) * root.level / count)], root.samples.plan)
+        if end.outcome == "found":
+            least_mw = -end.best_x - end.gap_mw
+    return Interval(least_mw, most_mw)
 
 
 def _root(found: Response, samples: Samples) -> Root:

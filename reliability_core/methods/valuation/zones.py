@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 from reliability_core.methods.convergence import ReplicationRule
@@ -18,6 +19,7 @@ from reliability_core.methods.valuation.criterion import (
     tolerance_for,
 )
 from reliability_core.methods.valuation.levers import Lever
+from reliability_core.methods.valuation.roots import Root
 from reliability_core.methods.valuation.sampling import AS_IT_IS, Sampling, first_plan
 from reliability_core.model.capacity import installed_mw
 from reliability_core.model.case import Case
@@ -42,6 +44,7 @@ class ZoneMargin:
     installed_mw: float
     at_answer: Estimate
     sampling: Sampling
+    has_few_events: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,16 +100,24 @@ def zone_margins(
             )
         elif removable_mw > own_mw:
             inquiry.notes.append(f"{zone} can lose more than all its {own_mw:,.0f} MW. The rest acts as added load.")
-        doubt = None
+        doubt, is_few = None, False
         if removable_mw is not None:
-            events = inquiry.events_at(case, root)
-            doubt = inquiry.intervals.around(
-                f"zone {zone}", removable_mw, root.noise(), events, root.gap_mw, root.flat_mw
+            events, possible = (
+                inquiry.events_at(case, root),
+                partial(_removable, inquiry, case, lever, root, tolerance_mw),
             )
-        margins.append(
-            ZoneMargin(zone, removable_mw, doubt, own_mw, root.samples.estimate, inquiry.sampling(root.samples))
-        )
+            doubt = inquiry.intervals.around(
+                f"zone {zone}", removable_mw, root.noise(), events, root.gap_mw, root.flat_mw, possible
+            )
+            is_few = inquiry.intervals.are_too_few(events)
+        sampling = inquiry.sampling(root.samples)
+        margins.append(ZoneMargin(zone, removable_mw, doubt, own_mw, root.samples.estimate, sampling, is_few))
     if len(failures) == len(zones):
         raise NoAnswerError(("No zone can meet the target alone. " if len(zones) > 1 else "") + failures[0])
     notes = inquiry.closing_notes(nearer_target(metric, target))
     return ZoneMargins(metric, target, tolerance_mw, tuple(margins), base.estimate, notes)
+
+
+def _removable(inquiry: Inquiry, case: Case, lever: Lever, root: Root, tolerance_mw: float) -> Interval:
+    added = inquiry.possible_mw(case, lever, root, tolerance_mw)
+    return Interval(-added.high, -added.low)

@@ -1,6 +1,6 @@
 """How often the 95% intervals hold the exact answer, from few events to many. It prints docs/valuation.md's table.
 
-python -m tests.reliability_core.methods.valuation.coverage [SEEDS] [WORD IN A QUESTION'S NAME]
+python -m tests.reliability_core.methods.valuation.coverage [SEEDS] [WORD IN A QUESTION'S NAME] [COLUMNS]
 """
 
 import sys
@@ -66,15 +66,31 @@ def wind_factor(metric, mw=30):
     return Question(lambda evaluator, rule: ask(evaluator, rule=rule).factors[0].interval, truth)
 
 
+def scaled_turbine(mw=30):
+    """It never fails and the units that replace it do, so it is worth more than 100%."""
+    case = windy_week("shared", [unit("turbine", "A", mw, **{"class": "turbine"})], LIGHT_YEARS)
+    index = partial(exact, "lole_days", levels=LIGHT_YEARS)
+    truth = 100 * solve(lambda added_mw: index(**scaled(added_mw)), index(firm_mw=mw)) / mw
+    return Question(
+        lambda evaluator, rule: elcc(evaluator, case, "turbine", "lole_days", rule=rule).elcc_interval, truth
+    )
+
+
+def margin_by_eue(target=10):
+    truth = -solve(lambda mw: exact("eue_mwh", firm_mw=mw), target)
+    return zone_margin(windy_week("shared"), "A", target, truth, "eue_mwh")
+
+
 def margin():
     case, fleet_mw = windy_week(), FLEET_MW + solve(lambda mw: exact("lolev", wind=0, **scaled(mw)), 0.1)
     truth = 100 * (fleet_mw / PEAK_MW - 1)
     return Question(lambda evaluator, rule: reserve_margin(evaluator, case, rule=rule).reserve_margin_interval, truth)
 
 
-def zone_margin(case, zone, target, truth):
+def zone_margin(case, zone, target, truth, metric="lole_days"):
     return Question(
-        lambda evaluator, rule: zone_margins(evaluator, case, [zone], target=target, rule=rule).zones[0].interval, truth
+        lambda evaluator, rule: zone_margins(evaluator, case, [zone], metric, target, rule=rule).zones[0].interval,
+        truth,
     )
 
 
@@ -113,21 +129,27 @@ QUESTIONS = {
     "ELCC of wind, rare peaks, EUE": (partial(wind_elcc, "eue_mwh", RARE_PEAKS), (300, 1500, 6000)),
     "ELCC of a turbine, LOLH": (partial(with_a_turbine, "lolh_hours"), (30, 150, 1000)),
     "ELCC of a turbine, EUE": (partial(with_a_turbine, "eue_mwh"), (30, 150, 1000)),
+    "ELCC of a firm unit by scaling, LOLE": (scaled_turbine, (50, 300, 1500)),
     "Factor of wind, LOLE": (partial(wind_factor, "lole_days"), (30, 150, 1000)),
     "Factor of wind, EUE": (partial(wind_factor, "eue_mwh"), (30, 150, 1000)),
     "Reserve margin, LOLEV": (margin, (30, 100, 600)),
     "Zone margin, LOLE": (margin_of_j, (50, 300, 1500)),
+    "Zone margin, EUE": (margin_by_eue, (50, 300, 1500)),
     "Zone margin on stairs, LOLE": (margin_on_stairs, (30, 150, 1000)),
     "Interface, LOLE": (link_to_k, (30, 150, 1000)),
 }
 
 
 class Coverage(NamedTuple):
-    """Of the seeds that gave an interval: how many held the truth, and their median half width."""
+    """Of the seeds that gave an interval: how many held the truth, and their median half width.
+
+    On `refused` seeds the question had no answer at all, as where no loss of load was seen.
+    """
 
     given: int
     held: int
     half_width: float
+    refused: int
 
 
 def coverage(question, replications, seeds):
@@ -139,15 +161,19 @@ def coverage(question, replications, seeds):
             continue
     given = [one for one in intervals if one]
     held = sum(one.low <= question.truth <= one.high for one in given)
-    return Coverage(len(given), held, float(np.median([(one.high - one.low) / 2 for one in given] or [0])))
+    half_width = float(np.median([(one.high - one.low) / 2 for one in given] or [0]))
+    return Coverage(len(given), held, half_width, len(seeds) - len(intervals))
 
 
-def main(seeds="150", word=""):
+def main(seeds="150", word="", columns="3"):
     for name, (make, sizes) in QUESTIONS.items():
         if word in name:
             question = make()
-            found = {size: coverage(question, size, range(int(seeds))) for size in sizes}
-            cells = (f"{size:,}: {one.held}/{one.given}, ±{one.half_width:.3g}" for size, one in found.items())
+            found = {size: coverage(question, size, range(int(seeds))) for size in sizes[: int(columns)]}
+            cells = (
+                f"{size:,}: {one.held}/{one.given} ({one.refused} refused), ±{one.half_width:.3g}"
+                for size, one in found.items()
+            )
             print(f"| {name} | {question.truth:.3g} | {' | '.join(cells)} |", flush=True)
 
 
