@@ -98,7 +98,7 @@ class MarginSolver:
         self, margins: Sequence[float], replications: int, need: Need = "exact", *, joints_follow: bool = False
     ) -> tuple[dict[float, list[Response]], list[Unachievable]]:
         """App. A, 4.0: each locality's greatest shift while the others stay as found."""
-        searched, targets, unachievable = self._alone(margins, replications, need, joints_follow), {}, []
+        searched, targets, unachievable = self.searches_alone(margins, replications, need, joints_follow), {}, []
         for margin in margins:
             named = zip(self.shifts.localities, searched.get(margin, ()), strict=False)
             if margin not in searched:
@@ -112,10 +112,10 @@ class MarginSolver:
 
     def lole_within_reach(self, margin: float, replications: int, need: Need = "met") -> float:
         """A LOLE that each locality alone can come down to. If it is above the criterion, it is the lowest found."""
-        searched = self._alone([margin], replications, need).get(margin, ())
+        searched = self.searches_alone([margin], replications, need).get(margin, ())
         return max((float(found.values.min()) for found in searched), default=np.inf)
 
-    def _alone(
+    def searches_alone(
         self, margins: Sequence[float], replications: int, need: Need, joints_follow: bool = False
     ) -> dict[float, list[Response]]:
         """By margin and locality. A margin that the capacity-rich zones cannot come down to is left out."""

@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from math import isfinite
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from reliability_core.methods.convergence import Convergence, ReplicationRule
+from reliability_core.methods.curve_notes import convergence_note
 from reliability_core.methods.fits import Fit, NoKneeError
 from reliability_core.methods.margins import MarginSolver
 from reliability_core.methods.no_limits import why_no_curve
-from reliability_core.methods.resampling import RESAMPLES, interval
-from reliability_core.methods.results import Interval, Unachievable
+from reliability_core.methods.resampling import DEVIATION_PLACES, RESAMPLES, interval
+from reliability_core.methods.results import Curve, Interval, SmoothAnchor, Unachievable
 from reliability_core.methods.search.terms import Path
 from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.methods.smooth.curves import near_a_knee
 from reliability_core.methods.start import Start
 from reliability_core.methods.tan45 import find_anchor
-from reliability_core.methods.unified import curve_of
+from reliability_core.methods.unified import curve_of, unconverged
 from reliability_core.model.as_found import as_found
 from reliability_core.model.case import Case
 from reliability_core.model.changes.base import case_of, draft_of
@@ -44,6 +47,11 @@ class Curves:
     unachievable: tuple[Unachievable, ...]
     fits: dict[str, Fit]
     lcr_source: Literal["fit", "simulation"]
+    unconverged_percent: tuple[float, ...] = ()  # the margins near a knee at which LOLE has not converged
+
+    @property
+    def has_a_corner(self) -> bool:
+        return any(fit.is_of_a_corner for fit in self.fits.values())
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,13 @@ class Requirement:
     irm_deviations: Deviations = ()  # by resample. Cases on the same replications share the draws
     started_from: Start | None = None
     next_start: Start | None = None
+    smooth: SmoothAnchor | None = None
+    cautions: tuple[str, ...] = ()  # those of the notes that bear on the figures to be filed
+    details: tuple[str, ...] = ()  # those that only say how the figures were reached
+    linear_deviations: tuple[Deviations, ...] = ()  # of the smooth anchor or the shift: the IRM's, then each LCR's
+
+    def without_resamples(self) -> Requirement:
+        return replace(self, irm_deviations=(), linear_deviations=())
 
     def start_for(self, case: Case, replications: int) -> Start | None:
         """Where a later Tan 45 begins. The same question begins where this did, and so gets the same answer."""
@@ -90,7 +105,7 @@ def icr_interval(irm: Interval | None, peak_mw: float) -> Interval | None:
 
 
 def as_deviations(deviations: Floats) -> Deviations:
-    return tuple(round(value, 5) if isfinite(value) else None for value in deviations.tolist())
+    return tuple(round(value, DEVIATION_PLACES) if isfinite(value) else None for value in deviations.tolist())
 
 
 def interval_of_change(change: float, before: Requirement, after: Requirement) -> Interval | None:
@@ -107,6 +122,12 @@ def _lole_at(solver: MarginSolver, perfect_mw: Mapping[str, float], replications
     (found,), moments = solver.gauge.sample([(point, 0.0)], {ALL_LEVELS: replications}), Moments(1)
     moments.add(found.values[ALL_LEVELS][:, None])
     return moments.estimate(0)
+
+
+def _unconverged_near_a_knee(curve: Curve) -> tuple[float, ...]:
+    margins, lcrs = curve.columns()
+    near = compress(curve.points, near_a_knee(margins, np.array(list(lcrs.values()))))
+    return tuple(point.srm_percent for point in unconverged(list(near)))
 
 
 def tan45_requirement(
@@ -126,6 +147,8 @@ def tan45_requirement(
     result, _ = find_anchor(solver, curve)
     lole, (margins, lcrs) = _lole_at(solver, result.perfect_mw, replications), curve.columns()
     points = {name: tuple(values) for name, values in lcrs.items()}
+    # A study says once which of its cases have not converged.
+    of_convergence = convergence_note(unconverged(curve.points), replications)
     return Requirement(
         method="tan45",
         case_digest=case.digest,
@@ -140,9 +163,20 @@ def tan45_requirement(
         lole_days=lole,
         convergence=rule.judge(lole, replications),
         perfect_mw=result.perfect_mw,
-        curves=Curves(tuple(margins), points, curve.unachievable, result.anchor.fits, result.lcr_source),
-        notes=(*curve.notes, *result.notes),
+        curves=Curves(
+            tuple(margins),
+            points,
+            curve.unachievable,
+            result.anchor.fits,
+            result.lcr_source,
+            _unconverged_near_a_knee(curve),
+        ),
+        notes=(*(note for note in curve.notes if note != of_convergence), *result.notes),
         irm_deviations=as_deviations(result.irm_deviations),
         started_from=start,
         next_start=curve.next_start,
+        smooth=result.smooth,
+        cautions=result.cautions,
+        details=result.details,
+        linear_deviations=tuple(map(as_deviations, result.linear_deviations)),
     )

@@ -4,44 +4,66 @@ A resample draws as many replications as the study has, with replacement, and us
 scales each search's LOLE by some factor, and the simulated curve of LOLE against shift says how far its answer then
 moves. New initial targets give new multipliers, whose effect on LOLE comes from its measured gradient. The resampled
 curves are fitted and anchored afresh, so the choice among fits is part of the noise.
+
+The smooth anchor and effects use the same draws, but *linear* deviations: each answer moves along one straight slope,
+by the samples of its own trial. Two cases' rough curves of LOLE, and their nearest sampled trials, differ by chance.
+That hardly adds to the noise of one result, but it would double that of a small difference.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from reliability_core.methods.fits import Corners, anchor_with_corners, ranked_fits
 from reliability_core.methods.margins import MarginSolver, Solution, shift_direction
 from reliability_core.methods.results import Curve, Interval
+from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.response import Response
 from reliability_core.methods.search.terms import CRITERION_DAYS
 from reliability_core.model.series import Floats
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.scenarios import ALL_LEVELS
 
-RESAMPLES = 500
+RESAMPLES, DEVIATION_PLACES = 500, 5
 _FEWEST_REPLICATIONS = 30
 _GRADIENT_STEP_OF_PEAK = 0.003
 _GRADIENT_DIVISOR, _SMALLEST_GRADIENT_RUN = 8, 125
+_LEAST_SPREAD = 0.01  # of LOLE's logarithm, on each side of the criterion, for its slope
 
 
-def resample_curves(solver: MarginSolver, solutions: Sequence[Solution], replications: int) -> Floats:
-    """LCRs as `[resample, point, locality]`. With too few replications to resample, there are no resamples."""
-    localities = len(solver.shifts.localities)
+def resample_curves(solver: MarginSolver, solutions: Sequence[Solution], replications: int) -> tuple[Floats, Floats]:
+    """LCRs, and their linear deviations, as `[resample, point, locality]`. Too few replications give no resamples."""
+    shifts, localities = solver.shifts, len(solver.shifts.localities)
     if not solutions or replications < _FEWEST_REPLICATIONS:
-        return np.empty((0, len(solutions), localities))
+        return np.empty((0, len(solutions), localities)), np.empty((0, len(solutions), localities))
     samples = [_samples(found) for solution in solutions for found in (*solution.targets, solution.joint)]
-    factors = _lole_factors(np.array(samples).T.copy(), solver.evaluator.seed)
-    factors = factors.reshape(RESAMPLES, len(solutions), localities + 1)
+    samples += _at_answers(solver.gauge, [solution.joint for solution in solutions], replications)
+    every = _lole_factors(np.array(samples).T.copy(), solver.evaluator.seed)
+    factors = every[:, : -len(solutions)].reshape(RESAMPLES, len(solutions), localities + 1)
     gradients = _log_lole_gradients(solver, solutions, replications)
-    curves = []
-    for index, solution in enumerate(solutions):
-        targets = [_moved(found, factors[:, index, which]) for which, found in enumerate(solution.targets)]
+
+    def lcrs(index: int, joint_factor: Floats, moved: Callable[[Response, Floats], Floats]) -> Floats:
+        solution = solutions[index]
+        targets = [moved(found, factors[:, index, which]) for which, found in enumerate(solution.targets)]
         direction = shift_direction(np.stack(targets, axis=1))
         sideways_mw = solution.joint.best_x * direction - solution.shift_mw
-        factor = factors[:, index, -1] * np.exp((sideways_mw * gradients[index]).sum(axis=1))
-        curves.append(solver.shifts.lcr_percent(_moved(solution.joint, factor)[:, None] * direction))
-    return np.stack(curves, axis=1)
+        factor = joint_factor * np.exp((sideways_mw * gradients[index]).sum(axis=1))
+        return shifts.lcr_percent(moved(solution.joint, factor)[:, None] * direction)
+
+    curves = [lcrs(index, factors[:, index, -1], _moved) for index in range(len(solutions))]
+    deviations = [
+        lcrs(index, every[:, index - len(solutions)], _moved_linearly) - shifts.lcr_percent(solution.shift_mw)
+        for index, solution in enumerate(solutions)
+    ]
+    return np.stack(curves, axis=1), np.stack(deviations, axis=1).round(DEVIATION_PLACES)
+
+
+def linear_deviations_of(gauge: Gauge, found: Response, replications: int, seed: int) -> Floats:
+    """How far one search's answer moves in each resample."""
+    if replications < _FEWEST_REPLICATIONS:
+        return np.empty(0)
+    (samples,) = _at_answers(gauge, [found], replications)
+    return _moved_linearly(found, _lole_factors(samples[:, None], seed)[:, 0]) - found.best_x
 
 
 def resample_search(found: Response, seed: int) -> Floats:
@@ -55,6 +77,14 @@ def _samples(found: Response) -> Floats:
     return found.samples().values[ALL_LEVELS]
 
 
+def _at_answers(gauge: Gauge, responses: Sequence[Response], replications: int) -> list[Floats]:
+    """One pass samples the answers that were not sampled on the way."""
+    unsampled = [found for found in responses if found.best_x not in found.sampled]
+    more = gauge.sample([(found.search.path, found.best_x) for found in unsampled], {ALL_LEVELS: replications})
+    own = dict(zip(unsampled, more, strict=True))
+    return [own[found].values[ALL_LEVELS] if found in own else _samples(found) for found in responses]
+
+
 def _lole_factors(samples: Floats, seed: int) -> Floats:
     """`[resample, search]`: each resample's mean over the study's own. `samples` is `[replication, search]`."""
     generator, count = np.random.default_rng(seed), len(samples)
@@ -65,6 +95,13 @@ def _lole_factors(samples: Floats, seed: int) -> Floats:
 
 def _moved(found: Response, factor: Floats) -> Floats:
     return found.best_x + found.shape.x_at(CRITERION_DAYS / factor) - found.shape.x_at(CRITERION_DAYS)
+
+
+def _moved_linearly(found: Response, factor: Floats) -> Floats:
+    """The slope is taken over the range in which LOLE is in doubt. A search that ran out of capacity stays there."""
+    spread = max(2 * found.relative_doubt(), _LEAST_SPREAD)
+    mw_per_log = found.shape.mw_per_log(spread) if found.outcome == "found" else 0.0
+    return np.asarray(found.best_x - mw_per_log * np.log(factor))
 
 
 def _log_lole_gradients(solver: MarginSolver, solutions: Sequence[Solution], replications: int) -> Floats:
@@ -105,5 +142,9 @@ def interval(estimate: float, own: float, resampled: Floats) -> Interval:
 
     A poor fit now and then lands far away, which would inflate a standard deviation.
     """
-    half_width = float(np.nanquantile(np.abs(resampled - own), 0.95))
+    half_width = half_width_of(resampled - own)
     return Interval(estimate - half_width, estimate + half_width)
+
+
+def half_width_of(deviations: Floats) -> float:
+    return float(np.nanquantile(np.abs(deviations), 0.95))

@@ -55,6 +55,7 @@ class Curve:
     notes: tuple[str, ...]
     resampled_lcr_percent: Resamples = field(compare=False, repr=False)  # [resample, point, locality]
     next_start: Start | None = field(default=None, compare=False, repr=False)
+    linear_lcr_deviations: Resamples = field(default_factory=lambda: np.empty((0, 0, 0)), compare=False, repr=False)
 
     def columns(self) -> tuple[list[float], dict[str, list[float]]]:
         """The margins, and each locality's LCRs."""
@@ -64,7 +65,7 @@ class Curve:
 
     def as_document(self) -> dict[str, Any]:
         document = asdict(self)
-        del document["resampled_lcr_percent"], document["next_start"]
+        del document["resampled_lcr_percent"], document["linear_lcr_deviations"], document["next_start"]
         return {"curve": document.pop("points")} | document
 
 
@@ -74,6 +75,23 @@ class Interval:
 
     low: float
     high: float
+
+
+@dataclass(frozen=True)
+class SmoothAnchor:
+    """The mean of the margins at which each whole curve has a slope of -1, and the LCRs there.
+
+    Unless it is `bracketed`, some curve has that slope only outside its points, and there are no intervals.
+    `corner_percent` is the lowest achievable margin, if a curve is flatter than -1 from its first point.
+    """
+
+    irm_percent: float
+    lcr_percent: dict[str, float]
+    tan45_percent: dict[str, float]
+    corner_percent: float | None = None
+    bracketed: bool = True
+    irm_interval: Interval | None = None
+    lcr_intervals: dict[str, Interval] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -89,7 +107,10 @@ class AnchorCheck:
 
 @dataclass(frozen=True)
 class Anchored:
-    """`anchor` holds the chosen fits. Its LCRs are the result unless `lcr_source` is "simulation"."""
+    """`anchor` holds the chosen fits. Its LCRs are the result unless `lcr_source` is "simulation".
+
+    Of the `notes`, `cautions` bear on the figures to be filed, and `details` only say how those were reached.
+    """
 
     irm_percent: float
     lcr_percent: dict[str, float]
@@ -103,6 +124,10 @@ class Anchored:
     curve: Curve
     notes: tuple[str, ...]
     irm_deviations: Resamples = field(compare=False, repr=False)  # by resample, from the best fits' IRM; NaN for no fit
+    smooth: SmoothAnchor
+    cautions: tuple[str, ...]
+    details: tuple[str, ...]
+    linear_deviations: Resamples = field(compare=False, repr=False)  # of the smooth IRM, then each LCR, by resample
 
 
 @dataclass(frozen=True)
@@ -118,6 +143,8 @@ class Tan45Result(Anchored):
             "irm_interval": asdict(self.irm_interval) if self.irm_interval else None,
             "lcr_intervals": {name: asdict(interval) for name, interval in self.lcr_intervals.items()},
             "lcr_source": self.lcr_source,
+            "smooth": asdict(self.smooth),
+            "cautions": list(self.cautions),
             "fits": {name: asdict(fit) for name, fit in self.anchor.fits.items()},
             "checks": [asdict(check) for check in self.checks],
             "perfect_mw": self.perfect_mw,

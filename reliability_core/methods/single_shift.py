@@ -9,7 +9,7 @@ import numpy as np
 
 from reliability_core.methods.convergence import ReplicationRule
 from reliability_core.methods.requirement import Requirement, as_deviations, icr_interval, icr_mw
-from reliability_core.methods.resampling import interval, resample_search
+from reliability_core.methods.resampling import interval, linear_deviations_of, resample_search
 from reliability_core.methods.search.batch import find
 from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.surface import Surface
@@ -58,7 +58,10 @@ def single_shift(
     resampled = shifts.requirements_percent(origin_mw - resample_search(found, evaluator.seed)[:, None] * share).T
     intervals = [interval(own, own, others) for own, others in zip((irm, *lcrs), resampled, strict=True) if len(others)]
     lole = gauge.sample([(search.path, found.best_x)], plan)[0].estimate
+    moved_mw = linear_deviations_of(gauge, found, replications, evaluator.seed)
+    deviations = (shifts.requirements_percent(perfect_mw - moved_mw[:, None] * share) - [irm, *lcrs]).T
     moved = f"{abs(found.best_x):,.0f} MW of UCAP {'removed from' if found.best_x > 0 else 'added to'} {where}"
+    detail = f"Single shift: {moved}."
     coarse = f"LOLE is only {lole.mean:.4f} days a year, because the next MW passes 0.1."
     return Requirement(
         method="shift",
@@ -75,6 +78,8 @@ def single_shift(
         convergence=rule.judge(lole, replications),
         perfect_mw=dict(zip(case.study_zones, perfect_mw.tolist(), strict=True)),
         curves=None,
-        notes=(f"Single shift: {moved}.", *[coarse] * (lole.mean < _LOWEST_ON_CRITERION_DAYS)),
+        details=(detail,),
+        notes=(detail, *[coarse] * (lole.mean < _LOWEST_ON_CRITERION_DAYS)),
         irm_deviations=as_deviations(resampled[0] - irm),
+        linear_deviations=tuple(as_deviations(row) for row in deviations if len(row)),
     )

@@ -23,6 +23,8 @@ from reliability_core.methods.resampling import RESAMPLES, interval, resampled_a
 from reliability_core.methods.results import AnchorCheck, Anchored, Curve, Interval, Tan45Result
 from reliability_core.methods.search.terms import Path, meets_criterion
 from reliability_core.methods.shifts import CapacityShifts
+from reliability_core.methods.smooth.anchor import distance_cautions
+from reliability_core.methods.smooth.noise import measure_smooth_anchor
 from reliability_core.methods.unified import solve_curve
 from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
@@ -77,6 +79,10 @@ def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
     lcr_percent = anchor.lcr_percent if fitted else simulated
     resampled = resampled_anchors(curve, corners)
     irm_interval, lcr_intervals, noise_notes = _intervals(resampled, checks[0], anchor.irm_percent, lcr_percent)
+    smooth, deviations, smooth_notes = measure_smooth_anchor(solver, curve)
+    extrapolated = anchor.cautions(*curve.columns()) if fitted else []
+    cautions = *distance_cautions(anchor.irm_percent, smooth), *extrapolated
+    details = *_check_notes(checks), *noise_notes
     anchored = Anchored(
         irm_percent=anchor.irm_percent,
         lcr_percent=lcr_percent,
@@ -88,8 +94,12 @@ def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
         checks=checks,
         perfect_mw={row.zone: row.perfect_mw for row in adjusted.zones if row.zone in adjusted.study_zones},
         curve=curve,
-        notes=(*anchor.corner_notes(), *_check_notes(curve, anchor, checks), *noise_notes),
+        notes=(*anchor.corner_notes(), *cautions, *details, *smooth_notes),
         irm_deviations=resampled[:, 0] - checks[0].irm_percent,
+        smooth=smooth,
+        cautions=cautions,
+        details=details,
+        linear_deviations=deviations,
     )
     return anchored, adjusted
 
@@ -157,7 +167,7 @@ def _anchors_of(case: Case, curve: Curve, corners: Corners) -> list[Anchor]:
         raise
 
 
-def _check_notes(curve: Curve, anchor: Anchor, checks: Sequence[AnchorCheck]) -> list[str]:
+def _check_notes(checks: Sequence[AnchorCheck]) -> list[str]:
     if not checks[-1].passed:
         return [
             f"No fit's LCRs gave a LOLE within {HIGHEST_PASSING_DAYS} days a year, so the LCRs are simulated by the"
@@ -168,7 +178,7 @@ def _check_notes(curve: Curve, anchor: Anchor, checks: Sequence[AnchorCheck]) ->
     loose = (
         f"LOLE at the result is only {lole:.4f} days a year, so the fitted LCRs are higher than the criterion needs."
     )
-    return [passed_over] * (len(checks) > 1) + anchor.cautions(*curve.columns()) + [loose] * (lole < _LOWEST_QUIET_DAYS)
+    return [passed_over] * (len(checks) > 1) + [loose] * (lole < _LOWEST_QUIET_DAYS)
 
 
 def _intervals(

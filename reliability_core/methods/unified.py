@@ -108,14 +108,14 @@ def _solve_by_rule(
     """Every point uses the same replications, as many as the slowest to converge needs (App. A, 3.4 and 6.5)."""
     while True:
         solutions, unachievable = solver.solve(margins, replications)
-        if not rule.can_go_past(replications) or not _unconverged([solver.point(one) for one in solutions]):
+        if not rule.can_go_past(replications) or not unconverged([solver.point(one) for one in solutions]):
             return solutions, unachievable, replications
         replications = _replications_for(
             solver, solutions, rule, min(replications + FURTHER_REPLICATIONS, rule.maximum)
         )
 
 
-def _unconverged(points: Sequence[CurvePoint]) -> list[CurvePoint]:
+def unconverged(points: Sequence[CurvePoint]) -> list[CurvePoint]:
     return [point for point in points if not has_converged(Estimate(point.lole_days, point.lole_se))]
 
 
@@ -133,6 +133,7 @@ def _curve(
         solver.announce("Confirming the lowest achievable margin")
         lowest = lowest_margin(solver, replications, lowest)
     solver.announce("Resampling")
+    resampled, deviations = resample_curves(solver, solutions, replications)
     return Curve(
         points=tuple(points),
         unachievable=tuple(unachievable),
@@ -140,8 +141,9 @@ def _curve(
         as_found_srm_percent=solver.shifts.as_found_srm_percent,
         forecast_peak_mw=solver.shifts.peak_mw,
         lowest_srm_percent=lowest,
-        notes=(*solver.shifts.notes, *curve_notes(solver, solutions, _unconverged(points), replications)),
-        resampled_lcr_percent=resample_curves(solver, solutions, replications),
+        notes=(*solver.shifts.notes, *curve_notes(solver, solutions, unconverged(points), replications)),
+        resampled_lcr_percent=resampled,
+        linear_lcr_deviations=deviations,
         next_start=solver.next_start(margins, rough_lowest),
     )
 

@@ -46,23 +46,27 @@ def _capacity_table(count, mw, eford):
 
 _TABLES = [_capacity_table(*FLEET[zone]) for zone in "AJK"]
 _CAPACITY = np.array(list(product(*(mw for mw, _ in _TABLES)))).T
-_CHANCE = np.prod(list(product(*(chances for _, chances in _TABLES))), axis=1)
+CHANCE = np.prod(list(product(*(chances for _, chances in _TABLES))), axis=1)
 
 
 def exact_lole_at(irm_percent, lcr_percent, relief_mw=None):
     return exact_lole(irm_percent, *(INSTALLED[z] - lcr_percent[z] / 100 * PEAK[z] for z in "JK"), relief_mw)
 
 
-def exact_lole(srm_percent, shift_j, shift_k, relief_mw=None):
+def available_mw(srm_percent, shift_j, shift_k):
+    """In each outage state, for A, J and K."""
     removed_icap = sum(INSTALLED.values()) - (1 + srm_percent / 100) * sum(PEAK.values())
     icap = {"A": shift_j + shift_k - removed_icap, "J": -shift_j, "K": -shift_k}
-    a, j, k = (
-        capacity
-        + icap[zone] * (1 - FLEET[zone][2])
-        + DEMAND_RESPONSE * (zone == "J")
-        + (relief_mw[zone] if relief_mw else 0)
-        - PEAK[zone] * MULTIPLIERS[:, None]
+    return [
+        capacity + icap[zone] * (1 - FLEET[zone][2]) + DEMAND_RESPONSE * (zone == "J")
         for zone, capacity in zip("AJK", _CAPACITY, strict=True)
+    ]
+
+
+def exact_lole(srm_percent, shift_j, shift_k, relief_mw=None):
+    a, j, k = (
+        mw + (relief_mw[zone] if relief_mw else 0) - PEAK[zone] * MULTIPLIERS[:, None]
+        for zone, mw in zip("AJK", available_mw(srm_percent, shift_j, shift_k), strict=True)
     )
     lost = (j < -LIMIT["J"]) | (k < -LIMIT["K"]) | (a + np.minimum(j, LIMIT["J"]) + np.minimum(k, LIMIT["K"]) < 0)
-    return WEIGHTS @ lost @ _CHANCE
+    return WEIGHTS @ lost @ CHANCE

@@ -142,4 +142,4 @@ def test_few_trials_find_the_curve_that_many_do():
 def test_a_short_period_and_a_point_below_the_criterion_are_said():
     notes = " ".join(draw(firm_case(700, 250), [10]).notes)
     assert "covers only 1 of the year's days" in notes
-    assert "At 10%, LOLE is only 0.0000 days a year" in notes
+    assert "At 10%, LOLE is under 0.097 days a year" in notes
