@@ -23,23 +23,23 @@ def parametric(session: Session) -> None:
     again = partial(solver.by_method, last_year, Method(), own_perfect_mw(last_year), replications, origin=near)
     start = previous = run_step("Last year's case", again)
 
-    # Each Tan 45 starts from last year's, and not from the step before, so all are run at once.
-    # The loop below then finds them done.
+    # Each Tan 45 starts from last year's, and not from the step before, so all are run at once. One that follows a
+    # shift is compared with a Tan 45 of that shift's case. The loop below then finds them done.
+    methods = [step.method.name for step in study.steps]
     works = {
         f"Tan 45 of step {number}, {step.change.name}": partial(solver.tan45, case, replications, start)
         for number, (step, case) in enumerate(zip(study.steps, cases, strict=False), start=1)
-        if step.method.name == "tan45"
+        if "tan45" in methods[number - 1 : number + 1]
     }
     for name, outcome in side_by_side(session, works).items() if works else ():
         if not isinstance(outcome, NoKneeError):
             required(name, outcome)
 
-    results = []
+    results, pairs = [], []
     for step, earlier, case in zip(study.steps, study.cases, cases, strict=False):
-        name, expected = step.change.name, step.expectation
-        found, effect = run_step(name, partial(solver.changed, earlier, previous, case, step.method, start))
-        flagged = expected is not None and not expected.holds(effect.irm_points)
-        changes = impact(previous, found), impact(start, found)
-        results.append(StepResult(name, found, effect, *changes, str(expected) if expected else None, flagged))
+        measure = partial(solver.changed, earlier, previous, case, step.method, start)
+        found, effect, pair = run_step(step.change.name, measure)
+        pairs.append(pair)
+        results.append(StepResult.of(step, found, effect, impact(previous, found, [pair]), impact(start, found, pairs)))
         previous = found
-    conclude(session, Parametric(replications, tuple(notices), start, tuple(results), impact(start, previous)))
+    conclude(session, Parametric(replications, tuple(notices), start, tuple(results), impact(start, previous, pairs)))

@@ -25,10 +25,10 @@ def sensitivities(session: Session) -> None:
 
     def solve(one: Sensitivity, whole: bool = False) -> tuple[Requirement, Impact]:
         solver, edited = replace(session.solver, whole=whole), apply_edits(case, one.edits)
-        found, change = solver.changed(case, base, edited, one.method, origin_of(edited))
+        found, change, _ = solver.changed(case, base, edited, one.method, origin_of(edited))
         # Nothing is compared with a sensitivity, or starts from one. Its start's trials are in an earlier record.
         start = found.started_from and replace(found.started_from, trials=())
-        return replace(found, irm_deviations=(), started_from=start, next_start=None), change
+        return replace(found.without_resamples(), started_from=start, next_start=None), change
 
     # A sweep's cases take about equally long, so they share out well one to a worker.
     # With storage a case is long enough to need checkpoints, which only a split case keeps.

@@ -161,7 +161,8 @@ def _replay_study(
 ) -> tuple[Document, Document]:
     stages, asked = result_of(kept, record)["stages"], record.start["request"]
     request = replace(place, study=asked["study"], max_replications=asked["max_replications"])
-    with open_session(request, display, (study_of(kept, record), scratch)) as session, using(session), inside():
+    loaded = study_of(kept, record, stages)
+    with open_session(request, display, (loaded, scratch)) as session, using(session), inside():
         for stage in (stage for stage in STAGES if stage.name in stages):
             wait_for_turn(session, stage.name)
             session.uses_starts = used_starts(stage.name, stages)

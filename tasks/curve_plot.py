@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 
 from reliability_core.methods.fits import Fit
 from reliability_core.methods.requirement import Curves, Requirement
-from reliability_core.methods.results import Curve, Tan45Result
+from reliability_core.methods.results import Curve, SmoothAnchor, Tan45Result
+from reliability_core.methods.smooth.curves import SmoothCurves
 from reliability_core.model.case import Case
 
 _MOST_COLUMNS = 3
@@ -52,7 +53,10 @@ def _draw(case: Case, curve: Curve, result: Tan45Result | None) -> Figure:
     draw_curves(figure, curves, result, localities, columns)
     outcome = f"IRM {result.irm_percent:.2f}%" if result else "No Tan 45 anchor"
     converged = "" if not result or result.evaluation.convergence.status == "converged" else ", not converged"
-    figure.suptitle(f"{shorten(case.settings.name, 80)}\n{outcome} ({curve.replications:,} replications{converged})")
+    lines = [shorten(case.settings.name, 80), f"{outcome} ({curve.replications:,} replications{converged})"]
+    if result and result.cautions:
+        lines.append("Caution: the fits are far from the smooth anchor, or extrapolate an LCR. See the result's notes.")
+    figure.suptitle("\n".join(lines))
     return figure
 
 
@@ -67,6 +71,8 @@ def draw_curves(
         if anchor:
             _draw_fit(axes, curves.fits[name], curves)
             _draw_anchor(axes, name, curves, anchor)
+        if anchor and anchor.smooth:
+            _draw_smooth(axes, name, curves, anchor.smooth)
         axes.set_title(f"{title}: LCR {anchor.lcr_percent[name]:.2f}%" if anchor else title)
         axes.set(xlabel="Statewide reserve margin (%)", ylabel="Locational requirement (% of peak)")
         axes.ticklabel_format(useOffset=False)
@@ -107,6 +113,14 @@ def _draw_fit(axes: Axes, fit: Fit, curves: Curves) -> None:
         markerfacecolor="none",
         label="Slope -1, at the locality's Tan 45 point",
     )
+
+
+def _draw_smooth(axes: Axes, name: str, curves: Curves, smooth: SmoothAnchor) -> None:
+    fitted = SmoothCurves(curves.srm_percent, np.array([curves.lcr_percent[name]]), smooth.corner_percent)
+    margins = np.linspace(curves.srm_percent[0], curves.srm_percent[-1], 100)
+    axes.plot(margins, fitted.lcr_percent(margins), color=GREY, linewidth=0.8, zorder=1.8)
+    label = "Smooth curve and anchor" + " (knee not bracketed)" * (not smooth.bracketed)
+    axes.plot(smooth.irm_percent, smooth.lcr_percent[name], "X-", color=GREY, linewidth=0.8, zorder=3.5, label=label)
 
 
 def _draw_anchor(axes: Axes, name: str, curves: Curves, anchor: Tan45Result | Requirement) -> None:

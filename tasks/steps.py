@@ -79,7 +79,10 @@ def record_run(run: Run, heading: Mapping[str, Any], case: Case, curve: Curve, o
         }
         for point in curve.points
     ]
-    publish_table(rows, "irm-curve", f"The LCR-IRM curves of {run.id}")
+    cautions = [f"Caution: {line}" for line in record.document.get("cautions", ())]
+    for line in cautions:
+        get_run_logger().warning("%s", line)
+    publish_table(rows, "irm-curve", "\n\n".join([f"The LCR-IRM curves of {run.id}", *cautions]))
     return record
 
 

@@ -6,8 +6,9 @@ from typing import Annotated
 from typer import Argument
 
 from flows.cli import options, output
-from flows.cli.summaries import print_fits
+from flows.cli.summaries import print_fits, print_smooth
 from reliability_core.methods.fits import ranked_anchors
+from reliability_core.methods.smooth.anchor import bracketing_notes, distance_cautions, smooth_anchor
 
 _Points = Annotated[str, Argument(metavar="POINTS", help="A table: srm_percent, then an LCR column for each locality.")]
 _UNCHECKED = (
@@ -25,13 +26,16 @@ def anchor(points: _Points, reading: options.Reading = None, as_json: options.Js
     log = Log()
     curves = read_points(table_files([points], reading)[0], log)
     output.complain("warning", log.warnings)
-    best = ranked_anchors(*curves)[0]
-    notes = [*best.cautions(*curves), _UNCHECKED]
+    best, smooth = ranked_anchors(*curves)[0], smooth_anchor(*curves)
+    cautions = [*distance_cautions(best.irm_percent, smooth), *best.cautions(*curves)]
+    notes = [*bracketing_notes(smooth, curves[0]), _UNCHECKED]
     if as_json:
-        output.print_json(asdict(best) | {"notes": notes, "warnings": [asdict(warning) for warning in log.warnings]})
+        told = {"cautions": cautions, "notes": [*cautions, *notes], "warnings": list(map(asdict, log.warnings))}
+        output.print_json(asdict(best) | {"smooth": asdict(smooth)} | told)
         return
     output.say(f"IRM: {best.irm_percent:.2f}%", "bold")
     for name, lcr in best.lcr_percent.items():
         output.say(f"LCR {name}: {lcr:.2f}%", "bold")
+    print_smooth(smooth, cautions)
     print_fits(best.fits)
     output.print_list("Notes", notes)

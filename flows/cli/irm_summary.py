@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from flows.cli.output import print_list, print_table, say
 from flows.cli.substitutions import print_substitutions
-from flows.cli.summaries import print_convergence, print_fits
+from flows.cli.summaries import print_convergence, print_fits, print_smooth
 from reliability_core.methods.results import Curve, Interval, Tan45Result
 from reliability_core.simulation.indices import Estimate
 
@@ -29,7 +29,7 @@ def print_summary(record: IrmRecord) -> None:
         _print_checks(result)
     margins = [f"{margin.srm_percent:g}% is not achievable: {margin.reason}" for margin in curve.unachievable]
     print_list("Margins left out", margins)
-    print_list("Notes", document["notes"])
+    print_list("Notes", [note for note in document["notes"] if note not in document.get("cautions", ())])
     print_list("Files", list(document["files"].values()))
 
 
@@ -52,6 +52,7 @@ def _print_answer(result: Tan45Result) -> None:
         say(f"{name}'s curve has no knee, so this IRM goes beyond Policy 5. See the notes.", "bold")
     if result.lcr_source == "simulation":
         say("No fit passed the LOLE check, so these LCRs are simulated at the IRM.", "bold")
+    print_smooth(result.smooth, result.cautions)
     say(f"\nLOLE at the anchor: {result.evaluation.indices.lole_days} days/year")
     print_convergence(result.evaluation.convergence)
 

@@ -74,17 +74,27 @@ def approve_command(request: Request, gate: str) -> str:
 
 
 def _print_summary(session: Session, document: dict[str, Any]) -> None:
-    from tasks.study.tables import TEXT, key_table, remarks
+    from tasks.report.page_tables import irm_part, lcr_part
+    from tasks.study.records import Final
+    from tasks.study.remarks import CAUTION, remarks
+    from tasks.study.tables import TEXT, key_table
 
     output.say(f"{document['study']} (seed {document['seed']})", "bold")
+    said: set[str] = set()
     for record in session.records:
         table = key_table(record)
-        output.print_table(table.title, table.headings, table.shown(), labels=int(table.columns[0][1] == TEXT))
+        parts = [irm_part(table), lcr_part(table, "")] if "Effect" in table.headings else [table]
+        for part in (part for part in parts if part.rows and part.columns):
+            output.print_table(part.title, part.headings, part.shown(), labels=int(part.columns[0][1] == TEXT))
         for remark in remarks(record):
-            output.say(f"  {remark}")
+            if remark not in said or remark.startswith(CAUTION):
+                output.say(f"  {remark}")
+            said.add(remark)
     if document["irm_percent"] is not None:
         lcrs = ", ".join(f"{name} {lcr:.2f}%" for name, lcr in document["lcr_percent"].items())
         base = f"The base case's IRM is {document['base_case_irm_percent']:.2f}%, with LCRs of {lcrs}."
         output.say(f"\nFinal IRM {document['irm_percent']:.2f}%, ICR {document['icr_mw']:,.0f} MW. {base}", "bold")
+        if session.ledger.record(Final).requirement.cautions:
+            output.say("The base case carries a caution: see the final stage, or the report's first page.", "bold")
     files = sorted(document["files"].items(), key=lambda item: item[0] == "report")
     output.print_list("Files", [f"{role.replace('_', ' ').capitalize()}: {where}" for role, where in files])

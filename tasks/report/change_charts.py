@@ -42,7 +42,7 @@ def waterfall_charts(strides: Sequence[Stride]) -> list[Figure]:
     for page in _pages(strides):
         figure, axes = row_axes(len(page), 0.235, names_inches, 1.6, 0.25, 0.72)
         axes.set(xlim=(min(ends) - room, max(ends) + room), xlabel="IRM (%)")
-        _write_figures(axes, -1, ("Change", "± 95%", "IRM %"), bold=True)
+        _write_figures(axes, -1, ("Change", "± 95%", "So far"), bold=True)
         for row, stride in enumerate(page):
             _draw_stride(axes, row, stride, _stride_label(stride, names_inches - 0.1))
             if row < len(page) - 1:
@@ -51,10 +51,11 @@ def waterfall_charts(strides: Sequence[Stride]) -> list[Figure]:
             Patch(color=VERMILION, label="Raises the IRM"),
             Patch(color=BLUE, label="Lowers it"),
             Patch(facecolor="#dddddd", edgecolor=GREY, label="Pale: within noise"),
+            *[Patch(facecolor="white", edgecolor=GREY, label="Method")] * any(one.is_of_method for one in strides),
             Line2D([], [], color=INK, marker="D", markersize=5, linestyle="", label="Level reached"),
             _whisker_key(),
         ]
-        figure.legend(handles=keys, loc="lower center", ncols=len(keys), frameon=False)
+        figure.legend(handles=keys, loc="lower center", ncols=len(keys), frameon=False, columnspacing=1.2)
         figures.append(figure)
     return figures
 
@@ -75,8 +76,8 @@ def _draw_stride(axes: Axes, row: int, stride: Stride, label: str) -> None:
         axes.axhspan(row - 0.5, row + 0.5, color=_BAND, linewidth=0, zorder=0)
         axes.plot(stride.irm_percent, row, "D", color=INK, markersize=5)
     else:
-        colour = GREY if not stride.points else VERMILION if stride.points > 0 else BLUE
-        fill = _PALE[colour] if stride.is_within_noise else colour
+        colour = GREY if stride.is_of_method or not stride.points else VERMILION if stride.points > 0 else BLUE
+        fill = "white" if stride.is_of_method else _PALE[colour] if stride.is_within_noise else colour
         left = stride.irm_percent - stride.points
         axes.barh(row, stride.points, 0.62, left, color=fill, edgecolor=colour, linewidth=0.7, zorder=2)
     _whisker(axes, row, stride.irm_percent, stride.noise_points)

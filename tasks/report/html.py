@@ -16,7 +16,8 @@ from tasks.report.svg import chart_style, inline_svg
 from tasks.report.text import plain
 from tasks.report.tornado import tornado
 from tasks.report.waterfall import waterfall
-from tasks.study.tables import key_table, remarks
+from tasks.study.remarks import cautions_of, of_effects, other_notes, remarks
+from tasks.study.tables import key_table
 
 _MOST_INTERFACES = 12
 _LONGEST_WORD = 22
@@ -47,6 +48,9 @@ def render_html(report: StudyReport) -> str:
         page=page_tables,
         key_table=key_table,
         remarks=remarks,
+        cautions_of=cautions_of,
+        of_effects=of_effects,
+        other_notes=other_notes,
         most_interfaces=_MOST_INTERFACES,
         target_relative_se=TARGET_RELATIVE_SE,
         votes_to_adopt=VOTES_TO_ADOPT,

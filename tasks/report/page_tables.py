@@ -6,9 +6,10 @@ from typing import cast
 
 from reliability_core.simulation.indices import Estimate
 from tasks.report.text import clipped
+from tasks.study import remarks
 from tasks.study.tables import DAYS, Table
 
-_MOST_CHARACTERS, _MOST_NAMES = 240, 4
+_MOST_CHARACTERS = 240
 
 
 def _only(table: Table, kept: Collection[int]) -> Table:
@@ -22,9 +23,9 @@ def without(table: Table, *headings: str, title: str = "") -> Table:
 
 
 def _lcr_columns(table: Table) -> list[int]:
-    """In a key table, each locality's LCR is followed by its change."""
+    """In a key table, each locality's LCR is followed by its effect, and that by its noise."""
     levels = [i for i, (heading, form) in enumerate(table.columns) if form and heading.startswith("LCR ")]
-    return sorted({i + offset for i in levels for offset in (0, 1)})
+    return sorted({i + offset for i in levels for offset in (0, 1, 2)})
 
 
 def irm_part(table: Table) -> Table:
@@ -33,11 +34,11 @@ def irm_part(table: Table) -> Table:
 
 def lcr_part(table: Table, title: str) -> Table:
     part = _only(table, [0, *_lcr_columns(table)])
-    return Table(title, part.columns, [row for row in part.rows if any(cell is not None for cell in row[1:])])
+    return without(Table(title, part.columns, [row for row in part.rows if any(cell is not None for cell in row[1:])]))
 
 
 def without_lcr_changes(table: Table) -> Table:
-    changes = _lcr_columns(table)[1::2]
+    changes = set(_lcr_columns(table)) - set(_lcr_columns(table)[::3])
     return without(_only(table, [i for i in range(len(table.columns)) if i not in changes]))
 
 
@@ -56,11 +57,5 @@ def to_justified_digits(estimates: Table) -> Table:
 
 def said_once(notes: Table) -> Table:
     """Each note once, with the cases that it applies to."""
-    names: dict[str, list[str]] = {}
-    for name, line in notes.shown():
-        names.setdefault(line, []).append(name)
-    rows = [
-        ["; ".join(some[:_MOST_NAMES]) + f"; and {len(some) - _MOST_NAMES} more" * (len(some) > _MOST_NAMES), line]
-        for line, some in names.items()
-    ]
-    return replace(notes, rows=rows)
+    said = remarks.said_once((name, line) for name, line in notes.shown())
+    return replace(notes, rows=[[names, line] for line, names in said.items()])

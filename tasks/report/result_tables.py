@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from reliability_core.methods.requirement import Requirement
 from reliability_core.methods.results import Interval
 from tasks.report.content import StudyReport
-from tasks.report.waterfall import waterfall
+from tasks.report.waterfall import Stride, waterfall
 from tasks.study.records import Sensitivities, SensitivityResult
+from tasks.study.remarks import Named
 from tasks.study.tables import (
     CHANGE,
     COUNT,
@@ -22,7 +22,6 @@ from tasks.study.tables import (
     sensitivities_table,
 )
 
-Named = Sequence[tuple[str, Requirement]]
 _PARTS = {"parametric": "Parametric", "fall_forecast": "Fall forecast", "correction": "Correction", "late": "Late"}
 _BOUNDS = [("95% from", POINTS), ("to", POINTS)]
 
@@ -51,15 +50,23 @@ def assumptions_table(report: StudyReport) -> Table:
     return Table("Assumptions matrix", columns, rows)
 
 
+def _remark_on(stride: Stride) -> str | None:
+    if stride.is_decision or stride.is_of_method:
+        return "A decision" if stride.is_decision else "A change of method, and of no assumption"
+    if count := stride.replications_to_settle:
+        return f"Within noise: about {count:,} replications would settle it"
+    return "Within noise" if stride.is_within_noise else None
+
+
 def waterfall_table(report: StudyReport) -> Table:
     rows: list[list[Cell]] = [
         [
             *(one.name, one.points, one.noise_points, one.irm_percent),
-            "A decision" if one.is_decision else "Within noise" if one.is_within_noise else None,
+            _remark_on(one),
         ]
         for one in waterfall(report)
     ]
-    columns = [("Step", TEXT), ("Change", CHANGE), ("± 95%", POINTS), ("IRM %", POINTS), ("Remark", TEXT)]
+    columns = [("Step", TEXT), ("Change", CHANGE), ("± 95%", POINTS), ("IRM so far %", POINTS), ("Remark", TEXT)]
     return Table("The waterfall in figures", columns, rows)
 
 
@@ -68,13 +75,13 @@ def flagged_table(report: StudyReport) -> Table:
     explanations = approval.decision.explanations if approval else {}
     rows: list[list[Cell]] = [
         [
-            *(step.name, step.expected, step.effect.irm_points, half_width(step.effect.irm_interval)),
+            *(step.name, step.expected, step.effect.best.irm_points, half_width(step.effect.best.irm_interval)),
             explanations.get(step.name, "No explanation is recorded."),
         ]
         for step in report.parametric.steps
         if step.flagged
     ]
-    columns = [("Step", TEXT), ("Expected", TEXT), ("Own effect", CHANGE), ("± 95%", POINTS), ("Explanation", TEXT)]
+    columns = [("Step", TEXT), ("Expected", TEXT), ("Effect", CHANGE), ("± 95%", POINTS), ("Explanation", TEXT)]
     return Table("Steps flagged for investigation", columns, rows)
 
 
@@ -118,12 +125,16 @@ def cases_table(named: Named) -> Table:
     columns = [
         *(("Case", TEXT), ("Method", TEXT), ("IRM %", POINTS), *_BOUNDS, ("ICR MW", MW), ("Peak MW", MW)),
         *(("LOLE", DAYS), ("Standard error", DAYS), ("Replications", COUNT), ("Convergence", TEXT), ("Digest", TEXT)),
+        *(("Smooth IRM %", POINTS), ("Its ± 95%", POINTS), ("Not converged near a knee at", TEXT), ("Cautions", TEXT)),
     ]
     rows = [
         [
             *(name, METHOD_TITLES[one.method], one.irm_percent, *_bounds(one.irm_interval)),
             *(one.icr_mw, one.forecast_peak_mw, one.lole_days.mean, one.lole_days.se, one.replications),
             *(one.convergence.status.replace("_", " ").capitalize(), one.case_digest),
+            *((one.smooth.irm_percent, half_width(one.smooth.irm_interval)) if one.smooth else (None, None)),
+            ", ".join(f"{margin:g}%" for margin in one.curves.unconverged_percent) or None if one.curves else None,
+            " ".join(one.cautions) or None,
         ]
         for name, one in named
     ]
@@ -131,12 +142,13 @@ def cases_table(named: Named) -> Table:
 
 
 def lcrs_table(named: Named) -> Table:
-    rows = [
-        [name, locality, lcr, *_bounds(one.lcr_intervals.get(locality))]
-        for name, one in named
-        for locality, lcr in one.lcr_percent.items()
-    ]
-    return Table("Every case's LCRs", [("Case", TEXT), ("Locality", TEXT), ("LCR %", POINTS), *_BOUNDS], rows)
+    rows: list[list[Cell]] = []
+    for name, one in named:
+        smooth = one.smooth.lcr_percent if one.smooth else {}
+        for locality, lcr in one.lcr_percent.items():
+            rows.append([name, locality, lcr, *_bounds(one.lcr_intervals.get(locality)), smooth.get(locality)])
+    columns = [("Case", TEXT), ("Locality", TEXT), ("LCR %", POINTS), *_BOUNDS, ("At the smooth anchor %", POINTS)]
+    return Table("Every case's LCRs", columns, rows)
 
 
 def points_table(named: Named) -> Table:

@@ -1,7 +1,8 @@
 """What both files open with: the figures, which of them are decisions, and what must be read beside them."""
 
 from tasks.report.content import StudyReport
-from tasks.study.tables import TEXT, Cell, Table, half_width, requirement_table
+from tasks.study.remarks import of_convergence
+from tasks.study.tables import TEXT, Cell, Table, effect_in_words, half_width, requirement_table
 
 
 def standing(report: StudyReport) -> str:
@@ -15,7 +16,7 @@ def standing(report: StudyReport) -> str:
 def cautions(report: StudyReport) -> list[str]:
     found = report.final.requirement
     unconverged = [found.convergence.message] * (found.convergence.status != "converged")
-    lines = list(report.final.cautions or unconverged)
+    lines = [*found.cautions, *(report.final.cautions or unconverged or of_convergence([found]))]
     if report.adoption and (approval := report.approval_in_force("adoption")) and approval.source == "study file":
         lines.append("The decision on the final IRM was supplied by the study file, for an unattended run.")
     if (approval := report.approval_in_force("base_case_irm")) and not approval.decision.approved:
@@ -32,6 +33,12 @@ def context(report: StudyReport) -> list[str]:
     elif report.last_year_irm_percent is not None:
         distance = _distance(found.irm_percent - report.last_year_irm_percent)
         lines.append(f"The base case IRM is {distance} the {report.last_year_irm_percent:.2f}% now in effect.")
+    if smooth := found.smooth:
+        noise = f" ± {half_width(smooth.irm_interval):.2f}" if smooth.irm_interval else ""
+        lines.append(
+            f"The base case's smooth anchor is at {smooth.irm_percent:.2f}%{noise}. It measures the effects of changes,"
+            " and is not filed."
+        )
     error = "" if found.lole_days.se is None else f" (standard error {found.lole_days.se:.4f})"
     lines.append(f"At the base case IRM and LCRs, LOLE is {found.lole_days.mean:.4f} days a year{error}.")
     if report.aligned:
@@ -42,9 +49,8 @@ def context(report: StudyReport) -> list[str]:
         lines.append("The base case has not yet been aligned to the final IRM.")
     if special := report.lock_down.special:
         where = "are in the final base case. They" if report.final.basis == "special" else "were left out. They would"
-        noise = half_width(special.impact.irm_interval)
-        points = f"{special.impact.irm_points:+z.2f} points" + ("" if noise is None else f" (± {noise:.2f} at 95%)")
-        lines.append(f"The late changes {where} move the base case IRM by {points}.")
+        which = "smooth anchor's" if special.impact.smooth else "base case"
+        lines.append(f"The late changes {where} move the {which} IRM by {effect_in_words(special.impact.best)}.")
     return lines
 
 

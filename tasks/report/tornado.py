@@ -33,8 +33,8 @@ def tornado(record: Sensitivities) -> list[TornadoRow]:
     for case in record.cases:
         if case.requirement and case.impact and not case.sweep:
             side = case.name.removeprefix(f"{case.pair} ") if case.pair else ""
-            noise, is_shift = half_width(case.impact.irm_interval), case.requirement.method == "shift"
+            noise, is_shift = half_width(case.impact.best.irm_interval), case.requirement.method == "shift"
             row = bars.setdefault((case.pair or case.name, bool(case.pair)), [])
-            row.append(Bar(side, case.impact.irm_points, noise, is_shift))
+            row.append(Bar(side, case.impact.best.irm_points, noise, is_shift))
     rows = (TornadoRow(name, tuple(sorted(row, key=lambda bar: bar.points))) for (name, _), row in bars.items())
     return sorted(rows, key=lambda row: -row.swing_points)

@@ -18,7 +18,8 @@ from tasks.report import risk_tables as risks
 from tasks.report.content import StudyReport
 from tasks.report.summary import cautions, context, standing, summary_table
 from tasks.report.text import clipped, plain
-from tasks.study.tables import TEXT, Cell, Table, key_table, remarks
+from tasks.study.remarks import other_notes, remarks
+from tasks.study.tables import TEXT, Cell, Table, key_table
 
 _HEADINGS_ROW = 4
 _MOST_IN_A_CELL = 32_767
@@ -43,7 +44,8 @@ def render_workbook(report: StudyReport) -> bytes:
 
 
 def _opening_remarks(report: StudyReport) -> list[str]:
-    return [*(f"Caution: {line}" for line in cautions(report)), *context(report), *report.final.requirement.notes]
+    notes = other_notes(report.final.requirement)
+    return [*(f"Caution: {line}" for line in cautions(report)), *context(report), *notes]
 
 
 def _tables(report: StudyReport) -> dict[str, Table]:

@@ -14,10 +14,10 @@ RELATIVE_ROUNDING, ABSOLUTE_ROUNDING = 1e-9, 1e-10
 Kind = Literal["figure", "added", "wording", "interval", "flag", "search", "hash"]
 _KEYS_OF: dict[Kind, tuple[str, ...]] = {
     "wording": (
-        *("notes", "notices", "cautions", "warnings", "errors", "error", "message", "reason", "description"),
+        *("notes", "notices", "cautions", "details", "warnings", "errors", "error", "message", "reason", "description"),
         *("differences", "expected", "flags", "missing", "pending", "tie_broken_by"),
     ),
-    "interval": ("irm_deviations",),  # and those whose names end so
+    "interval": ("irm_deviations", "linear_deviations"),  # and those whose names end so
     "flag": ("flagged", "flagged_steps"),
     "search": ("started_from", "next_start"),
     "hash": ("case_digest", "final_case", "aligned_case", "files"),  # the last bit of any MW changes these

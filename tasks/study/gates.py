@@ -1,12 +1,13 @@
 """The approvals of Policy 5, Table 2-1. A stage starts only when every gate before it is open."""
 
+from reliability_core.methods.requirement import Requirement
 from reliability_core.methods.voting import Proceedings, hold_votes
 from reliability_core.model.changes import edits_in_words
 from reliability_core.model.decisions import GATE_TITLES, Decision, Gate
 from reliability_core.model.problems import InputError, suggestion
 from tasks.study.ledger import Ledger
 from tasks.study.records import Approval, Final, LockDown, Parametric, Preliminary
-from tasks.study.tables import requirement_in_words, vote_in_words
+from tasks.study.tables import effect_in_words, requirement_in_words, vote_in_words
 
 
 class AwaitingDecision(Exception):
@@ -65,7 +66,7 @@ def _obstacles(ledger: Ledger, gate: Gate, decision: Decision) -> list[str]:
 
 def _flags(ledger: Ledger, names: list[str]) -> list[str]:
     return [
-        f"The step {step.name!r} moved the IRM by {step.effect.irm_points:+.2f} points, and was expected to go"
+        f"The step {step.name!r} moved the IRM by {step.effect.best.irm_points:+.2f} points, and was expected to go"
         f" {step.expected}. It needs an explanation."
         for step in ledger.record(Parametric).steps
         if step.name in names
@@ -91,13 +92,18 @@ def matter(ledger: Ledger, gate: Gate) -> list[str]:
     if gate == "preliminary":
         base = ledger.record(Preliminary)
         doubts = [f"Data review: {warning}" for warning in base.review.warnings]
-        return [requirement_in_words(base.requirement), *base.cautions, *doubts, *_flags(ledger, [*base.flagged_steps])]
+        return [*_result(base.requirement), *base.cautions, *doubts, *_flags(ledger, [*base.flagged_steps])]
     if gate == "promotion":
         special = ledger.record(LockDown).special
         assert special is not None
         return [
-            f"The locked case: {requirement_in_words(special.locked)}",
-            f"With the late changes: {requirement_in_words(special.requirement)}",
+            *_result(special.locked, "The locked case: "),
+            *_result(special.requirement, "With the late changes: "),
+            f"Their effect on the IRM is {effect_in_words(special.impact.best)}.",
         ]
     final = ledger.record(Final)
-    return [f"The final base case: {requirement_in_words(final.requirement)}", *final.cautions]
+    return [*_result(final.requirement, "The final base case: "), *final.cautions]
+
+
+def _result(found: Requirement, opening: str = "") -> list[str]:
+    return [opening + requirement_in_words(found), *(f"Caution: {line}" for line in found.cautions)]

@@ -2,7 +2,7 @@
 
 import datetime
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, Self
 
 from reliability_core.methods.alignment import Alignment
 from reliability_core.methods.explain import Explanation
@@ -11,6 +11,7 @@ from reliability_core.methods.requirement import Requirement
 from reliability_core.methods.review import Review
 from reliability_core.methods.voting import Proceedings
 from reliability_core.model.decisions import Decision, Gate
+from reliability_core.model.study import Step
 from reliability_core.simulation.indices import Estimate
 
 
@@ -30,7 +31,7 @@ class Assumption:
 
 @dataclass(frozen=True)
 class StepResult:
-    """`effect` is what the expectation is held to. It differs from `from_previous` only after a shift."""
+    """The expectation is held to `effect.best`. `effect` differs from `from_previous` only after a shift."""
 
     name: str
     requirement: Requirement
@@ -40,10 +41,17 @@ class StepResult:
     expected: str | None
     flagged: bool
 
+    @classmethod
+    def of(cls, step: Step, found: Requirement, effect: Impact, from_previous: Impact, from_last_year: Impact) -> Self:
+        expected = step.expectation
+        flagged = expected is not None and not expected.holds(effect.best.irm_points)
+        in_words = str(expected) if expected else None
+        return cls(step.change.name, found, effect, from_previous, from_last_year, in_words, flagged)
+
 
 @dataclass(frozen=True)
 class Parametric:
-    """`start` is last year's case on this year's replications. The steps' changes add up to `total`."""
+    """`start` is last year's case on this year's replications. The steps' changes and effects add up to `total`."""
 
     replications: int
     notices: tuple[str, ...]

@@ -13,7 +13,7 @@ from tasks.study.loading import LoadedStudy, read_again
 from tasks.study.records import Approval
 
 
-def study_of(store: Store, record: RunRecord) -> LoadedStudy:
+def study_of(store: Store, record: RunRecord, stages: dict[str, Any]) -> LoadedStudy:
     """From the run's snapshot, with the decisions that it went by."""
     start = record.start
     files = {name: kept_file(store, sha256) for name, sha256 in start["inputs"]["files"].items()}
@@ -25,9 +25,15 @@ def study_of(store: Store, record: RunRecord) -> LoadedStudy:
     passed = Decision(by="A replay", why="A replay", explanations={s.change.name: "A replay" for s in study.steps})
     decisions: dict[Gate, Decision] = {gate: passed for gate in GATES if gate != "adoption"}
     decisions |= {gate: decision for gate, decision in made.items() if gate in ("promotion", "adoption")}
-    replications = start["request"]["replications"] or study.replications
+    replications = start["request"]["replications"] or study.replications or _by_an_older_rule(stages)
     study = replace(study, name=start["subject"], seed=start["seed"], replications=replications, decisions=decisions)
     return LoadedStudy(study, (), start["study_folder"], files)
+
+
+def _by_an_older_rule(stages: dict[str, Any]) -> int | None:
+    """An engine without smooth anchors applied the convergence rule to the anchor alone. Its number stands."""
+    steps = stages.get("parametric")
+    return steps["replications"] if steps and "smooth" not in steps["start"] else None
 
 
 def used_starts(name: str, stages: dict[str, Any]) -> bool:

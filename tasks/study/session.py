@@ -29,7 +29,7 @@ from tasks.study.solver import Solver
 from tasks.study.timeline import gates_before, with_earlier
 
 _FORMAT = 1  # of a run's folder
-_BULK = "irm_deviations", "next_start", "trials"  # kept in the journal alone
+_BULK = "irm_deviations", "linear_deviations", "next_start", "trials"  # kept in the journal alone
 
 
 class Display(Protocol):

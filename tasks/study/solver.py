@@ -3,21 +3,30 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from infra.sealed import hash_of
 from reliability_core.methods.alignment import Alignment, align
 from reliability_core.methods.convergence import Evaluation, ReplicationRule, evaluate_together, lole_history
 from reliability_core.methods.explain import Explanation, explain
 from reliability_core.methods.fits import NoKneeError, ranked_anchors
-from reliability_core.methods.impact import Impact, impact
-from reliability_core.methods.requirement import Requirement, case_at, tan45_requirement
+from reliability_core.methods.impact import Impact, Pair, impact
+from reliability_core.methods.requirement import Curves, Requirement, case_at, tan45_requirement
 from reliability_core.methods.single_shift import OutOfReachError, single_shift
+from reliability_core.methods.years_replications import replications_for_knees
 from reliability_core.model.case import Case
 from reliability_core.model.study import Method
 from reliability_core.simulation.indices import Estimate
 from tasks.answers import Answers
 from tasks.documents import as_json
+
+
+class Changed(NamedTuple):
+    """A changed case's requirement, the change's own effect, and the two results that measured it."""
+
+    requirement: Requirement
+    effect: Impact
+    pair: Pair
 
 
 @dataclass(frozen=True)
@@ -58,8 +67,8 @@ class Solver:
         if method.name == "tan45":
             try:
                 found = self.tan45(case, replications, origin)
-                if not takes_corner and found.curves:
-                    ranked_anchors(found.curves.srm_percent, found.curves.lcr_percent)  # raises if one has no knee
+                if not takes_corner and found.curves and found.curves.has_a_corner:
+                    ranked_anchors(found.curves.srm_percent, found.curves.lcr_percent)  # raises, and names the curve
                 return found
             except NoKneeError as error:
                 notes.append(f"The single shift was used, as there is no Tan 45 point. {error}")
@@ -68,22 +77,33 @@ class Solver:
 
     def changed(
         self, earlier: Case, before: Requirement, case: Case, method: Method, origin: Requirement | None = None
-    ) -> tuple[Requirement, Impact]:
-        """The case's requirement, and the change's own effect. `before` is the requirement of the `earlier` case.
+    ) -> Changed:
+        """`before` is the requirement of the `earlier` case. The change is measured between results of one method.
 
-        A fitted anchor is seldom at exactly 0.1, so a shift moves it even with no change. The effect leaves that out.
+        A fitted anchor is seldom at exactly 0.1, so a shift moves it even with no change. And a shift keeps a pattern
+        of capacity that a Tan 45 would not. Neither is any effect of the change.
         """
         if self.whole and method.name == "shift":  # every case needs it, so all the workers find it first
-            replace(self, whole=False)._unchanged(earlier, before, method)
-        # An effect must not hold the difference between a knee and a corner.
-        at_corner = bool(before.curves and any(fit.is_of_a_corner for fit in before.curves.fits.values()))
+            replace(self, whole=False)._shifted(earlier, before, method, before)
+        like = before
+        if method.name == "tan45" and before.method == "shift":
+            like = self.by_method(earlier, Method(), before.perfect_mw, before.replications, origin=origin)
+        # A filed figure must not pass from a knee to a corner unseen.
+        at_corner = bool(like.curves and like.curves.has_a_corner)
         after = self.by_method(case, method, before.perfect_mw, before.replications, at_corner, origin)
-        return after, impact(self._unchanged(earlier, before, method) if after.method == "shift" else before, after)
+        if after.method == like.method == "tan45":
+            return Changed(after, impact(before, after, [(like, after)]), (like, after))
+        unchanged = self._shifted(earlier, before, method, before)
+        if after.method == "shift":
+            return Changed(after, impact(unchanged, after, [(unchanged, after)]), (unchanged, after))
+        # The earlier case has no knee, so shifts measure the change.
+        pair = unchanged, self._shifted(case, before, method, after)
+        return Changed(after, impact(before, after, [pair]), pair)
 
-    def _unchanged(self, earlier: Case, before: Requirement, method: Method) -> Requirement:
+    def _shifted(self, case: Case, before: Requirement, method: Method, otherwise: Requirement) -> Requirement:
         with suppress(OutOfReachError):
-            return self.shift(earlier, before.perfect_mw, before.replications, method.shift_zones)
-        return before
+            return self.shift(case, before.perfect_mw, before.replications, method.shift_zones)
+        return otherwise
 
     def converged(self, case: Case, at: Requirement, maximum: int) -> Evaluation:
         """The point's indices under the convergence rule."""
@@ -91,6 +111,13 @@ class Solver:
         return self.answers.answer(
             "converge", point, {"maximum": maximum}, Evaluation, lambda e: evaluate_together(e, point, rule)
         )
+
+    def replications_for_knees(self, case: Case, curves: Curves, start: int, maximum: int) -> int:
+        terms = {"curves": hash_of(as_json(curves)), "start": start, "maximum": maximum}
+        work = partial(
+            replications_for_knees, case=case, curves=curves, rule=ReplicationRule(None, maximum), start=start
+        )
+        return self.answers.answer("replications", case, terms, int, work)
 
     def explained(self, case: Case, at: Requirement) -> Explanation:
         point, rule = case_at(case, at.perfect_mw), ReplicationRule(fixed=at.replications)
@@ -105,7 +132,7 @@ class Solver:
 
     def aligned(self, case: Case, base: Requirement, adopted_irm_percent: float) -> Alignment:
         terms = {
-            "base": as_json(replace(base, irm_deviations=(), started_from=None, next_start=None)),
+            "base": as_json(replace(base.without_resamples(), started_from=None, next_start=None)),
             "adopted_irm_percent": adopted_irm_percent,
         }
         return self.answers.answer("align", case, terms, Alignment, lambda e: align(e, case, base, adopted_irm_percent))

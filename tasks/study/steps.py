@@ -1,9 +1,10 @@
 """The steps of a study that an operator sees in Prefect."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import replace
+from logging import INFO, WARNING
 from typing import Any, TypeVar, cast
 
 from prefect import get_run_logger, task
@@ -14,14 +15,16 @@ from infra.errors import ServiceError
 from reliability_core.inputs.case_writer import case_files
 from reliability_core.methods.convergence import FIRST_REPLICATIONS
 from reliability_core.methods.requirement import Requirement
+from reliability_core.methods.years_replications import SPARE_SHARE
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
 from reliability_core.model.study import Method
 from tasks.artifacts import ProgressArtifact
 from tasks.steps import publish_table
 from tasks.study.records import STAGE_OF, Parametric
+from tasks.study.remarks import CAUTION, remarks
 from tasks.study.session import Session
-from tasks.study.tables import Table, key_table, remarks
+from tasks.study.tables import Table, key_table
 from tasks.study.turns import Turns
 
 T = TypeVar("T")
@@ -105,9 +108,9 @@ def origins(session: Session, usual: Requirement) -> Callable[[Case], Requiremen
 
 
 def years_replications(session: Session) -> tuple[int, list[str], Requirement | None]:
-    """Policy 5, 3.8: the rule is applied once, at last year's anchor, and its number serves every case.
+    """Policy 5, 3.8: the rule is applied once, to last year's case, and its number serves every case.
 
-    Also returns that anchor, if it had to be found.
+    It holds for the anchor, and for the points that the anchor rests on. Also returns the anchor, if it was found.
     """
     study, maximum, near = session.study, session.request.max_replications, None
     if study.replications:
@@ -120,6 +123,12 @@ def years_replications(session: Session) -> tuple[int, list[str], Requirement | 
         near = session.solver.by_method(case, Method(), own_perfect_mw(case), min(FIRST_REPLICATIONS, maximum))
         found = session.solver.converged(case, near, maximum)
         count, notices = found.indices.replications, [f"Last year's case, at its anchor. {found.convergence.message}"]
+        if near.curves and (more := session.solver.replications_for_knees(case, near.curves, count, maximum)) > count:
+            count, limit = more, ", the maximum" * (more == maximum)
+            notices.append(
+                f"The points near the knees of its curves need more, with {SPARE_SHARE:.0%} of their error to spare."
+                f" So every case has {count:,}{limit}."
+            )
     if study.last_year.replications not in (None, count):
         before = study.last_year.replications
         notices.append(f"Notice: the number of replications has changed from last year's {before:,} to {count:,}.")
@@ -157,12 +166,14 @@ def write_case_to_store(session: Session, case: Case, role: str) -> tuple[str, d
 def conclude(session: Session, record: object) -> None:
     """Keeps a stage's record, and shows its key table in Prefect."""
     session.keep(record)
-    for remark in remarks(record):
-        get_run_logger().info("%s", remark)
-    publish(session, STAGE_OF[type(record)], key_table(record))
+    told = remarks(record)
+    cautions = [remark for remark in told if remark.startswith(CAUTION)]
+    for remark in told:
+        get_run_logger().log(WARNING if remark in cautions else INFO, "%s", remark)
+    publish(session, STAGE_OF[type(record)], key_table(record), cautions)
 
 
-def publish(session: Session, stage: str, table: Table) -> None:
+def publish(session: Session, stage: str, table: Table, cautions: Sequence[str] = ()) -> None:
     if not session.is_replay:
         rows = [dict(zip(table.headings, row, strict=True)) for row in table.shown()]
-        publish_table(rows, f"study-{stage.replace('_', '-')}", table.title)
+        publish_table(rows, f"study-{stage.replace('_', '-')}", "\n\n".join([table.title, *cautions]))

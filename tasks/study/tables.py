@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
-from reliability_core.methods.impact import Impact
+from reliability_core.methods.impact import Effect, Impact
 from reliability_core.methods.requirement import Requirement
 from reliability_core.methods.results import Interval
-from reliability_core.methods.search.terms import meets_criterion
 from reliability_core.methods.voting import Vote
 from reliability_core.model.decisions import BASE
 from tasks.study.records import Adoption, Aligned, Final, LockDown, Parametric, Preliminary, Sensitivities
@@ -47,6 +47,13 @@ def requirement_in_words(found: Requirement) -> str:
     return f"IRM {found.irm_percent:.2f}%{noise}; LCRs {lcrs}"
 
 
+def effect_in_words(effect: Effect) -> str:
+    noise = [f"± {half_width(effect.irm_interval):.2f} at 95%"] if effect.irm_interval else ["with no interval"]
+    if count := effect.replications_to_settle:
+        noise.append(f"within noise, which about {count:,} replications would settle")
+    return f"{effect.irm_points:+z.2f} points ({'; '.join(noise)})"
+
+
 def vote_in_words(vote: Vote) -> str:
     value = f"{vote.irm_percent:.2f}% (the base case)" if vote.choice == BASE else f"{vote.irm_percent:g}%"
     tie = f"; tie broken by {vote.tie_broken_by}" if vote.tie_broken_by else ""
@@ -58,35 +65,51 @@ def _localities(found: Iterable[Requirement | None]) -> list[str]:
 
 
 def _comparison_columns(localities: Sequence[str]) -> list[tuple[str, str]]:
-    lcrs = [column for name in localities for column in ((f"LCR {name} %", POINTS), (f"{name} change", CHANGE))]
-    return [("Method", TEXT), ("IRM %", POINTS), ("Change", CHANGE), ("± 95%", POINTS), *lcrs]
+    irm = [("IRM %", POINTS), ("Smooth IRM %", POINTS), ("Effect", CHANGE), ("± 95%", POINTS), ("To settle", COUNT)]
+    lcrs = (((f"LCR {n} %", POINTS), (f"{n} effect", CHANGE), (f"{n} ± 95%", POINTS)) for n in localities)
+    return [("Method", TEXT), *irm, *chain.from_iterable(lcrs)]
 
 
 def _comparison(found: Requirement | None, change: Impact | None, localities: Sequence[str]) -> list[Cell]:
-    if found is None:
-        return [None] * len(_comparison_columns(localities))
-    changes = change.lcr_points if change else {}
-    irm = (change.irm_points, half_width(change.irm_interval)) if change else (None, None)
-    lcrs = (cell for name in localities for cell in (found.lcr_percent.get(name), changes.get(name)))
-    return [METHOD_TITLES[found.method], found.irm_percent, *irm, *lcrs]
+    effect, lcrs = change and change.best, found.lcr_percent if found else {}
+    cells: list[Cell] = [METHOD_TITLES[found.method], found.irm_percent] if found else [None, None]
+    cells.append(found.smooth.irm_percent if found and found.smooth else None)
+    cells += (
+        [effect.irm_points, half_width(effect.irm_interval), effect.replications_to_settle] if effect else 3 * [None]
+    )
+    for name in localities:
+        own = (effect.lcr_points.get(name), half_width(effect.lcr_intervals.get(name))) if effect else (None, None)
+        cells += [lcrs.get(name), *own]
+    return cells
+
+
+def total_effect(record: Parametric, steps: int | None = None) -> Impact:
+    """Of so many steps, or all. A record without smooth anchors gives no interval for a sum of own effects."""
+    done = record.steps[:steps]
+    total = done[-1].from_last_year if done else record.total
+    if total.smooth or all(step.effect == step.from_previous for step in done):
+        return total
+    effects = [step.effect.best for step in done]
+    lcrs = {name: sum(effect.lcr_points.get(name, 0.0) for effect in effects) for name in total.lcr_points}
+    return Impact(total.from_irm_percent, sum(effect.irm_points for effect in effects), lcrs, None)
 
 
 def parametric_table(record: Parametric) -> Table:
     names = _localities([record.start, *(step.requirement for step in record.steps)])
-    last = record.steps[-1].requirement if record.steps else record.start
+    total = total_effect(record)
     rows = [
         ["Last year's case", *_comparison(record.start, None, names), None, None, None],
         *(
             [
                 step.name,
-                *_comparison(step.requirement, step.from_previous, names),
-                step.from_last_year.irm_points,
+                *_comparison(step.requirement, step.effect, names),
+                total_effect(record, number).best.irm_points,
                 step.expected,
                 "flagged" if step.flagged else None,
             ]
-            for step in record.steps
+            for number, step in enumerate(record.steps, start=1)
         ),
-        ["Total", None, *_comparison(last, record.total, names)[1:], record.total.irm_points, None, None],
+        ["Total", *_comparison(None, total, names), total.best.irm_points, None, None],
     ]
     checks = [("From last year", CHANGE), ("Expected", TEXT), ("Check", TEXT)]
     return Table("Parametric steps", [("Step", TEXT), *_comparison_columns(names), *checks], rows)
@@ -102,6 +125,12 @@ def requirement_table(title: str, found: Requirement) -> Table:
         *lcrs,
         row("ICR, MW", found.icr_mw, found.icr_interval),
     ]
+    if smooth := found.smooth:
+        rows.append(row("Smooth anchor, not filed: IRM, %", smooth.irm_percent, smooth.irm_interval))
+        rows += (
+            row(f"Smooth anchor: LCR {name}, %", lcr, smooth.lcr_intervals.get(name))
+            for name, lcr in smooth.lcr_percent.items()
+        )
     return Table(title, [("Requirement", TEXT), ("Value", ",.2f"), ("95% from", ",.2f"), ("to", ",.2f")], rows)
 
 
@@ -112,7 +141,7 @@ def sensitivities_table(record: Sensitivities) -> Table:
         [
             case.name,
             *_comparison(case.requirement, case.impact, names),
-            case.impact.from_irm_percent if case.impact else None,
+            case.impact.best.from_irm_percent if case.impact else None,
             outcomes[case.status],
         ]
         for case in record.cases
@@ -176,45 +205,3 @@ def key_table(record: Any) -> Table:
     }
     table: Table = tables[type(record)](record)
     return table
-
-
-def remarks(record: Any) -> list[str]:
-    """What must be read beside the key table."""
-    if isinstance(record, Parametric):
-        named = [("Last year's case", record.start), *((step.name, step.requirement) for step in record.steps)]
-        offsets = [
-            f"{step.name}: its own effect is {step.effect.irm_points:+z.2f}. The shift also took up the previous"
-            " anchor's distance from 0.1 days a year."
-            for step in record.steps
-            if abs(step.effect.irm_points - step.from_previous.irm_points) >= 0.005
-        ]
-        return [*record.notices, *(f"{name}: {note}" for name, found in named for note in found.notes), *offsets]
-    if isinstance(record, Preliminary | Final):
-        found = record.requirement
-        doubts = [f"Data review: {line}" for line in record.review.warnings] if isinstance(record, Preliminary) else []
-        basis = ["It is the special sensitivity, promoted."] * (isinstance(record, Final) and record.basis == "special")
-        lole = f"LOLE at the anchor is {found.lole_days} (one standard error) days a year."
-        return [*basis, lole, *(record.cautions or [found.convergence.message]), *found.notes, *doubts]
-    if isinstance(record, Sensitivities):
-        notes = ((case, case.requirement.notes if case.requirement else [case.reason]) for case in record.cases)
-        shifted = any(case.requirement and case.requirement.method == "shift" for case in record.cases)
-        basis = ["A shift is compared with the base case under the same shift, which takes its LOLE to exactly 0.1."]
-        told = [f"{case.name}: {line}" for case, lines in notes if not (case.sweep and case.impact) for line in lines]
-        return basis * shifted + told
-    if isinstance(record, LockDown):
-        special = (
-            [f"Special sensitivity: {note}" for note in record.special.requirement.notes] if record.special else []
-        )
-        return [*(f"Data review: {line}" for line in record.review.warnings), *special]
-    if isinstance(record, Aligned):
-        aligned = record.alignment
-        lcrs = ", ".join(f"{name} {lcr:.2f}%" for name, lcr in aligned.lcr_percent.items())
-        outcome = {
-            "margin_kept": "The adopted IRM is not below the base case's, so its margin is kept and nothing is added.",
-            "step_added": f"A last emergency step of {aligned.added_mw:,.1f} MW restores the criterion.",
-            "no_step_needed": "The adopted IRM is below the base case's, but still meets the criterion.",
-        }[aligned.outcome]
-        if not meets_criterion(days := aligned.lole_after.mean):
-            outcome += f" LOLE is {days:.4f}, above the criterion, as the base case's anchor is fitted to its curves."
-        return [outcome, f"The LCRs are the base case's: {lcrs}."]
-    return []

@@ -34,6 +34,8 @@ def test_the_curve_table_gives_the_anchor_command_the_same_first_fits(tan45, in_
     anchored = tan45.json("anchor", in_process["files"]["curve"])
     assert anchored["irm_percent"] == in_process["checks"][0]["irm_percent"]
     assert anchored["lcr_percent"] == in_process["checks"][0]["lcr_percent"]
+    for key in ("irm_percent", "lcr_percent", "bracketed"):
+        assert anchored["smooth"][key] == in_process["smooth"][key]
 
 
 def test_prefect_shows_the_run_its_steps_and_the_curve(in_process, prefect_api):
@@ -78,6 +80,8 @@ def test_the_summary_leads_with_the_answer(tan45, in_process, prefect_api):
         f"{in_process['irm_percent']:.2f}%",
         f"{in_process['lcr_percent']['J']:.2f}%",
         f"{in_process['icr_mw']:,.0f} MW",
+        f"Smooth anchor, for comparing cases: IRM {in_process['smooth']['irm_percent']:.2f}%",
+        *(f"Caution: {line}"[:40] for line in in_process["cautions"]),
         "LOLE at the anchor",
         in_process["indices"]["convergence"]["message"],
         "The curves",

@@ -100,6 +100,20 @@ def test_anchor_averages_the_localities(tan45, points):
     assert "has not been checked" in summary
 
 
+def test_anchor_gives_the_smooth_anchor_and_cautions_a_fit_far_from_it(tan45):
+    """The slope of 70 + 8 / (x - 12.5) is -1 at 15.33. Four points are moved onto a parabola whose knee is at 16.1."""
+    lcrs = {x / 4: 70 + 8 / (x / 4 - 12.5) for x in range(54, 73)}
+    lcrs |= {x: 72.2 - (x - 16.1) + 0.01 * (x - 16.1) ** 2 for x in (15.75, 16, 16.25, 16.5)}
+    (tan45.folder / "far.csv").write_text("srm_percent,J\n" + "".join(f"{x},{y}\n" for x, y in lcrs.items()))
+    document = tan45.json("anchor", "far.csv")
+    assert (document["irm_percent"], document["smooth"]["irm_percent"]) == (
+        pytest.approx(16.1),
+        pytest.approx(15.4, abs=0.2),
+    )
+    assert document["cautions"] == [note for note in document["notes"] if "above the smooth anchor" in note] != []
+    assert "Caution: Policy 5's fits put the IRM at 16.10%" in tan45.run("anchor", "far.csv").stdout
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_is_written_once_and_reads_back(tan45, name):
     written = tan45.json("example", name, "case")["files"]

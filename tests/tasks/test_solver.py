@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 
 from reliability_core.methods.fits import ranked_anchors
+from reliability_core.methods.impact import impact
 from reliability_core.methods.requirement import Curves, tan45_requirement
-from reliability_core.model.study import Method
+from reliability_core.methods.results import Interval
+from reliability_core.model.study import Expectation, Method
 from reliability_core.simulation.evaluator import Evaluator
+from tasks.study.records import StepResult
 from tasks.study.replay import has_starts, used_starts
 from tasks.study.solver import Solver
 from tests.reliability_core.methods.exact import three_zones
@@ -87,3 +90,40 @@ def test_a_stage_has_starts_only_if_a_search_took_one():
     afresh, started = {"started_from": None}, {"started_from": {"case_digest": "earlier"}}
     stages = {"base": {}}, {"base": afresh}, {"base": afresh, "cases": [{"requirement": started}]}
     assert [has_starts(stage) for stage in stages] == [False, False, True]
+
+
+@pytest.fixture
+def real_solver():
+    return Solver(
+        SimpleNamespace(answer=lambda kind, case, terms, result_type, work, whole=False: work(Evaluator())), MARGINS
+    )
+
+
+def test_a_shift_that_changes_nothing_has_no_effect_and_no_doubt(real_solver, with_knees):
+    after, change, _ = real_solver.changed(CASE, with_knees, CASE, Method("shift"))
+    assert after.irm_percent != with_knees.irm_percent
+    assert (change.best.basis, change.best.irm_points, change.best.irm_interval) == ("shift", 0, Interval(0, 0))
+
+
+def test_a_tan_45_after_a_shift_is_measured_from_a_tan_45(real_solver, with_knees):
+    shifted = real_solver.shift(CASE, with_knees.perfect_mw, 1000, ("J",))
+    _, change, _ = real_solver.changed(CASE, shifted, CASE, Method())
+    assert change.irm_points == with_knees.irm_percent - shifted.irm_percent != 0
+    assert (change.best.basis, change.best.irm_points, change.best.irm_interval) == ("smooth", 0, Interval(0, 0))
+
+
+def test_the_years_replications_let_the_points_near_the_knees_converge(real_solver, with_knees):
+    assert with_knees.curves.unconverged_percent
+    count = real_solver.replications_for_knees(CASE, with_knees.curves, 1000, 20_000)
+    enough, fewer = (tan45_requirement(Evaluator(), CASE, n, MARGINS) for n in (count, count * 4 // 5))
+    assert enough.curves.unconverged_percent == ()
+    assert fewer.curves.unconverged_percent
+    assert real_solver.replications_for_knees(CASE, with_knees.curves, 1000, 1500) == 1500
+
+
+@pytest.mark.parametrize(("direction", "flagged"), [("up", True), ("down", False)])
+def test_an_expectation_is_held_to_the_smooth_effect(with_knees, direction, flagged):
+    lower = replace(with_knees.smooth, irm_percent=with_knees.smooth.irm_percent - 0.2)
+    after = replace(with_knees, irm_percent=with_knees.irm_percent + 0.3, smooth=lower)
+    step = SimpleNamespace(change=SimpleNamespace(name="A step"), expectation=Expectation(direction))
+    assert StepResult.of(step, after, *[impact(with_knees, after)] * 3).flagged is flagged

@@ -29,6 +29,19 @@ def test_the_steps_add_up_and_an_unexpected_one_is_flagged(stages):
     assert steps[0]["from_previous"]["lcr_points"]["J"] == pytest.approx(100 * 100 / 0.9 / 2000, abs=1.5)
 
 
+def test_effects_are_differences_of_smooth_anchors_or_of_shifts_and_add_up(stages):
+    found = stages["parametric"]
+    start, (first, second) = found["start"]["smooth"], (step["effect"]["smooth"] for step in found["steps"])
+    after = found["steps"][0]["requirement"]["smooth"]
+    assert (first["basis"], second["basis"], found["total"]["smooth"]["basis"]) == ("smooth", "shift", "both")
+    assert first["irm_points"] == after["irm_percent"] - start["irm_percent"]
+    assert first["lcr_points"]["J"] == after["lcr_percent"]["J"] - start["lcr_percent"]["J"]
+    assert found["total"]["smooth"]["irm_points"] == pytest.approx(first["irm_points"] + second["irm_points"])
+    special = stages["lock_down"]["special"]
+    locked, late = (special[case]["smooth"]["irm_percent"] for case in ("locked", "requirement"))
+    assert special["impact"]["smooth"]["irm_points"] == late - locked
+
+
 def test_one_number_of_replications_serves_all_year_and_a_change_is_notified(stages):
     count = stages["parametric"]["replications"]
     assert count >= 1000

@@ -1,7 +1,7 @@
 """Reports built from round numbers, with no simulation.
 
 The IRM: 17 in effect, 16.8 run again, 17.3 and 17.2 after the steps, 17.25 preliminary, 17.05 locked, 17.45 with the
-late change, and 17 adopted. The peak is 10,000 MW.
+late change, and 17 adopted. The peak is 10,000 MW. Each smooth anchor is at 90% of the IRM's distance from 15.
 """
 
 from dataclasses import replace
@@ -13,7 +13,7 @@ from reliability_core.methods.explain import Binding, Explanation, Share
 from reliability_core.methods.fits import Fit
 from reliability_core.methods.impact import impact
 from reliability_core.methods.requirement import Curves, Requirement
-from reliability_core.methods.results import Interval, Unachievable
+from reliability_core.methods.results import Interval, SmoothAnchor, Unachievable
 from reliability_core.methods.review import Review
 from reliability_core.methods.voting import Proceedings, Vote
 from reliability_core.model.capacity import SubstitutedRate, ZoneCapacity
@@ -30,10 +30,10 @@ HOSTILE = f'=1+1 {MARKUP} $\\frac$ {{{{7*7}}}} "\x00\x1b\u202e\ud800 東京 של
 
 
 class Builder:
-    """`prefix` starts every name that a user would give."""
+    """`prefix` starts every name that a user would give. Without `smooth` it is as the first release recorded."""
 
-    def __init__(self, prefix="", localities=("City", "Island"), intervals=True):
-        self.prefix, self.intervals = prefix, intervals
+    def __init__(self, prefix="", localities=("City", "Island"), intervals=True, smooth=True):
+        self.prefix, self.intervals, self.smooth = prefix, intervals, smooth
         self.localities = [prefix + name for name in localities]
 
     def around(self, value, half_width):
@@ -42,7 +42,7 @@ class Builder:
     def estimate(self, mean):
         return Estimate(mean, mean / 50 if self.intervals else None)
 
-    def requirement(self, irm, method="tan45", notes=()):
+    def requirement(self, irm, method="tan45", notes=(), cautions=()):
         lcrs = {name: 80.0 + 10 * index for index, name in enumerate(self.localities)}
         margins = tuple(irm + offset / 2 for offset in range(-4, 5))
         # Each is lcr - x + x² / 4, where x is the distance from the IRM.
@@ -52,6 +52,8 @@ class Builder:
         }
         points = {name: tuple(map(fit.lcr_percent, margins)) for name, fit in fits.items()}
         curves = Curves(margins, points, (Unachievable(irm - 2.5, "too little capacity"),), fits, "fit")
+        at = 15 + 0.9 * (irm - 15)
+        smooth = SmoothAnchor(at, lcrs, dict.fromkeys(lcrs, at), irm_interval=self.around(at, 0.1))
         return Requirement(
             *(method, DIGEST, 1000, irm, lcrs, 10_000 + 100 * irm, 10_000.0, self.around(irm, 0.2)),
             lcr_intervals={name: self.around(lcr, 0.3) for name, lcr in lcrs.items() if self.intervals},
@@ -60,13 +62,17 @@ class Builder:
             convergence=CONVERGED,
             perfect_mw={},
             curves=curves if method == "tan45" else None,
-            notes=notes,
-            irm_deviations=(),
+            notes=(*notes, *cautions),
+            smooth=smooth if self.smooth and method == "tan45" else None,
+            cautions=cautions,
         )
 
     def impact(self, before, after):
         change = impact(before, after)
-        return replace(change, irm_interval=self.around(change.irm_points, 0.15))
+        if own := change.smooth:
+            settle = 4000 if abs(own.irm_points) < 0.12 else None
+            own = replace(own, irm_interval=self.around(own.irm_points, 0.12), replications_to_settle=settle)
+        return replace(change, irm_interval=self.around(change.irm_points, 0.15), smooth=own)
 
     def assumption(self, part, name):
         texts = (self.prefix + text for text in ("Planning data", "edit units"))
@@ -137,7 +143,7 @@ class Builder:
         parametric = self.parametric({"Retirements": 17.3, "New line": 17.2} if steps is None else steps)
         last = parametric.steps[-1].requirement if parametric.steps else parametric.start
         preliminary, locked = self.requirement(17.25), self.requirement(17.05)
-        final = self.requirement(17.45, notes=("The IRM lies outside the points of a fit.",))
+        final = self.requirement(17.45, notes=("A note of the base case.",), cautions=("The IRM lies outside a fit.",))
         in_time = (
             *(self.assumption("parametric", step.name.removeprefix(self.prefix)) for step in parametric.steps),
             self.assumption("fall_forecast", "Fall forecast"),
@@ -189,7 +195,7 @@ def none_adopted(report):
 
 def bare():
     """A draft with one locality and no intervals, and without everything that a study may lack."""
-    builder = Builder(localities=["City"], intervals=False)
+    builder = Builder(localities=["City"], intervals=False, smooth=False)
     report, found, risk = builder.report(steps={}), builder.requirement(16.8), builder.explanation()
     same, indices = impact(found, found), replace(risk.evaluation.indices, eop_steps=())
     risk = replace(risk, evaluation=Evaluation(indices, CONVERGED), binding=[], month_by_hour_lolh=[[0.0] * 24] * 12)
@@ -219,4 +225,10 @@ def large():
     return replace(report, sensitivities=records.Sensitivities(17.25, (*report.sensitivities.cases, *more)))
 
 
-SHAPES = {"usual": Builder().report, "bare": bare, "large": large, "hostile": Builder(HOSTILE).report}
+SHAPES = {
+    "usual": Builder().report,
+    "released": Builder(smooth=False).report,
+    "bare": bare,
+    "large": large,
+    "hostile": Builder(HOSTILE).report,
+}

@@ -29,11 +29,15 @@ def usual():
         ("summary", "Base case ICR 11,745 MW 11,725 to 11,765"),
         ("summary", "0.45 points below the base case's, and the same as last year's 17.00%"),
         ("summary", "At the final IRM it is 0.1250. An added emergency step of 55.5 MW brings it to 0.0998."),
-        ("summary", "The IRM lies outside the points of a fit."),
+        ("summary", "Cautions The IRM lies outside a fit."),
+        ("summary", "Notes on the final base case A note of the base case. The criterion"),
+        ("summary", "smooth anchor is at 17.20% ± 0.10. It measures the effects of changes, and is not filed."),
+        ("waterfall", "or extrapolate an LCR, in: Special sensitivity."),
+        ("appendix", "New line -0.09 0.12 16.98 Within noise: about 4,000 replications would settle it"),
         ("summary", "The decision on the final IRM was supplied by the study file"),
         ("assumptions", "Late retirement Late 2030-06-01 Planning data edit units -120.0 +35.5 Yes, promoted"),
-        ("waterfall", "Retirements down +0.50 0.15 Good units left."),
-        ("waterfall", "New line Tan 45 17.20 -0.10 0.15 +0.40"),
+        ("waterfall", "Retirements down +0.45 0.12 Good units left."),
+        ("waterfall", "New line Tan 45 17.20 16.98 -0.09 0.12 4,000 +0.36"),
         ("sensitivities", "No assistance Shift 23.25 +6.00 0.15 17.25"),
         ("sensitivities", "No ties: cannot reach 0.1 days a year. LOLE stays at 0.4."),
         ("sensitivities", "New cable: failed. The cable has no zone."),
@@ -81,5 +85,5 @@ def test_the_top_says_that_the_current_irm_stands_and_that_the_case_has_not_conv
     assert "adopted no IRM, so the current IRM of 17.00% stands" in page["summary"]
     assert "Adopted" not in page["summary"]
     assert "Cautions Not converged at 1,000." in page["summary"]
-    assert "left out. They would move the base case IRM by +0.40 points (± 0.15 at 95%)." in page["summary"]
+    assert "left out. They would move the smooth anchor's IRM by +0.36 points (± 0.12 at 95%)." in page["summary"]
     assert "+35.5 No, left out" in page["assumptions"]

@@ -7,8 +7,8 @@ def test_a_pair_shares_a_row_and_sweeps_and_unsolved_cases_have_none():
     rows = tornado(Builder().sensitivities(sweep_cases=3))
     assert [(row.name, [(b.side, round(b.points, 9), b.is_shift) for b in row.bars]) for row in rows] == [
         ("No assistance", [("", 6.0, True)]),
-        ("Load", [("-2%", -0.7, False), ("+2%", 0.9, False)]),  # 1.6 wide, so above the next
-        ("No wind", [("", -1.0, False)]),
+        ("Load", [("-2%", -0.63, False), ("+2%", 0.81, False)]),  # 1.44 wide, so above the next
+        ("No wind", [("", -0.9, False)]),
     ]
 
 

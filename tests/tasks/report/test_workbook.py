@@ -32,8 +32,8 @@ def test_the_summary_tells_decisions_from_estimates(book):
 
 
 def test_numbers_are_numbers_with_formats(book):
-    name, change, _, irm, _ = book["Waterfall"][8]
-    assert (name.value, change.value, irm.value) == ("Retirements", pytest.approx(0.5), 17.3)
+    name, change, _, irm, _ = book["Waterfall"][9]
+    assert (name.value, change.value, irm.value) == ("Retirements", pytest.approx(0.45), pytest.approx(17.07))
     assert (change.number_format, irm.number_format) == ("+0.00;-0.00;0.00", "0.00")
     assert (book["Alignment"]["B5"].value, book["Alignment"]["B5"].number_format) == (10_000, "#,##0")
     assert rows(book["Risk map"])[6][17] == 0.3  # July, 16:00
