@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: study serve test lint bench
+.PHONY: study serve test lint bench validate
 
 # The built-in example, new-york-2026-study.
 study: .venv/installed
@@ -22,6 +22,9 @@ lint: .venv/installed-lint
 
 bench: .venv/installed-bench
 	$(BIN)/python -m tests.benchmarks
+
+validate: .venv/installed-test
+	$(BIN)/python -m tests.validation
 
 # pip is the mark of a whole environment: a Python without ensurepip leaves one that has none.
 $(BIN)/pip:
