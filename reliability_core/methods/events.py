@@ -18,7 +18,7 @@ from reliability_core.model.outages import Chains
 from reliability_core.model.rows import SEASONS
 from reliability_core.model.weather_years import has_tied_weather
 from reliability_core.simulation.indices import Estimate
-from reliability_core.simulation.scenarios import Scenario
+from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
 
 # Below the first an error cannot be trusted, and from the second a normal interval serves. See docs/valuation.md.
 FEWEST_EVENTS, MANY_EVENTS = 10, 50
@@ -122,3 +122,14 @@ def _replications_wanted(few: Mapping[str, Events]) -> str:
     enough = max(count for count in wanted if count <= limits.REPLICATIONS.most)
     unit = 10 ** floor(log10(enough))
     return f"Give about {ceil(enough / unit) * unit:,} replications"
+
+
+def notes_on_a_requirement(case: Case, lole: Estimate, replications: int) -> list[str]:
+    """Resamples of a handful of events miss the rest. The words are the same for every case of a study."""
+    if not is_random(case) or not Events.of(case, {ALL_LEVELS: replications}, lole).are_too_few:
+        return []
+    return [
+        f"{TOO_FEW} events: with {replications:,} replications, LOLE at the criterion rests on fewer than"
+        f" {FEWEST_EVENTS}. The IRM, the LCRs and any effect may be further from the truth than their intervals say."
+        f" Give at least {MANY_EVENTS // FEWEST_EVENTS} times as many."
+    ]

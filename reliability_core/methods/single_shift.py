@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reliability_core.methods.convergence import ReplicationRule
+from reliability_core.methods.events import notes_on_a_requirement
 from reliability_core.methods.requirement import Requirement, as_deviations, icr_interval, icr_mw
 from reliability_core.methods.resampling import interval, linear_deviations_of, resample_search
 from reliability_core.methods.search.batch import find
@@ -62,6 +63,7 @@ def single_shift(
     deviations = (shifts.requirements_percent(perfect_mw - moved_mw[:, None] * share) - [irm, *lcrs]).T
     moved = f"{abs(found.best_x):,.0f} MW of UCAP {'removed from' if found.best_x > 0 else 'added to'} {where}"
     detail = f"Single shift: {moved}."
+    too_few = notes_on_a_requirement(case, lole, replications)
     coarse = f"LOLE is only {lole.mean:.4f} days a year, because the next MW passes 0.1."
     return Requirement(
         method="shift",
@@ -79,7 +81,7 @@ def single_shift(
         perfect_mw=dict(zip(case.study_zones, perfect_mw.tolist(), strict=True)),
         curves=None,
         details=(detail,),
-        notes=(detail, *[coarse] * (lole.mean < _LOWEST_ON_CRITERION_DAYS)),
+        notes=(detail, *[coarse] * (lole.mean < _LOWEST_ON_CRITERION_DAYS), *too_few),
         irm_deviations=as_deviations(resampled[0] - irm),
         linear_deviations=tuple(as_deviations(row) for row in deviations if len(row)),
     )

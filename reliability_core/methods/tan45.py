@@ -15,6 +15,7 @@ from reliability_core.methods.convergence import (
     converge,
     has_converged,
 )
+from reliability_core.methods.events import notes_on_a_requirement
 from reliability_core.methods.fits import Anchor, Corners, NoKneeError, cornered_localities, ranked_anchors
 from reliability_core.methods.margins import Announce, MarginSolver
 from reliability_core.methods.no_limits import no_limits_message, unlimited_localities, why_no_curve
@@ -28,6 +29,7 @@ from reliability_core.methods.smooth.noise import measure_smooth_anchor
 from reliability_core.methods.unified import solve_curve
 from reliability_core.model.case import Case
 from reliability_core.model.series import Floats
+from reliability_core.simulation.indices import Estimate
 from reliability_core.simulation.scenarios import ALL_LEVELS
 
 if TYPE_CHECKING:
@@ -83,6 +85,8 @@ def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
     extrapolated = anchor.cautions(*curve.columns()) if fitted else []
     cautions = *distance_cautions(anchor.irm_percent, smooth), *extrapolated
     details = *_check_notes(checks), *noise_notes
+    near = min(curve.points, key=lambda point: abs(point.srm_percent - anchor.irm_percent))
+    too_few = notes_on_a_requirement(adjusted, Estimate(near.lole_days, near.lole_se), curve.replications)
     anchored = Anchored(
         irm_percent=anchor.irm_percent,
         lcr_percent=lcr_percent,
@@ -94,7 +98,7 @@ def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
         checks=checks,
         perfect_mw={row.zone: row.perfect_mw for row in adjusted.zones if row.zone in adjusted.study_zones},
         curve=curve,
-        notes=(*anchor.corner_notes(), *cautions, *details, *smooth_notes),
+        notes=(*anchor.corner_notes(), *cautions, *too_few, *details, *smooth_notes),
         irm_deviations=resampled[:, 0] - checks[0].irm_percent,
         smooth=smooth,
         cautions=cautions,

@@ -84,6 +84,13 @@ def test_too_few_replications_give_no_interval():
     assert effect_of([(before, after)]).irm_interval is None
 
 
+@pytest.mark.parametrize(("replications", "is_noted"), [(40, True), (1000, False)])
+def test_a_result_on_a_handful_of_events_says_so(replications, is_noted):
+    """With one load level an event is a day, so LOLE of 0.1 is four of them in 40 years."""
+    found = single_shift(Evaluator(), known.with_many_levels(1), NEAR_THE_ANCHOR_MW, replications)
+    assert any(note.startswith("Too few events") for note in found.notes) is is_noted
+
+
 @pytest.mark.parametrize("replications", [100, 1000])
 def test_the_intervals_of_shifts_cover_their_mean(replications):
     edits = RetireUnits(units=["J0"]), SetLimit(link="A-K", forward_mw=295), ScaleLoad(factor=1.01)
