@@ -95,7 +95,9 @@ def margins_from(solver: MarginSolver, start: Start, replications: int) -> list[
         return []
     spacing = start.srm_percent[1] - start.srm_percent[0]
     lowest = lowest_margin(solver, short_run(replications), start.rough_lowest_percent, "likely_met")
-    moved = spacing * round((lowest - start.rough_lowest_percent) / spacing)
+    rise = lowest - start.rough_lowest_percent
+    # A rise of one tenth may be noise, and a margin too many below the knees costs far less than one too few.
+    moved = 0.0 if round(_TENTHS * rise) == 1 else spacing * round(rise / spacing)
     solver.start_from(start, moved)
     return [round(margin + moved, 2) for margin in start.srm_percent]
 
