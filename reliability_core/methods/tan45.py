@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import floor
+from math import ceil, floor
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,7 +16,14 @@ from reliability_core.methods.convergence import (
     has_converged,
 )
 from reliability_core.methods.events import notes_on_a_requirement
-from reliability_core.methods.fits import Anchor, Corners, NoKneeError, cornered_localities, ranked_anchors
+from reliability_core.methods.fits import (
+    FEWEST_POINTS,
+    Anchor,
+    Corners,
+    NoKneeError,
+    cornered_localities,
+    ranked_anchors,
+)
 from reliability_core.methods.margins import Announce, MarginSolver
 from reliability_core.methods.no_limits import no_limits_message, unlimited_localities, why_no_curve
 from reliability_core.methods.placement import lowest_margin
@@ -72,7 +79,10 @@ def anchor_curve(
 
 def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
     """Also returns the case at the anchor."""
-    corners = _corners(solver, curve)
+    if len(curve.points) < FEWEST_POINTS or why_no_curve(solver.shifts.case):
+        _anchors_of(solver.shifts.case, curve, {})  # raises, with the reason
+    smooth, deviations, smooth_notes = measure_smooth_anchor(solver, curve)
+    corners = _corners(solver, curve, smooth.corner_percent)
     anchor, shift_mw, checks = _choose_anchor(solver, curve, corners)
     adjusted = solver.shifts.adjusted_case(anchor.irm_percent, shift_mw)
     solver.shifts.achieved_srm_percent(adjusted, anchor.irm_percent)
@@ -81,7 +91,6 @@ def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
     lcr_percent = anchor.lcr_percent if fitted else simulated
     resampled = resampled_anchors(curve, corners)
     irm_interval, lcr_intervals, noise_notes = _intervals(resampled, checks[0], anchor.irm_percent, lcr_percent)
-    smooth, deviations, smooth_notes = measure_smooth_anchor(solver, curve)
     extrapolated = anchor.cautions(*curve.columns()) if fitted else []
     cautions = *distance_cautions(anchor.irm_percent, smooth), *extrapolated
     details = *_check_notes(checks), *noise_notes
@@ -108,7 +117,7 @@ def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
     return anchored, adjusted
 
 
-def _corners(solver: MarginSolver, curve: Curve) -> Corners:
+def _corners(solver: MarginSolver, curve: Curve, unrounded_percent: float | None) -> Corners:
     """A curve's first point stands for its corner only if the lowest achievable margin is close below it."""
     if not (names := cornered_localities(*curve.columns())) or unlimited_localities(solver.shifts.case):
         return {}
@@ -116,6 +125,8 @@ def _corners(solver: MarginSolver, curve: Curve) -> Corners:
     refused = max((item.srm_percent for item in curve.unachievable if item.srm_percent < first), default=-np.inf)
     if lowest is None and floor(10 * max(refused, first - 1) + 1e-9) + 1 >= 10 * first - 1e-9:
         lowest = first  # it is found to a tenth, and none lies between the two
+    if lowest is None and unrounded_percent is not None:
+        lowest = ceil(10 * unrounded_percent - 1e-9) / 10
     if lowest is None:
         solver.announce("Finding the lowest achievable margin")
         replications = min(curve.replications, FIRST_REPLICATIONS)
