@@ -55,7 +55,8 @@ def _draw(case: Case, curve: Curve, result: Tan45Result | None) -> Figure:
     converged = "" if not result or result.evaluation.convergence.status == "converged" else ", not converged"
     lines = [shorten(case.settings.name, 80), f"{outcome} ({curve.replications:,} replications{converged})"]
     if result and result.cautions:
-        lines.append("Caution: the fits are far from the smooth anchor, or extrapolate an LCR. See the result's notes.")
+        doubt = "the fits are far from the smooth anchor, or extrapolate an LCR"
+        lines.append(f"Caution: {doubt if result.smooth.bracketed else 'a knee is not bracketed'}.")
     figure.suptitle("\n".join(lines))
     return figure
 
@@ -70,9 +71,9 @@ def draw_curves(
         _draw_points(axes, name, curves)
         if anchor:
             _draw_fit(axes, curves.fits[name], curves)
+            if anchor.smooth:
+                _draw_smooth(axes, name, curves, anchor.smooth)
             _draw_anchor(axes, name, curves, anchor)
-        if anchor and anchor.smooth:
-            _draw_smooth(axes, name, curves, anchor.smooth)
         axes.set_title(f"{title}: LCR {anchor.lcr_percent[name]:.2f}%" if anchor else title)
         axes.set(xlabel="Statewide reserve margin (%)", ylabel="Locational requirement (% of peak)")
         axes.ticklabel_format(useOffset=False)

@@ -8,7 +8,7 @@ from typer import Argument
 from flows.cli import options, output
 from flows.cli.summaries import print_fits, print_smooth
 from reliability_core.methods.fits import ranked_anchors
-from reliability_core.methods.smooth.anchor import bracketing_notes, distance_cautions, smooth_anchor
+from reliability_core.methods.smooth.anchor import smooth_anchor, smooth_cautions
 
 _Points = Annotated[str, Argument(metavar="POINTS", help="A table: srm_percent, then an LCR column for each locality.")]
 _UNCHECKED = (
@@ -27,10 +27,9 @@ def anchor(points: _Points, reading: options.Reading = None, as_json: options.Js
     curves = read_points(table_files([points], reading)[0], log)
     output.complain("warning", log.warnings)
     best, smooth = ranked_anchors(*curves)[0], smooth_anchor(*curves)
-    cautions = [*distance_cautions(best.irm_percent, smooth), *best.cautions(*curves)]
-    notes = [*bracketing_notes(smooth, curves[0]), _UNCHECKED]
+    cautions = [*smooth_cautions(best.irm_percent, smooth, curves[0]), *best.cautions(*curves)]
     if as_json:
-        told = {"cautions": cautions, "notes": [*cautions, *notes], "warnings": list(map(asdict, log.warnings))}
+        told = {"cautions": cautions, "notes": [*cautions, _UNCHECKED], "warnings": list(map(asdict, log.warnings))}
         output.print_json(asdict(best) | {"smooth": asdict(smooth)} | told)
         return
     output.say(f"IRM: {best.irm_percent:.2f}%", "bold")
@@ -38,4 +37,4 @@ def anchor(points: _Points, reading: options.Reading = None, as_json: options.Js
         output.say(f"LCR {name}: {lcr:.2f}%", "bold")
     print_smooth(smooth, cautions)
     print_fits(best.fits)
-    output.print_list("Notes", notes)
+    output.print_list("Notes", [_UNCHECKED])

@@ -25,8 +25,7 @@ def print_smooth(smooth: SmoothAnchor, cautions: Sequence[str]) -> None:
 
     lcrs = (shown(f"LCR {name}", lcr, smooth.lcr_intervals.get(name)) for name, lcr in smooth.lcr_percent.items())
     figures = ", ".join([shown("IRM", smooth.irm_percent, smooth.irm_interval), *lcrs])
-    unbracketed = " A knee is not bracketed: see the notes." * (not smooth.bracketed)
-    say(f"\nSmooth anchor, for comparing cases: {figures}.{unbracketed}")
+    say(f"\nSmooth anchor, for comparing cases: {figures}.")
     for line in cautions:
         say(f"Caution: {line}", "bold yellow")
 

@@ -26,8 +26,8 @@ _UNSEEN_EVENTS = {"shift": ERRORS_IN_95_PERCENT**2, "tan45": 1.0}
 class Effect:
     """A change's own effect in percentage points, with 95% intervals.
 
-    It is a difference of smooth anchors, or of single shifts, or a sum of both kinds. Only a record that was made
-    without smooth anchors has the `basis` "policy_5". `replications_to_settle` is given if it is within noise.
+    It is a difference of smooth anchors, or of single shifts, or a sum of both kinds. Where neither is to be had, it
+    is the plain difference, with the `basis` "policy_5". `replications_to_settle` is given if it is within noise.
     """
 
     basis: Literal["smooth", "shift", "both", "policy_5"]
@@ -37,6 +37,7 @@ class Effect:
     irm_interval: Interval | None
     lcr_intervals: dict[str, Interval]
     replications_to_settle: int | None = None
+    bracketed: bool = True  # if not, some smooth anchor is only the end of its margins
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,7 @@ def effect_of(pairs: Sequence[Pair]) -> Effect | None:
         irm_interval=intervals[0] if intervals else None,
         lcr_intervals=dict(zip(names, intervals[1:], strict=False)),
         replications_to_settle=_to_settle(points[0], half_widths[0], cases[0].replications) if intervals else None,
+        bracketed=all(found.smooth.bracketed for found in cases if found.smooth),
     )
 
 
@@ -136,7 +138,7 @@ def _log_lole_left(before: Requirement, after: Requirement) -> float:
 
 
 def _to_settle(points: float, half_width: float, replications: int) -> int | None:
-    """Enough to show the effect's sign if it stays this size, or else that it is negligible. It is rounded up."""
+    """Enough to show the effect's sign if it stays this size, or else to make its interval negligible."""
     if half_width <= max(abs(points), NEGLIGIBLE_POINTS):
         return None
     needed = replications * (half_width / max(abs(points) / _CLEAR_OF_HALF_WIDTH, NEGLIGIBLE_POINTS)) ** 2

@@ -31,7 +31,7 @@ from reliability_core.methods.resampling import RESAMPLES, interval, resampled_a
 from reliability_core.methods.results import AnchorCheck, Anchored, Curve, Interval, Tan45Result
 from reliability_core.methods.search.terms import Path, meets_criterion
 from reliability_core.methods.shifts import CapacityShifts
-from reliability_core.methods.smooth.anchor import distance_cautions
+from reliability_core.methods.smooth.anchor import smooth_cautions
 from reliability_core.methods.smooth.noise import measure_smooth_anchor
 from reliability_core.methods.unified import solve_curve
 from reliability_core.model.case import Case
@@ -92,7 +92,7 @@ def find_anchor(solver: MarginSolver, curve: Curve) -> tuple[Anchored, Case]:
     resampled = resampled_anchors(curve, corners)
     irm_interval, lcr_intervals, noise_notes = _intervals(resampled, checks[0], anchor.irm_percent, lcr_percent)
     extrapolated = anchor.cautions(*curve.columns()) if fitted else []
-    cautions = *distance_cautions(anchor.irm_percent, smooth), *extrapolated
+    cautions = *smooth_cautions(anchor.irm_percent, smooth, curve.columns()[0]), *extrapolated
     details = *_check_notes(checks), *noise_notes
     near = min(curve.points, key=lambda point: abs(point.srm_percent - anchor.irm_percent))
     too_few = notes_on_a_requirement(adjusted, Estimate(near.lole_days, near.lole_se), curve.replications)

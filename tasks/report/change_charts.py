@@ -61,7 +61,7 @@ def waterfall_charts(strides: Sequence[Stride]) -> list[Figure]:
 
 
 def _stride_label(stride: Stride, inches: float) -> str:
-    flag = " (flagged)" * stride.flagged
+    flag = " (flagged)" * stride.flagged + " (unreliable)" * stride.is_unreliable
     return fitted(stride.name, inches - inches_of(flag)) + flag
 
 
@@ -77,7 +77,8 @@ def _draw_stride(axes: Axes, row: int, stride: Stride, label: str) -> None:
         axes.plot(stride.irm_percent, row, "D", color=INK, markersize=5)
     else:
         colour = GREY if stride.is_of_method or not stride.points else VERMILION if stride.points > 0 else BLUE
-        fill = "white" if stride.is_of_method else _PALE[colour] if stride.is_within_noise else colour
+        is_pale = stride.is_within_noise or stride.is_unreliable
+        fill = "white" if stride.is_of_method else _PALE.get(colour, colour) if is_pale else colour
         left = stride.irm_percent - stride.points
         axes.barh(row, stride.points, 0.62, left, color=fill, edgecolor=colour, linewidth=0.7, zorder=2)
     _whisker(axes, row, stride.irm_percent, stride.noise_points)
@@ -123,7 +124,11 @@ def _lanes(row: TornadoRow) -> list[Sequence[Bar]]:
 
 
 def _bar_label(bar: Bar) -> str:
-    return f"{bar.points:+z.2f}" + (f" (case {fitted(bar.side, 1.15)})" if bar.side else "")
+    return (
+        f"{bar.points:+z.2f}"
+        + " (unreliable)" * bar.is_unreliable
+        + (f" (case {fitted(bar.side, 1.15)})" if bar.side else "")
+    )
 
 
 def _reach(bar: Bar) -> float:

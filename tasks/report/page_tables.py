@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import pairwise
 from typing import cast
 
 from reliability_core.simulation.indices import Estimate
@@ -24,7 +25,9 @@ def without(table: Table, *headings: str, title: str = "") -> Table:
 
 def _lcr_columns(table: Table) -> list[int]:
     """In a key table, each locality's LCR is followed by its effect, and that by its noise."""
-    levels = [i for i, (heading, form) in enumerate(table.columns) if form and heading.startswith("LCR ")]
+    levels = [
+        i for i, (own, after) in enumerate(pairwise(table.headings)) if own == f"LCR {after.removesuffix(' effect')} %"
+    ]
     return sorted({i + offset for i in levels for offset in (0, 1, 2)})
 
 

@@ -19,6 +19,7 @@ from tasks.study.tables import (
     Cell,
     Table,
     half_width,
+    noise_of,
     sensitivities_table,
 )
 
@@ -53,9 +54,12 @@ def assumptions_table(report: StudyReport) -> Table:
 def _remark_on(stride: Stride) -> str | None:
     if stride.is_decision or stride.is_of_method:
         return "A decision" if stride.is_decision else "A change of method, and of no assumption"
-    if count := stride.replications_to_settle:
+    if stride.is_unreliable:
+        return "Unreliable: a knee is not bracketed"
+    if stride.effect and (count := stride.effect.replications_to_settle):
         return f"Within noise: about {count:,} replications would settle it"
-    return "Within noise" if stride.is_within_noise else None
+    is_plain = stride.effect is not None and stride.effect.basis == "policy_5"
+    return ". ".join(["Within noise"] * stride.is_within_noise + ["Not by smooth anchors"] * is_plain) or None
 
 
 def waterfall_table(report: StudyReport) -> Table:
@@ -75,7 +79,7 @@ def flagged_table(report: StudyReport) -> Table:
     explanations = approval.decision.explanations if approval else {}
     rows: list[list[Cell]] = [
         [
-            *(step.name, step.expected, step.effect.best.irm_points, half_width(step.effect.best.irm_interval)),
+            *(step.name, step.expected, step.effect.best.irm_points, noise_of(step.effect.best)),
             explanations.get(step.name, "No explanation is recorded."),
         ]
         for step in report.parametric.steps

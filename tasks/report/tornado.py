@@ -14,6 +14,7 @@ class Bar:
     points: float
     noise_points: float | None
     is_shift: bool
+    is_unreliable: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,6 @@ def tornado(record: Sensitivities) -> list[TornadoRow]:
             side = case.name.removeprefix(f"{case.pair} ") if case.pair else ""
             noise, is_shift = half_width(case.impact.best.irm_interval), case.requirement.method == "shift"
             row = bars.setdefault((case.pair or case.name, bool(case.pair)), [])
-            row.append(Bar(side, case.impact.best.irm_points, noise, is_shift))
+            row.append(Bar(side, case.impact.best.irm_points, noise, is_shift, not case.impact.best.bracketed))
     rows = (TornadoRow(name, tuple(sorted(row, key=lambda bar: bar.points))) for (name, _), row in bars.items())
     return sorted(rows, key=lambda row: -row.swing_points)

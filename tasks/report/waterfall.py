@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
-from reliability_core.methods.impact import Impact, impact
+from reliability_core.methods.impact import Effect, Impact, impact
 from reliability_core.methods.requirement import Requirement
 from reliability_core.methods.results import SmoothAnchor
 from tasks.report.content import StudyReport
 from tasks.study.tables import half_width
 
 _ROUNDING_POINTS = 1e-9
+_TO_SMOOTH = "From Policy 5's fits to the smooth anchor"
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,12 @@ class Stride:
     noise_points: float | None = None
     is_decision: bool = False
     flagged: bool = False
-    replications_to_settle: int | None = None
+    effect: Effect | None = None
     is_of_method: bool = False
+
+    @property
+    def is_unreliable(self) -> bool:
+        return bool(self.effect and not self.effect.bracketed)
 
     @property
     def is_within_noise(self) -> bool:
@@ -43,7 +48,7 @@ def waterfall(report: StudyReport) -> list[Stride]:
     def move(name: str, change: Impact, flagged: bool = False) -> None:
         effect = change.best
         reached, noise = strides[-1].irm_percent + effect.irm_points, half_width(effect.irm_interval)
-        strides.append(Stride(name, reached, effect.irm_points, noise, False, flagged, effect.replications_to_settle))
+        strides.append(Stride(name, reached, effect.irm_points, noise, flagged=flagged, effect=effect))
 
     def bridge(name: str, irm_percent: float) -> None:
         if abs(points := irm_percent - strides[-1].irm_percent) > _ROUNDING_POINTS:
@@ -57,7 +62,7 @@ def waterfall(report: StudyReport) -> list[Stride]:
         ]
     strides.append(_level("Last year's case, run again", start))
     if start.smooth:
-        bridge("From Policy 5's fits to the smooth anchor", start.smooth.irm_percent)
+        bridge(_TO_SMOOTH, start.smooth.irm_percent)
     for step in report.parametric.steps:
         move(step.name, step.effect, step.flagged)
     reached = preliminary.smooth or preliminary
@@ -73,6 +78,8 @@ def waterfall(report: StudyReport) -> list[Stride]:
     if in_the_fall.irm_points or any(row.part in ("fall_forecast", "correction") for row in report.assumptions):
         move("Fall forecast and corrections", in_the_fall)
     if promoted:
+        if promoted.locked.smooth and not preliminary.smooth:  # the year began under an engine that had none
+            bridge(_TO_SMOOTH, promoted.locked.smooth.irm_percent)
         move("Late changes, promoted", promoted.impact)
     bridge("From the smooth anchor to Policy 5's fits", final.irm_percent)
     strides.append(_level("Final base case", final))

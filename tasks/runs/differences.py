@@ -15,7 +15,7 @@ Kind = Literal["figure", "added", "wording", "interval", "flag", "search", "hash
 _KEYS_OF: dict[Kind, tuple[str, ...]] = {
     "wording": (
         *("notes", "notices", "cautions", "details", "warnings", "errors", "error", "message", "reason", "description"),
-        *("differences", "expected", "flags", "missing", "pending", "tie_broken_by"),
+        *("differences", "expected", "flags", "missing", "pending", "tie_broken_by", "rating_notes"),
     ),
     "interval": ("irm_deviations", "linear_deviations"),  # and those whose names end so
     "flag": ("flagged", "flagged_steps"),
@@ -104,6 +104,8 @@ def _is_added(key: str, recorded: dict[str, Any] | None) -> bool:
 
 
 def _kind_of(key: str, value: Any) -> Kind:
+    if key == "replications_to_settle":  # it follows from an interval
+        return "interval"
     if _is_number(value):  # whatever a zone or a locality is called
         return "figure"
     return "interval" if key.endswith(("interval", "intervals")) else _KIND_OF.get(key, "figure")

@@ -27,7 +27,7 @@ def compare(recorded: Document, again: Document, *, is_same_engine: bool) -> Doc
         },
         "differences": [_row(one) | _allowances(one) for one in real],
         # The resamples behind an interval are too many to list.
-        "intervals": [_row(one) for one in besides if one.kind == "interval" and one.key != "irm_deviations[]"],
+        "intervals": [_row(one) for one in besides if one.kind == "interval" and "_deviations[]" not in one.key],
         "flags": [_row(one) for one in besides if one.kind == "flag"],
         **{
             name: sorted({one.key for one in besides if one.kind in kinds})

@@ -66,7 +66,7 @@ def _obstacles(ledger: Ledger, gate: Gate, decision: Decision) -> list[str]:
 
 def _flags(ledger: Ledger, names: list[str]) -> list[str]:
     return [
-        f"The step {step.name!r} moved the IRM by {step.effect.best.irm_points:+.2f} points, and was expected to go"
+        f"The step {step.name!r} moved the IRM by {effect_in_words(step.effect.best)}, and was expected to go"
         f" {step.expected}. It needs an explanation."
         for step in ledger.record(Parametric).steps
         if step.name in names

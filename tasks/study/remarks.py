@@ -42,10 +42,11 @@ def of_effects(effects: Iterable[Effect]) -> list[str]:
         "A shift's effect is measured from the earlier case under the same shift, which takes its LOLE to exactly"
         " 0.1. It holds for the anchor that the shifts start from, whose own noise is not in its interval.": "shift"
         in bases,
-        "This stage was recorded without smooth anchors, so a Tan 45's effect includes the noise of choosing among"
-        " Policy 5's fits.": "policy_5" in bases,
+        "Where a stage was recorded without smooth anchors, or the earlier case cannot be shifted, an effect is the"
+        " plain difference of two IRMs. It then includes the noise of choosing among Policy 5's fits.": "policy_5"
+        in bases,
         'An effect with a figure under "To settle" is within noise. About that many replications would show its sign,'
-        f" or that it is under {NEGLIGIBLE_POINTS} points.": any(effect.replications_to_settle for effect in effects),
+        f" or narrow it to ± {NEGLIGIBLE_POINTS} points.": any(effect.replications_to_settle for effect in effects),
     }
     return [line for line, holds in lines.items() if holds]
 
@@ -76,13 +77,16 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def cautions_of(named: Named) -> list[str]:
-    """One line for many cases. Their notes have the figures."""
-    if not (names := [name for name, found in named if found.cautions]):
-        return []
-    return [
+    """One line for each kind. Their notes have the figures."""
+    unbracketed = [name for name, found in named if found.smooth and not found.smooth.bracketed]
+    others = [name for name, found in named if found.cautions and (not found.smooth or found.smooth.bracketed)]
+    lines = {
+        f"A knee is not bracketed by the margins in: {_listed(unbracketed)}. An effect that is measured from or to"
+        " such a case is unreliable. Give a wider range of margins, or more replications.": unbracketed,
         f"Policy 5's fits land over {FAR_POINTS} points from the smooth anchor, or extrapolate an LCR, in:"
-        f" {_listed(names)}. That bears on those cases' IRM and LCRs, and on no effect."
-    ]
+        f" {_listed(others)}. That bears on those cases' IRM and LCRs, and on no effect.": others,
+    }
+    return [line for line, names in lines.items() if names]
 
 
 def _of_cases(named: Named) -> list[str]:

@@ -47,8 +47,14 @@ def requirement_in_words(found: Requirement) -> str:
     return f"IRM {found.irm_percent:.2f}%{noise}; LCRs {lcrs}"
 
 
+def noise_of(effect: Effect) -> Cell:
+    return half_width(effect.irm_interval) if effect.bracketed else "unreliable"
+
+
 def effect_in_words(effect: Effect) -> str:
     noise = [f"± {half_width(effect.irm_interval):.2f} at 95%"] if effect.irm_interval else ["with no interval"]
+    if not effect.bracketed:
+        noise.append("unreliable, as a knee is not bracketed")
     if count := effect.replications_to_settle:
         noise.append(f"within noise, which about {count:,} replications would settle")
     return f"{effect.irm_points:+z.2f} points ({'; '.join(noise)})"
@@ -74,9 +80,7 @@ def _comparison(found: Requirement | None, change: Impact | None, localities: Se
     effect, lcrs = change and change.best, found.lcr_percent if found else {}
     cells: list[Cell] = [METHOD_TITLES[found.method], found.irm_percent] if found else [None, None]
     cells.append(found.smooth.irm_percent if found and found.smooth else None)
-    cells += (
-        [effect.irm_points, half_width(effect.irm_interval), effect.replications_to_settle] if effect else 3 * [None]
-    )
+    cells += [effect.irm_points, noise_of(effect), effect.replications_to_settle] if effect else 3 * [None]
     for name in localities:
         own = (effect.lcr_points.get(name), half_width(effect.lcr_intervals.get(name))) if effect else (None, None)
         cells += [lcrs.get(name), *own]

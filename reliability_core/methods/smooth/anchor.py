@@ -28,7 +28,7 @@ def smooth_anchor(
         tan45_percent=dict(zip(lcr_percent, knees.tolist(), strict=True)),
         corner_percent=corner_percent,
     )
-    return replace(anchor, bracketed=not bracketing_notes(anchor, srm_percent))
+    return replace(anchor, bracketed=not _bracketing_cautions(anchor, srm_percent))
 
 
 def smooth_deviations(
@@ -52,23 +52,26 @@ def smooth_deviations(
     return np.vstack([irms, lcrs.T]), float(outside.any(axis=1).mean())
 
 
-def bracketing_notes(anchor: SmoothAnchor, srm_percent: Sequence[float]) -> list[str]:
+def _bracketing_cautions(anchor: SmoothAnchor, srm_percent: Sequence[float]) -> list[str]:
     """One for each curve whose knee is outside its points."""
-    notes = []
+    cautions = []
     for name, knee in anchor.tan45_percent.items():
         is_below = knee <= srm_percent[0] and anchor.corner_percent is None
         if is_below or knee >= srm_percent[-1]:
             slope, end, more = ("flatter", "first", "lower") if is_below else ("steeper", "last", "higher")
-            notes.append(
+            cautions.append(
                 f"The knee of {name}'s curve is not bracketed: as a whole it is {slope} than -1 at every margin. The"
-                f" smooth anchor takes its {end} margin, so neither it nor an effect measured by it can be relied on."
-                f" Add {more} margins."
+                f" smooth anchor takes its {end} margin, so neither it nor an effect measured by it can be relied on,"
+                f" and Policy 5's fit may rest on noise. Add {more} margins."
             )
-    return notes
+    return cautions
 
 
-def distance_cautions(irm_percent: float, anchor: SmoothAnchor) -> list[str]:
-    if not anchor.bracketed or abs(gap := irm_percent - anchor.irm_percent) <= FAR_POINTS:
+def smooth_cautions(irm_percent: float, anchor: SmoothAnchor, srm_percent: Sequence[float]) -> list[str]:
+    """On Policy 5's `irm_percent`, or on the smooth anchor if that cannot be its measure."""
+    if not anchor.bracketed:
+        return _bracketing_cautions(anchor, srm_percent)
+    if abs(gap := irm_percent - anchor.irm_percent) <= FAR_POINTS:
         return []
     return [
         f"Policy 5's fits put the IRM at {irm_percent:.2f}%, which is {abs(gap):.2f} points"

@@ -8,7 +8,7 @@ from reliability_core.methods.margins import MarginSolver
 from reliability_core.methods.no_limits import unlimited_localities
 from reliability_core.methods.resampling import DEVIATION_PLACES, interval
 from reliability_core.methods.results import Curve, SmoothAnchor
-from reliability_core.methods.smooth.anchor import bracketing_notes, smooth_anchor, smooth_deviations
+from reliability_core.methods.smooth.anchor import smooth_anchor, smooth_deviations
 from reliability_core.methods.smooth.corner import find_corner
 from reliability_core.model.series import Floats
 
@@ -27,7 +27,7 @@ def measure_smooth_anchor(solver: MarginSolver, curve: Curve) -> tuple[SmoothAnc
     if is_flat and (corner := find_corner(solver, curve)):
         anchor, corner_deviations = smooth_anchor(margins, lcrs, corner.srm_percent), corner.deviations
     if not anchor.bracketed or not len(curve.linear_lcr_deviations):
-        return anchor, np.empty((0, 0)), bracketing_notes(anchor, margins)
+        return anchor, np.empty((0, 0)), []
     curves, moves = np.array(list(lcrs.values())), curve.linear_lcr_deviations.transpose(0, 2, 1)
     deviations, unbracketed_share = smooth_deviations(anchor, margins, curves, moves, corner_deviations)
     own = anchor.irm_percent, *anchor.lcr_percent.values()

@@ -79,6 +79,12 @@ def test_without_smooth_anchors_or_like_methods_the_filed_difference_stands(solv
     assert impact(released, solved).best.basis == "policy_5"
 
 
+def test_an_effect_from_a_knee_that_is_not_bracketed_says_so(solved):
+    beyond = replace(solved, smooth=replace(solved.smooth, bracketed=False), linear_deviations=())
+    own = impact(beyond, solved).smooth
+    assert (own.bracketed, own.irm_interval, impact(solved, solved).smooth.bracketed) == (False, None, True)
+
+
 def test_too_few_replications_give_no_interval():
     before, after = (single_shift(Evaluator(), CASE, NEAR_THE_ANCHOR_MW, 29, zones) for zones in (["A"], ["J"]))
     assert effect_of([(before, after)]).irm_interval is None

@@ -4,6 +4,7 @@ from html import unescape
 
 import pytest
 
+from reliability_core.methods.impact import impact
 from tasks.report.html import render_html
 from tests.tasks.report.studies import Builder, bare, none_adopted, unpromoted
 
@@ -87,3 +88,21 @@ def test_the_top_says_that_the_current_irm_stands_and_that_the_case_has_not_conv
     assert "Cautions Not converged at 1,000." in page["summary"]
     assert "left out. They would move the smooth anchor's IRM by +0.36 points (± 0.12 at 95%)." in page["summary"]
     assert "+35.5 No, left out" in page["assumptions"]
+
+
+@pytest.mark.parametrize("smooth", [True, False])
+def test_the_lock_down_table_has_every_lcr_whichever_columns_are_empty(smooth):
+    page = sections(Builder(localities=["GJ", "LCR J", "K"], smooth=smooth).report())
+    assert "LCR GJ % LCR LCR J % LCR K % Locked case" in page["waterfall"]
+    assert "Against % Outcome No wind" in page["sensitivities"]
+
+
+def test_an_effect_whose_knee_is_not_bracketed_is_marked_and_cautioned():
+    report = Builder().report()
+    first, second = report.parametric.steps
+    found = replace(first.requirement, smooth=replace(first.requirement.smooth, bracketed=False), cautions=("Beyond.",))
+    steps = replace(first, requirement=found, effect=impact(report.parametric.start, found)), second
+    page = sections(replace(report, parametric=replace(report.parametric, steps=steps)))
+    assert "Retirements Tan 45 17.30 17.07 +0.45 unreliable" in page["waterfall"]
+    assert "A knee is not bracketed by the margins in: Retirements." in page["waterfall"]
+    assert "Retirements +0.45 17.07 Unreliable" in page["appendix"]

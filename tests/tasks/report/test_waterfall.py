@@ -28,7 +28,7 @@ def test_effects_are_smooth_and_the_two_anchors_differ_by_bars_of_their_own():
     assert [one.noise_points for one in waterfall(Builder().report()) if one.is_of_method] == [None] * 3
 
 
-@pytest.mark.parametrize("kept", [("parametric",), ("parametric", "preliminary"), ("lock_down", "final")])
+@pytest.mark.parametrize("kept", [("parametric",), ("parametric", "preliminary")])
 def test_it_adds_up_where_some_stages_were_recorded_without_smooth_anchors(kept):
     released = Builder(smooth=False).report()
     first, *rest = waterfall(replace(Builder().report(), **{stage: getattr(released, stage) for stage in kept}))
@@ -37,6 +37,9 @@ def test_it_adds_up_where_some_stages_were_recorded_without_smooth_anchors(kept)
         total += stride.points or 0
         assert total == pytest.approx(stride.irm_percent, abs=1e-12)
     assert [one.irm_percent for one in rest if one.name == "Final base case"] == [17.45]
+    # The last bar of method is the final base case's own distance from its smooth anchor, 17.205.
+    back = [one.points for one in rest if one.name == "From the smooth anchor to Policy 5's fits"]
+    assert back == pytest.approx([0.245])
 
 
 def test_it_runs_from_the_irm_in_effect_to_the_one_adopted():

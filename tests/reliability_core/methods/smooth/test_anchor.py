@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from reliability_core.methods.fits import ranked_anchors
-from reliability_core.methods.smooth.anchor import bracketing_notes, distance_cautions, smooth_anchor
+from reliability_core.methods.smooth.anchor import smooth_anchor, smooth_cautions
 from tests.reliability_core.methods.smooth import known
 
 MARGINS = known.PLACEMENTS[0]
@@ -59,10 +59,9 @@ def test_points_crowded_into_one_place_carry_no_more_weight():
 def test_a_knee_outside_the_points_is_said_to_be(margins, end, advice):
     found = smooth_anchor(margins, {"J": HYPERBOLA(margins)})
     assert (found.bracketed, found.irm_percent) == (False, end)
-    (note,) = bracketing_notes(found, margins)
+    (note,) = smooth_cautions(KNEE, found, margins)
     assert "J's curve is not bracketed" in note
     assert f"Add {advice} margins" in note
-    assert distance_cautions(KNEE, found) == []
 
 
 @pytest.mark.parametrize("curve", [lambda x: 90 + 0 * x, lambda x: 90 - 0.5 * x, lambda x: 90 + np.log(x - 13)])
@@ -75,6 +74,6 @@ def test_a_flat_or_rising_curve_has_its_knee_at_the_corner(curve):
 
 def test_a_fit_more_than_a_quarter_point_away_is_cautioned():
     found = smooth_anchor(MARGINS, {"J": HYPERBOLA(MARGINS)})
-    assert distance_cautions(KNEE + 0.2, found) == distance_cautions(KNEE - 0.2, found) == []
-    assert "0.3" in (caution := distance_cautions(KNEE - 0.35, found)[0])
+    assert smooth_cautions(KNEE + 0.2, found, MARGINS) == smooth_cautions(KNEE - 0.2, found, MARGINS) == []
+    assert "0.3" in (caution := smooth_cautions(KNEE - 0.35, found, MARGINS)[0])
     assert "below the smooth anchor" in caution

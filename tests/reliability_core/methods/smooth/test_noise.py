@@ -67,10 +67,9 @@ def test_a_curve_with_no_knee_takes_the_corner_and_its_noise(exact_corner):
     assert found.irm_interval.low < found.irm_percent < found.irm_interval.high
 
 
-def test_a_flat_curve_far_above_the_corner_has_no_interval_and_says_why():
-    found, deviations, (note,) = measure_smooth_anchor(solver(), with_k_flat(np.arange(21, 24.6, 0.5)))
+def test_a_flat_curve_far_above_the_corner_has_no_interval():
+    found, deviations, _ = measure_smooth_anchor(solver(), with_k_flat(np.arange(21, 24.6, 0.5)))
     assert (found.bracketed, found.corner_percent, found.irm_interval, deviations.size) == (False, None, None, 0)
-    assert "K's curve is not bracketed" in note
 
 
 def test_a_knee_that_noise_could_put_outside_the_margins_is_noted():
