@@ -9,9 +9,10 @@ import numpy as np
 
 from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.case import Case
+from reliability_core.model.increment import Increment
 from reliability_core.model.problems import InputError, Problem
 from reliability_core.model.series import Floats
-from reliability_core.simulation.increments import Increment, by_pass, can_share_passes
+from reliability_core.simulation.increments import by_pass, can_share_passes
 from reliability_core.simulation.lines import Line, LineLole
 from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
 from reliability_core.simulation.shards import Timed, increments_shard, scan_shard, simulate_shard, trials_shard

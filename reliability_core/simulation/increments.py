@@ -1,4 +1,4 @@
-"""Units added to a case, and how a scan with limited resources tries several such additions in one pass.
+"""How a scan with limited resources tries several increments in one pass.
 
 The limited units of all the increments join the case, and a trial withholds those that are not its own. The others
 stand in a small case apart, with a plant for each increment, whose output a trial adds to its zone hour by hour. Units
@@ -7,31 +7,20 @@ screens, which leave them out, still hold.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reliability_core.model.case import Case
+from reliability_core.model.increment import Increment
 from reliability_core.model.resources import limited_resources
 from reliability_core.model.rows import PlannedOutage, Plant, Unit
 from reliability_core.simulation.arrays import NONE, Integers
 from reliability_core.simulation.replication import System, build_system
 
 _MOST_INCREMENTS, _MOST_LIMITED_UNITS = 60, 16  # in one pass, as every trial pays a little for the others' units
-
-
-@dataclass(frozen=True)
-class Increment:
-    """New units in one zone of the study area, in no plant."""
-
-    units: tuple[Unit, ...]
-    planned_outages: tuple[PlannedOutage, ...] = ()
-
-    def added_to(self, case: Case) -> Case:
-        outages = (*case.planned_outages, *self.planned_outages)
-        return replace(case, units=(*case.units, *self.units), planned_outages=outages)
 
 
 class Choices(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 
 from reliability_core.model.adjustments import Adjustment
 from reliability_core.model.case import Case
+from reliability_core.model.increment import Increment
 from reliability_core.model.series import Floats
 from reliability_core.simulation.arrays import NONE, Integers
 from reliability_core.simulation.assess import assess
@@ -19,7 +20,7 @@ from reliability_core.simulation.ceilings import daily_ceiling
 from reliability_core.simulation.compiling.ahead import compile_kernel
 from reliability_core.simulation.demand import level_probabilities, one_level
 from reliability_core.simulation.follow import follow
-from reliability_core.simulation.increments import Choices, Increment, build_choices, with_limited_units
+from reliability_core.simulation.increments import Choices, build_choices, with_limited_units
 from reliability_core.simulation.indices import INDEX_NAMES
 from reliability_core.simulation.journal import NOTHING, Journal, empty_journal
 from reliability_core.simulation.lending import LENDER

@@ -182,3 +182,10 @@ def test_a_real_difference_is_printed_with_digits_enough_to_see_it(capsys):
     assert under["Gained,"] == "lcr_source fit simulation"
     assert under["Outside"] == "irm_percent 20 21 +1 outside 19.5 to 20.5"
     assert under["Within"] == "lcr_percent.J 80 80.000001 +1e-06 within 79 to 81"
+
+
+def test_advice_and_resamples_follow_the_intervals_and_are_no_figures():
+    recorded = {"effect": {"replications_to_settle": 4000}, "linear_deviations": [[0.1, 0.2]], "rating_notes": ["Old."]}
+    again = {"effect": {"replications_to_settle": 5000}, "linear_deviations": [[0.2, 0.3]], "rating_notes": ["New."]}
+    comparison = verdict_on(recorded, again)["comparison"]
+    assert (comparison["figures"], len(comparison["intervals"])) == ("identical", 1)

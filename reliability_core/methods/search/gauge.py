@@ -12,6 +12,7 @@ import numpy as np
 from reliability_core.methods.search.samples import Plan, Samples
 from reliability_core.methods.search.terms import Path, Stretch
 from reliability_core.model.case import Case
+from reliability_core.model.increment import Increment
 from reliability_core.model.series import Floats
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.scenarios import Scenario
@@ -19,7 +20,6 @@ from reliability_core.simulation.trials import Trials
 
 if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
-    from reliability_core.simulation.increments import Increment
 
 _SAMPLED_TRIALS = 13
 _MOST_WITH_SAMPLES = 513  # on a line whose every trial comes back replication by replication

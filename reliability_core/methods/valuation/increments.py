@@ -6,9 +6,9 @@ from reliability_core.methods.valuation.elcc import class_named
 from reliability_core.model.adjustments import rated_mw, resized, study_units
 from reliability_core.model.capacity import counted_units
 from reliability_core.model.case import Case
+from reliability_core.model.increment import Increment
 from reliability_core.model.problems import InputError
 from reliability_core.model.rows import Unit
-from reliability_core.simulation.increments import Increment
 
 PERFECT = "perfect"
 DEFAULT_EFFICIENCY = 0.85

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from reliability_core.model.adjustments import resized, study_units, with_dated_maintenance
+from reliability_core.model.increment import Increment
 from reliability_core.simulation.evaluator import Evaluator
-from reliability_core.simulation.increments import Increment, by_pass
+from reliability_core.simulation.increments import by_pass
 from reliability_core.simulation.lines import Line
 from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
 from reliability_core.simulation.shards import simulate_shard
