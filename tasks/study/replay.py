@@ -13,8 +13,8 @@ from tasks.study.loading import LoadedStudy, read_again
 from tasks.study.records import Approval
 
 
-def study_of(store: Store, record: RunRecord, stages: dict[str, Any]) -> LoadedStudy:
-    """From the run's snapshot, with the decisions that it went by."""
+def study_of(store: Store, record: RunRecord, stages: dict[str, Any] | None = None) -> LoadedStudy:
+    """From the run's snapshot, with the decisions that it went by. `stages` are those of its result."""
     start = record.start
     files = {name: kept_file(store, sha256) for name, sha256 in start["inputs"]["files"].items()}
     last_year = kept_case(store, start["inputs"]["cases"]["last year's case"])
@@ -25,7 +25,7 @@ def study_of(store: Store, record: RunRecord, stages: dict[str, Any]) -> LoadedS
     passed = Decision(by="A replay", why="A replay", explanations={s.change.name: "A replay" for s in study.steps})
     decisions: dict[Gate, Decision] = {gate: passed for gate in GATES if gate != "adoption"}
     decisions |= {gate: decision for gate, decision in made.items() if gate in ("promotion", "adoption")}
-    replications = start["request"]["replications"] or study.replications or _by_an_older_rule(stages)
+    replications = start["request"]["replications"] or study.replications or _by_an_older_rule(stages or {})
     study = replace(study, name=start["subject"], seed=start["seed"], replications=replications, decisions=decisions)
     return LoadedStudy(study, (), start["study_folder"], files)
 

@@ -146,6 +146,8 @@ def convergence_cautions(session: Session, case: Case, found: Requirement) -> tu
     further = session.solver.converged(case, found, session.request.max_replications)
     if further.convergence.status == "converged" and (count := further.indices.replications) > found.replications:
         advice = f"It converges at {count:,}: to use that all year, put replications = {count} in the study file."
+    elif further.convergence.status == "not_converged":
+        advice = f"It needs more than the maximum of {session.request.max_replications:,}: raise --max-replications."
     else:
         advice = f"By the convergence rule: {further.convergence.message}"
     return (f"{found.convergence.message.replace(' asked for', ' of this study')} {advice}",)

@@ -78,7 +78,7 @@ def test_a_replay_searches_again(asked, tmp_path):
     session, store = opened(asked), Store(asked.store)
     record = read_run(store, session.run.id)
     assert [entry.kind for entry in record.entries] == ["start", "evaluation", "neighbours", "end"]
-    again = opened(asked, (study_of(store, record, {}), str(tmp_path / "scratch")))
+    again = opened(asked, (study_of(store, record), str(tmp_path / "scratch")))
     assert (again.run.answers.counts["computed"], again.study.preliminary_case) == (1, session.study.preliminary_case)
 
 
