@@ -22,7 +22,7 @@ def _two_runs():
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as kernels:
         environments = os.environ, os.environ | {"NUMBA_CACHE_DIR": kernels}
         first, second = (json.loads(run_tan45(_COMMAND, folder, one).stdout) for one in environments)
-        return first, second, files_in(Path(kernels))
+        return first, second, files_in(Path(kernels) / "kernels")  # the engine's identifier is kept beside them
 
 
 def first_study_in_floors():
@@ -33,7 +33,7 @@ def first_study_in_floors():
         started = time.monotonic()
         seconds = cpu_seconds_of(["study"], folder, os.environ | fresh, lambda: floors.draw(10))
         wall_seconds = time.monotonic() - started
-        assert files_in(Path(fresh["NUMBA_CACHE_DIR"]))
+        assert files_in(Path(fresh["NUMBA_CACHE_DIR"]) / "kernels")
     detail = f"{seconds:.0f} CPU-s in {wall_seconds:.0f} s, with a floor of {1e6 * floors.each_seconds:.0f} µs"
     what = "`make study` with compiling, over all its processes, in thousands of floors"
     return Figure(what, seconds / floors.each_seconds / 1000, detail, at_most=900)
