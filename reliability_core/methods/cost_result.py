@@ -13,13 +13,12 @@ from reliability_core.methods.events import MANY_EVENTS, Events, is_random, wide
 from reliability_core.methods.exchanges import Exchanges
 from reliability_core.methods.resampling import interval
 from reliability_core.methods.results import Interval
-from reliability_core.methods.search.terms import CRITERION_DAYS, MOST_DAYS
+from reliability_core.methods.search.terms import CRITERION_DAYS, LOWEST_ON_CRITERION_DAYS, MOST_DAYS
 from reliability_core.model.problems import InputError
 from reliability_core.model.series import Floats
 from reliability_core.simulation.indices import Estimate
 from reliability_core.simulation.scenarios import ALL_LEVELS
 
-_LOWEST_ON_CRITERION_DAYS = 0.097
 _TAIL = 0.05
 _NEAR_THE_EDGE = 0.9
 _SUSPECT_ERRORS = 3
@@ -175,7 +174,7 @@ def _risk_notes(exchanges: Exchanges, found: Survey, result: LeastCost) -> Itera
         yield f"The check failed: simulated in full, the answer has a LOLE of {lole.mean:.5f} days a year."
     if fresh.mean - CRITERION_DAYS > _SUSPECT_ERRORS * hypot(fresh.se or np.inf, lole.se or 0.0):
         yield f"On further replications LOLE is {fresh} days a year: the search has fitted noise. Use more of them."
-    if lole.mean >= _LOWEST_ON_CRITERION_DAYS:
+    if lole.mean >= LOWEST_ON_CRITERION_DAYS:
         return
     only = f"LOLE is only {lole.mean:.4f} days a year"
     if any(row.cost.min() < found.best.cost for row in exchanges.rows_through(found.best.mw, result.tolerance_mw)):

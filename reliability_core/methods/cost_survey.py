@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reliability_core.methods.events import FEWEST_REPLICATIONS
 from reliability_core.methods.exchanges import Exchanges, Trial, TrialRow
-from reliability_core.methods.resampling import _FEWEST_REPLICATIONS, RESAMPLES, _lole_factors
+from reliability_core.methods.resampling import RESAMPLES, _lole_factors
 from reliability_core.methods.search.terms import MOST_DAYS
 from reliability_core.model.series import Floats
 
@@ -35,7 +36,7 @@ def survey(exchanges: Exchanges, best: Trial, step_mw: float, tolerance_mw: floa
     found = exchanges.best_of(rows, best)
     if found is not best:
         best = exchanges.descend(found, min(step_mw, float(np.abs(found.mw - best.mw).max())) / 2, tolerance_mw)
-    if exchanges.replications < _FEWEST_REPLICATIONS:
+    if exchanges.replications < FEWEST_REPLICATIONS:
         return Survey(best, np.empty((0, len(best.mw))), float(radii_mw[0]))
     central = exchanges.rows_through(best.mw, 2 * step_mw)
     exchanges.simulate(central)

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from reliability_core.methods.margins import MarginSolver, Solution
 from reliability_core.methods.results import CurvePoint
-
-_LOWEST_ON_CRITERION_DAYS = 0.097
+from reliability_core.methods.search.terms import LOWEST_ON_CRITERION_DAYS
 
 
 def curve_notes(
@@ -32,8 +31,8 @@ def _findings(localities: Sequence[str], solution: Solution) -> Iterator[str]:
     for name, found in zip(localities, solution.targets, strict=True):
         if found.outcome == "never_binds":
             yield f"{name} alone meets the criterion with no capacity, so all of it is its target"
-    if solution.joint.best_value < _LOWEST_ON_CRITERION_DAYS:
+    if solution.joint.best_value < LOWEST_ON_CRITERION_DAYS:
         why = "a locality has no more to give" if solution.joint.outcome == "never_binds" else "the next MW passes 0.1"
-        yield f"LOLE is under {_LOWEST_ON_CRITERION_DAYS} days a year, because {why}"
+        yield f"LOLE is under {LOWEST_ON_CRITERION_DAYS} days a year, because {why}"
     if solution.target_mw.min() < 0 < solution.target_mw.max():
         yield "the initial targets have opposite signs, so the multipliers are outside 0 to 1"

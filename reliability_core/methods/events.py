@@ -22,6 +22,7 @@ from reliability_core.simulation.scenarios import ALL_LEVELS, Scenario
 
 # Below the first an error cannot be trusted, and from the second a normal interval serves. See docs/valuation.md.
 FEWEST_EVENTS, MANY_EVENTS = 10, 50
+FEWEST_REPLICATIONS = 30  # for any interval
 ERRORS_IN_95_PERCENT = 1.96
 TOO_FEW = "Too few"  # how every such note begins
 _MOST_NAMES = 6

@@ -14,9 +14,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from reliability_core.methods.events import FEWEST_REPLICATIONS
 from reliability_core.methods.fits import Corners, anchor_with_corners, ranked_fits
 from reliability_core.methods.margins import MarginSolver, Solution, shift_direction
 from reliability_core.methods.results import Curve, Interval
+from reliability_core.methods.search.batch import samples_at_answers
 from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.response import Response
 from reliability_core.methods.search.terms import CRITERION_DAYS
@@ -25,16 +27,14 @@ from reliability_core.simulation.lines import Line
 from reliability_core.simulation.scenarios import ALL_LEVELS
 
 RESAMPLES, DEVIATION_PLACES = 500, 5
-_FEWEST_REPLICATIONS = 30
 _GRADIENT_STEP_OF_PEAK = 0.003
 _GRADIENT_DIVISOR, _SMALLEST_GRADIENT_RUN = 8, 125
-_LEAST_SPREAD = 0.01  # of LOLE's logarithm, on each side of the criterion, for its slope
 
 
 def resample_curves(solver: MarginSolver, solutions: Sequence[Solution], replications: int) -> tuple[Floats, Floats]:
     """LCRs, and their linear deviations, as `[resample, point, locality]`. Too few replications give no resamples."""
     shifts, localities = solver.shifts, len(solver.shifts.localities)
-    if not solutions or replications < _FEWEST_REPLICATIONS:
+    if not solutions or replications < FEWEST_REPLICATIONS:
         return np.empty((0, len(solutions), localities)), np.empty((0, len(solutions), localities))
     samples = [_samples(found) for solution in solutions for found in (*solution.targets, solution.joint)]
     samples += _at_answers(solver.gauge, [solution.joint for solution in solutions], replications)
@@ -60,7 +60,7 @@ def resample_curves(solver: MarginSolver, solutions: Sequence[Solution], replica
 
 def linear_deviations_of(gauge: Gauge, found: Response, replications: int, seed: int) -> Floats:
     """How far one search's answer moves in each resample."""
-    if replications < _FEWEST_REPLICATIONS:
+    if replications < FEWEST_REPLICATIONS:
         return np.empty(0)
     (samples,) = _at_answers(gauge, [found], replications)
     return _moved_linearly(found, _lole_factors(samples[:, None], seed)[:, 0]) - found.best_x
@@ -68,7 +68,7 @@ def linear_deviations_of(gauge: Gauge, found: Response, replications: int, seed:
 
 def resample_search(found: Response, seed: int) -> Floats:
     """The answer of one search in each resample. The draws are those of any curves on as many replications."""
-    if len(samples := _samples(found)) < _FEWEST_REPLICATIONS:
+    if len(samples := _samples(found)) < FEWEST_REPLICATIONS:
         return np.empty(0)
     return _moved(found, _lole_factors(samples[:, None], seed)[:, 0])
 
@@ -78,11 +78,7 @@ def _samples(found: Response) -> Floats:
 
 
 def _at_answers(gauge: Gauge, responses: Sequence[Response], replications: int) -> list[Floats]:
-    """One pass samples the answers that were not sampled on the way."""
-    unsampled = [found for found in responses if found.best_x not in found.sampled]
-    more = gauge.sample([(found.search.path, found.best_x) for found in unsampled], {ALL_LEVELS: replications})
-    own = dict(zip(unsampled, more, strict=True))
-    return [own[found].values[ALL_LEVELS] if found in own else _samples(found) for found in responses]
+    return [samples.values[ALL_LEVELS] for samples in samples_at_answers(gauge, responses, {ALL_LEVELS: replications})]
 
 
 def _lole_factors(samples: Floats, seed: int) -> Floats:
@@ -98,9 +94,8 @@ def _moved(found: Response, factor: Floats) -> Floats:
 
 
 def _moved_linearly(found: Response, factor: Floats) -> Floats:
-    """The slope is taken over the range in which LOLE is in doubt. A search that ran out of capacity stays there."""
-    spread = max(2 * found.relative_doubt(), _LEAST_SPREAD)
-    mw_per_log = found.shape.mw_per_log(spread) if found.outcome == "found" else 0.0
+    """A search that ran out of capacity stays there."""
+    mw_per_log = found.mw_per_log_in_doubt() if found.outcome == "found" else 0.0
     return np.asarray(found.best_x - mw_per_log * np.log(factor))
 
 

@@ -14,7 +14,13 @@ from reliability_core.methods.resampling import interval, linear_deviations_of, 
 from reliability_core.methods.search.batch import find
 from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.surface import Surface
-from reliability_core.methods.search.terms import CRITERION_DAYS, TOLERANCE_OF_PEAK, Path, Search
+from reliability_core.methods.search.terms import (
+    CRITERION_DAYS,
+    LOWEST_ON_CRITERION_DAYS,
+    TOLERANCE_OF_PEAK,
+    Path,
+    Search,
+)
 from reliability_core.methods.shifts import CapacityShifts
 from reliability_core.model.case import Case
 from reliability_core.model.problems import InputError
@@ -24,7 +30,6 @@ if TYPE_CHECKING:
     from reliability_core.simulation.evaluator import Evaluator
 
 _FIRST_WINDOW_OF_PEAK = 0.015
-_LOWEST_ON_CRITERION_DAYS = 0.097
 
 
 class OutOfReachError(InputError):
@@ -81,7 +86,7 @@ def single_shift(
         perfect_mw=dict(zip(case.study_zones, perfect_mw.tolist(), strict=True)),
         curves=None,
         details=(detail,),
-        notes=(detail, *[coarse] * (lole.mean < _LOWEST_ON_CRITERION_DAYS), *too_few),
+        notes=(detail, *[coarse] * (lole.mean < LOWEST_ON_CRITERION_DAYS), *too_few),
         irm_deviations=as_deviations(resampled[0] - irm),
         linear_deviations=tuple(as_deviations(row) for row in deviations if len(row)),
     )

@@ -8,13 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from reliability_core.methods.convergence import TARGET_RELATIVE_SE, relative_se
+from reliability_core.methods.events import ERRORS_IN_95_PERCENT
 from reliability_core.methods.requirement import Requirement
 from reliability_core.methods.search.terms import CRITERION_DAYS
 from reliability_core.simulation.indices import Estimate
 from tasks.curve_plot import BLUE, VERMILION, draw_curves
 from tasks.report.svg import INK, WIDTH_INCHES, fitted, inches_of, row_axes, write_beside
-
-_ERRORS_IN_95_PERCENT = 1.96
 
 
 def curves_chart(found: Requirement) -> Figure | None:
@@ -34,7 +33,7 @@ def estimates_chart(named: Sequence[tuple[str, Estimate]], axis_title: str, form
         return None
     labels = [fitted(name, 2.9) for name, _ in named]
     figure, axes = row_axes(len(named), 0.24, 0.2 + max(map(inches_of, labels)), 0.65, 0.05, 0.45)
-    means, noise = [one.mean for _, one in named], [_ERRORS_IN_95_PERCENT * (one.se or 0) for _, one in named]
+    means, noise = [one.mean for _, one in named], [ERRORS_IN_95_PERCENT * (one.se or 0) for _, one in named]
     axes.barh(range(len(named)), means, 0.62, color=BLUE, xerr=noise, error_kw={"ecolor": INK, "linewidth": 0.8})
     axes.set(xlim=(0, None if any(means) else 1), xlabel=axis_title)
     for row, (label, mean) in enumerate(zip(labels, means, strict=True)):
@@ -70,7 +69,7 @@ def convergence_chart(history: Mapping[int, Estimate]) -> Figure | None:
         return None
     counts = sorted(history)
     means = np.array([history[count].mean for count in counts])
-    noise = _ERRORS_IN_95_PERCENT * np.array([history[count].se for count in counts], dtype=float)
+    noise = ERRORS_IN_95_PERCENT * np.array([history[count].se for count in counts], dtype=float)
     ratios = np.array([relative_se(history[count]) for count in counts], dtype=float)
     figure = Figure(figsize=(WIDTH_INCHES, 2.7), layout="constrained")
     lole, error = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from reliability_core.methods.events import FEWEST_EVENTS
+from reliability_core.methods.events import ERRORS_IN_95_PERCENT, FEWEST_EVENTS
 from reliability_core.methods.results import Interval
 from reliability_core.methods.valuation.accreditation import Accreditation, Factor
 from reliability_core.methods.valuation.interfaces import InterfaceValues
@@ -82,7 +82,7 @@ def _curves(found: ReserveMargin) -> Figure:
         estimates = [getattr(point, name) for point in found.curve]
         means = np.array([one.mean or np.nan for one in estimates])  # a logarithmic axis has no place for zero
         is_sure = np.array([_has_interval(found, one) for one in estimates])
-        noise = np.where(is_sure, [1.96 * (one.se or 0) for one in estimates], np.nan)
+        noise = np.where(is_sure, [ERRORS_IN_95_PERCENT * (one.se or 0) for one in estimates], np.nan)
         axes.errorbar(margins, means, noise, color=BLUE, marker="o", markersize=3, linewidth=1.2, elinewidth=0.8)
         axes.plot(margins, np.where(is_sure, np.nan, means), "o", color=BLUE, mfc="white", markersize=4, zorder=3)
         axes.axvline(found.reserve_margin_percent, color=VERMILION, linestyle="--", linewidth=1)

@@ -9,7 +9,7 @@ import numpy as np
 from reliability_core.methods.search.gauge import Gauge
 from reliability_core.methods.search.grid import by_grid
 from reliability_core.methods.search.response import Response
-from reliability_core.methods.search.samples import Plan, share_of
+from reliability_core.methods.search.samples import Plan, Samples, share_of
 from reliability_core.methods.search.steps import AnySteps, RidingSteps, RoughSteps, Steps
 from reliability_core.methods.search.surface import Surface
 from reliability_core.methods.search.terms import Need, Search
@@ -65,6 +65,13 @@ def find_alone(
         steps.note_progress()
         wanted = steps.next_trials()
     return steps
+
+
+def samples_at_answers(gauge: Gauge, responses: Sequence[Response], plan: Plan) -> list[Samples]:
+    """One pass samples the answers that were not sampled on the way."""
+    unsampled = [found for found in responses if found.best_x not in found.sampled]
+    more = dict(zip(unsampled, gauge.sample([(one.search.path, one.best_x) for one in unsampled], plan), strict=True))
+    return [more.get(found) or found.samples() for found in responses]
 
 
 def _is_unknown(predicted: Response | None) -> bool:

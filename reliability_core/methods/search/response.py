@@ -11,6 +11,7 @@ from reliability_core.methods.search.terms import CLOSE_DAYS, CRITERION_DAYS, EQ
 from reliability_core.model.series import Floats
 
 Ending = Literal["found", "never_binds", "never_met"]
+LEAST_SPREAD = 0.01  # of the metric's logarithm, on each side of the target, for its slope
 _ZERO_DIVISOR = 100  # under a logarithm, the level over this stands in for zero
 
 
@@ -101,6 +102,10 @@ class Response:
         # Below a lowest point that has trials before it, there is nothing to reach.
         beyond = np.maximum(log_level - logs[-1], 0) + np.minimum(log_level - logs[0], 0) * (first == 0 < last)
         return np.asarray(np.clip(np.interp(log_level, logs, x) + beyond * mw_per_log, *self.search.reach))
+
+    def mw_per_log_in_doubt(self) -> float:
+        """The slope over the range in which the target is in doubt."""
+        return self.shape.mw_per_log(max(2 * self.relative_doubt(), LEAST_SPREAD))
 
     def mw_per_log(self, spread: float) -> float:
         """A secant over this much of the metric's logarithm each side of the target, to span any step there."""

@@ -16,6 +16,7 @@ EQUAL = 1e-9  # as a share of any other target: sums in different orders differ 
 
 # A search for the criterion ends on a trial from here up to 0.1: on a grid, and step by step.
 CLOSE_ON_A_GRID_DAYS, CLOSE_DAYS = 0.0999, 0.0995
+LOWEST_ON_CRITERION_DAYS = 0.097  # an answer below this is noted
 # Any search ends on a trial that is this near one that fails.
 TOLERANCE_OF_PEAK = 3e-5
 VALUATION_TOLERANCE_OF_PEAK, TOLERANCE_OF_CLASS, TOLERANCE_OF_INCREMENT = 1e-4, 1e-3, 0.005

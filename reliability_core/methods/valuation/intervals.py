@@ -8,6 +8,7 @@ from math import hypot
 
 from reliability_core.methods.events import (
     ERRORS_IN_95_PERCENT,
+    FEWEST_REPLICATIONS,
     MANY_EVENTS,
     TOO_FEW,
     Events,
@@ -18,7 +19,6 @@ from reliability_core.methods.results import Interval
 from reliability_core.methods.search.samples import Samples
 
 FLAT = 1.5  # a stair is flat if it runs this many times as far as the slope says
-_FEWEST_REPLICATIONS = 30
 _AMPLE_EVENTS = 10 * MANY_EVENTS  # a kind of event that none of so many has shown can matter little
 
 
@@ -58,7 +58,7 @@ class Intervals:
         events = events if self.is_random else None
         if events and events.are_too_few:
             self._too_few[name] = events
-        if min(noise.plan.values()) < _FEWEST_REPLICATIONS:
+        if min(noise.plan.values()) < FEWEST_REPLICATIONS:
             self._lacks_replications |= events is not None
             return None
         if events and events.are_too_few:
@@ -77,7 +77,7 @@ class Intervals:
         """`instead` is what might be changed but the replications."""
         if self._too_few:
             return [wide_interval_note(self._too_few, not self._lacks_replications, instead)]
-        lack = f"{TOO_FEW} replications for an interval. Give at least {_FEWEST_REPLICATIONS}."
+        lack = f"{TOO_FEW} replications for an interval. Give at least {FEWEST_REPLICATIONS}."
         return [lack] * self._lacks_replications
 
 

@@ -8,14 +8,13 @@ import numpy as np
 
 from reliability_core.methods.events import ERRORS_IN_95_PERCENT, MANY_EVENTS, widened
 from reliability_core.methods.results import Interval
-from reliability_core.methods.search.batch import find
+from reliability_core.methods.search.batch import find, samples_at_answers
 from reliability_core.methods.search.gauge import Gauge
-from reliability_core.methods.search.response import Ending, Response
+from reliability_core.methods.search.response import LEAST_SPREAD, Ending, Response
 from reliability_core.methods.search.samples import Plan, Samples
 from reliability_core.methods.search.terms import EQUAL, Search, Target
 from reliability_core.methods.valuation.intervals import FLAT, count_of
 
-_LEAST_SPREAD = 0.01  # of the metric's logarithm, on each side of the target, for its slope
 _MOST_SPREAD = 3.0  # an interval's is less; a target far out of reach can give any
 _TAIL = 0.005  # less than 2.5%, as the events' size is itself judged from few
 _STEEP = 5  # a step is this many times as steep as the trials are overall
@@ -45,10 +44,8 @@ class Root:
 
 
 def roots_of(gauge: Gauge, responses: Sequence[Response], plan: Plan) -> list[Root]:
-    """Of searches that `Lever.search` made. One pass samples the answers that were not sampled on the way."""
-    unsampled = [found for found in responses if found.best_x not in found.sampled]
-    more = dict(zip(unsampled, gauge.sample([(one.search.path, one.best_x) for one in unsampled], plan), strict=True))
-    return [_root(found, more.get(found) or found.samples()) for found in responses]
+    """Of searches that `Lever.search` made."""
+    return [_root(*pair) for pair in zip(responses, samples_at_answers(gauge, responses, plan), strict=True)]
 
 
 def with_whole_stairs(gauge: Gauge, search: Search, root: Root) -> Root:
@@ -78,9 +75,8 @@ def not_ruled_out(gauge: Gauge, search: Search, root: Root, count: float) -> Int
 
 
 def _root(found: Response, samples: Samples) -> Root:
-    # The slope is taken over the range in which the target is in doubt.
     target, doubt = found.search.target, found.relative_doubt()
-    mw_per_log = steady_mw_per_log = found.shape.mw_per_log(max(2 * doubt, _LEAST_SPREAD))
+    mw_per_log = steady_mw_per_log = found.mw_per_log_in_doubt()
     if not isinstance(target, Samples) and (nearest := found.samples().mean):
         doubt *= sqrt(found.level / nearest)  # that trial may be a stair below the target, and have fewer events
     spread = ERRORS_IN_95_PERCENT * doubt
@@ -88,7 +84,7 @@ def _root(found: Response, samples: Samples) -> Root:
         # That range then holds too few events to show a slope. One event is about error² of the metric.
         error = (found.relative_se() or 0.0) if isinstance(target, Samples) else doubt
         spread = widened(doubt, error**2)
-        steady_mw_per_log = found.shape.mw_per_log(min(max(2 * error, spread, _LEAST_SPREAD), _MOST_SPREAD))
+        steady_mw_per_log = found.shape.mw_per_log(min(max(2 * error, spread, LEAST_SPREAD), _MOST_SPREAD))
     root = Root(0.0 - found.best_x, found.gap_mw, found.outcome, samples, mw_per_log / found.level)
     root = replace(root, steady_mw_per_unit=steady_mw_per_log / found.level, level=found.level)
     if not spread and not isinstance(target, Samples):
